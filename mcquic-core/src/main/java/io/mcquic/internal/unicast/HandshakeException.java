@@ -1,0 +1,31 @@
+package io.mcquic.internal.unicast;
+
+import java.io.IOException;
+
+/** A connection could not be established. The message is meant for people. */
+public final class HandshakeException extends IOException {
+  private static final long serialVersionUID = 1;
+
+  /** The cause, as far as a caller would act on it. */
+  public enum Kind {
+    /** The server did not prove that it is the one we asked for. */
+    UNTRUSTED_SERVER,
+    /** The server answered and turned us away. */
+    REFUSED,
+    /** The server did not answer in time. */
+    TIMEOUT,
+    /** Anything else. */
+    OTHER
+  }
+
+  private final Kind kind;
+
+  public HandshakeException(Kind kind, String message) {
+    super(message);
+    this.kind = kind;
+  }
+
+  public Kind kind() {
+    return kind;
+  }
+}
