@@ -1,0 +1,46 @@
+package io.mcquic.fec.internal;
+
+import static io.mcquic.fec.internal.SymbolWindow.BLOCK;
+
+/**
+ * Makes repair symbols. The repair of row r over a run of symbols is the sum of alpha^(r * (s mod
+ * 64)) times symbol s, each zero-padded to the longest.
+ */
+public final class RepairEncoder {
+  /** The number of distinct rows, which are numbered from 0. */
+  public static final int ROWS = Gf256.ORDER;
+
+  private final Combiner combiner;
+  private final byte[] repair;
+
+  /** Makes an encoder for symbols of at most this many bytes. */
+  public RepairEncoder(int symbolSize) {
+    combiner = new Combiner(symbolSize);
+    repair = new byte[symbolSize];
+  }
+
+  /**
+   * Writes one repair and returns its length, that of the longest symbol covered.
+   *
+   * @throws IllegalArgumentException if the run crosses a block's end, a symbol of it is not held,
+   *     or there is no such row
+   */
+  public int encode(
+      SymbolWindow window, long first, int count, int row, byte[] out, int outOffset) {
+    long run = SymbolWindow.runMask(first, count);
+    if (run == 0 || (run & ~window.presentMask(first / BLOCK)) != 0 || row < 0 || row >= ROWS) {
+      throw new IllegalArgumentException(
+          "cannot make row " + row + " over " + count + " symbols from " + first);
+    }
+    int longest = 0;
+    for (int i = 0; i < count; i++) {
+      long id = first + i;
+      int length = window.length(id);
+      longest = Math.max(longest, length);
+      combiner.add(Gf256.coefficient(row, (int) (id % BLOCK)), window.data(id), length);
+    }
+    combiner.finish(repair, longest);
+    System.arraycopy(repair, 0, out, outOffset, longest);
+    return longest;
+  }
+}

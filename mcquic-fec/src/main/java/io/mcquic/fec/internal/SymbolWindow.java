@@ -1,0 +1,168 @@
+package io.mcquic.fec.internal;
+
+import java.util.ArrayDeque;
+
+/**
+ * The source symbols that a sender or receiver retains, by consecutive id.
+ *
+ * <p>A symbol lies at the start of an array of its own and counts as zero-padded. The ring grows to
+ * span the ids in use, so the caller must bound their distance from {@link #start()}.
+ */
+public final class SymbolWindow {
+  /** The number of ids in a block. A repair covers symbols of one aligned block. */
+  public static final int BLOCK = 64;
+
+  private static final int MAX_BLOCKS = 1 << 24;
+
+  private final int symbolSize;
+
+  /** Last in, first out, so that the array most likely in cache is used next. */
+  private final ArrayDeque<byte[]> pool = new ArrayDeque<>();
+
+  private long[] masks = new long[1];
+  private byte[][] symbols = new byte[BLOCK][];
+  private int[] lengths = new int[BLOCK];
+  private long start;
+  private int size;
+
+  /** Makes an empty window for symbols of at most this many bytes. */
+  public SymbolWindow(int symbolSize) {
+    if (symbolSize <= 0) {
+      throw new IllegalArgumentException("symbol size must be positive, not " + symbolSize);
+    }
+    this.symbolSize = symbolSize;
+  }
+
+  /** Returns the lowest id that may be held. */
+  public long start() {
+    return start;
+  }
+
+  /** Returns the number of symbols held. */
+  public int size() {
+    return size;
+  }
+
+  /** Returns whether this symbol is held. */
+  public boolean contains(long id) {
+    return id >= start && (presentMask(id / BLOCK) & bit(id)) != 0;
+  }
+
+  /** Returns a mask whose bit i tells whether symbol {@code block * 64 + i} is held. */
+  public long presentMask(long block) {
+    long distance = block - start / BLOCK;
+    return distance >= 0 && distance < masks.length ? masks[maskIndex(block)] : 0;
+  }
+
+  /** Returns the array of a symbol that is held. Bytes beyond its length are stale. */
+  public byte[] data(long id) {
+    return symbols[heldIndex(id)];
+  }
+
+  /** Returns the length of a symbol that is held. */
+  public int length(long id) {
+    return lengths[heldIndex(id)];
+  }
+
+  /**
+   * Marks a symbol as held and returns its array, with stale content, for the caller to fill. For a
+   * symbol that is held already, only the length changes.
+   */
+  public byte[] put(long id, int length) {
+    if (id < start || length < 0 || length > symbolSize) {
+      throw new IllegalArgumentException(
+          "symbol " + id + " of " + length + " bytes does not fit a window from " + start);
+    }
+    long block = id / BLOCK;
+    if (block - start / BLOCK >= masks.length) {
+      grow(block - start / BLOCK + 1);
+    }
+    int index = index(id);
+    if ((masks[maskIndex(block)] & bit(id)) == 0) {
+      masks[maskIndex(block)] |= bit(id);
+      byte[] pooled = pool.pollLast();
+      symbols[index] = pooled != null ? pooled : new byte[symbolSize];
+      size++;
+    }
+    lengths[index] = length;
+    return symbols[index];
+  }
+
+  /** Frees a symbol, if it is held. */
+  public void remove(long id) {
+    if (contains(id)) {
+      free(id / BLOCK, bit(id));
+    }
+  }
+
+  /** Frees every symbol below an id. The start never moves back. */
+  public void advanceTo(long newStart) {
+    if (newStart <= start) {
+      return;
+    }
+    long lastBlock = newStart / BLOCK;
+    for (long block = start / BLOCK; block <= lastBlock && size > 0; block++) {
+      free(block, block < lastBlock ? -1L : bit(newStart) - 1);
+    }
+    start = newStart;
+  }
+
+  /** Returns the mask, within its block, of a run of ids, or 0 if the run is not inside one. */
+  static long runMask(long first, int count) {
+    if (first < 0 || count <= 0 || count > BLOCK - first % BLOCK) {
+      return 0;
+    }
+    return (-1L >>> (BLOCK - count)) << (first % BLOCK);
+  }
+
+  private void free(long block, long mask) {
+    long freed = masks[maskIndex(block)] & mask;
+    masks[maskIndex(block)] &= ~mask;
+    size -= Long.bitCount(freed);
+    for (; freed != 0; freed &= freed - 1) {
+      int index = maskIndex(block) * BLOCK + Long.numberOfTrailingZeros(freed);
+      pool.addLast(symbols[index]);
+      symbols[index] = null;
+    }
+  }
+
+  private void grow(long blocks) {
+    if (blocks > MAX_BLOCKS) {
+      throw new IllegalArgumentException("a window cannot span " + blocks + " blocks");
+    }
+    int capacity = Integer.highestOneBit((int) blocks - 1) * 2;
+    long[] newMasks = new long[capacity];
+    byte[][] newSymbols = new byte[capacity * BLOCK][];
+    int[] newLengths = new int[capacity * BLOCK];
+    for (int i = 0; i < masks.length; i++) {
+      long block = start / BLOCK + i;
+      int from = maskIndex(block);
+      int to = (int) block & (capacity - 1);
+      newMasks[to] = masks[from];
+      System.arraycopy(symbols, from * BLOCK, newSymbols, to * BLOCK, BLOCK);
+      System.arraycopy(lengths, from * BLOCK, newLengths, to * BLOCK, BLOCK);
+    }
+    masks = newMasks;
+    symbols = newSymbols;
+    lengths = newLengths;
+  }
+
+  private int heldIndex(long id) {
+    if (!contains(id)) {
+      throw new IllegalArgumentException("symbol " + id + " is not held");
+    }
+    return index(id);
+  }
+
+  private int index(long id) {
+    return (int) id & (lengths.length - 1);
+  }
+
+  private int maskIndex(long block) {
+    return (int) block & (masks.length - 1);
+  }
+
+  private static long bit(long id) {
+    return 1L << (id & (BLOCK - 1));
+  }
+}
