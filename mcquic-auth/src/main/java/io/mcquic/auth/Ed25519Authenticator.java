@@ -1,0 +1,82 @@
+package io.mcquic.auth;
+
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import org.bouncycastle.math.ec.rfc8032.Ed25519;
+
+/**
+ * Signs with Ed25519 (RFC 8032), under the name {@code ed25519}. This is the default authenticator.
+ *
+ * <p>Immutable, and safe for use by several threads.
+ */
+public final class Ed25519Authenticator implements SourceAuthenticator {
+  private final byte[] seed;
+  private final byte[] publicKey = new byte[Ed25519.PUBLIC_KEY_SIZE];
+
+  private Ed25519Authenticator(byte[] seed) {
+    this.seed = seed;
+    Ed25519.generatePublicKey(seed, 0, publicKey, 0);
+  }
+
+  /** Returns an authenticator with a new random key. */
+  public static Ed25519Authenticator generate() {
+    byte[] seed = new byte[Ed25519.SECRET_KEY_SIZE];
+    new SecureRandom().nextBytes(seed);
+    return new Ed25519Authenticator(seed);
+  }
+
+  /**
+   * Returns the authenticator of a private key, which is copied.
+   *
+   * @throws IllegalArgumentException if the seed is not 32 bytes long
+   */
+  public static Ed25519Authenticator fromSeed(byte[] seed) {
+    if (seed.length != Ed25519.SECRET_KEY_SIZE) {
+      throw new IllegalArgumentException("an Ed25519 seed has 32 bytes, not " + seed.length);
+    }
+    return new Ed25519Authenticator(seed.clone());
+  }
+
+  @Override
+  public String algorithm() {
+    return "ed25519";
+  }
+
+  @Override
+  public byte[] publicKey() {
+    return publicKey.clone();
+  }
+
+  @Override
+  public int signatureLength() {
+    return Ed25519.SIGNATURE_SIZE;
+  }
+
+  @Override
+  public byte[] sign(byte[] statement) {
+    byte[] signature = new byte[Ed25519.SIGNATURE_SIZE];
+    Ed25519.sign(seed, 0, publicKey, 0, statement, 0, statement.length, signature, 0);
+    return signature;
+  }
+
+  @Override
+  public Verifier verifier(byte[] publicKey) {
+    if (publicKey.length != Ed25519.PUBLIC_KEY_SIZE) {
+      throw new IllegalArgumentException(
+          "an Ed25519 public key has 32 bytes, not " + publicKey.length);
+    }
+    Ed25519.PublicPoint point = Ed25519.validatePublicKeyFullExport(publicKey, 0);
+    if (point == null) {
+      throw new IllegalArgumentException("the Ed25519 public key is not a valid curve point");
+    }
+    return (statement, signature) ->
+        signature.length == Ed25519.SIGNATURE_SIZE
+            && Ed25519.verify(signature, 0, point, statement, 0, statement.length);
+  }
+
+  /** Names the public key only. */
+  @Override
+  public String toString() {
+    return "Ed25519Authenticator[publicKey=" + HexFormat.of().formatHex(publicKey) + "]";
+  }
+}

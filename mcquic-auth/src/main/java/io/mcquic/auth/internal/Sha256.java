@@ -1,0 +1,49 @@
+package io.mcquic.auth.internal;
+
+import java.nio.ByteBuffer;
+import java.security.DigestException;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+
+/** A reusable SHA-256 that writes into the caller's array. For one thread at a time. */
+public final class Sha256 {
+  /** The length of a digest in bytes. */
+  public static final int LENGTH = 32;
+
+  private final MessageDigest digest;
+  private final ByteBuffer number = ByteBuffer.allocate(Long.BYTES);
+
+  /** Starts an empty hash. */
+  public Sha256() {
+    try {
+      digest = MessageDigest.getInstance("SHA-256");
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("this JVM has no SHA-256", e);
+    }
+  }
+
+  /** Adds bytes. */
+  public void update(byte[] bytes, int offset, int length) {
+    digest.update(bytes, offset, length);
+  }
+
+  /** Adds a number as eight bytes, most significant first. */
+  @SuppressWarnings("ByteBufferBackingArray") // Allocated above, so the array is all of it.
+  public void updateLong(long value) {
+    digest.update(number.putLong(0, value).array());
+  }
+
+  /** Writes the digest to the start of an array, and starts an empty hash. */
+  public void finish(byte[] out) {
+    try {
+      digest.digest(out, 0, LENGTH);
+    } catch (DigestException e) {
+      throw new IllegalStateException("SHA-256 failed", e);
+    }
+  }
+
+  /** Forgets what was added. */
+  public void reset() {
+    digest.reset();
+  }
+}
