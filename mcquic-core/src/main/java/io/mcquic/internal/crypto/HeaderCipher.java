@@ -1,0 +1,67 @@
+package io.mcquic.internal.crypto;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.security.GeneralSecurityException;
+import java.util.Arrays;
+import javax.crypto.Cipher;
+import javax.crypto.spec.ChaCha20ParameterSpec;
+import javax.crypto.spec.SecretKeySpec;
+
+/** Computes header protection masks (RFC 9001, section 5.4). For one thread at a time. */
+public final class HeaderCipher {
+  /** The length of the ciphertext sample, and of the array that takes the mask. */
+  public static final int SAMPLE_LENGTH = 16;
+
+  private static final byte[] MASK_OF_ZEROS = new byte[5];
+
+  private final boolean aes;
+  private final SecretKeySpec key;
+  private final Cipher cipher;
+  private final byte[] nonce = new byte[SAMPLE_LENGTH - Integer.BYTES];
+
+  /** Derives the key from a secret of the suite's length. */
+  public HeaderCipher(AeadSuite suite, byte[] secret) {
+    aes = suite.isAes();
+    key = suite.deriveKey(secret, "quic hp");
+    try {
+      cipher = aes ? singleBlockAes(key) : Cipher.getInstance("ChaCha20");
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("this JVM has no " + suite, e);
+    }
+  }
+
+  /** Writes the mask for a sample into an array of 16 bytes, of which the first five count. */
+  public void mask(byte[] packet, int sampleOffset, byte[] mask) {
+    try {
+      if (aes) {
+        cipher.update(packet, sampleOffset, SAMPLE_LENGTH, mask, 0);
+      } else {
+        chaChaMask(packet, sampleOffset, mask);
+      }
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("header protection failed", e);
+    }
+  }
+
+  @SuppressWarnings("InsecureCryptoUsage") // RFC 9001, section 5.4.3 prescribes ECB.
+  private static Cipher singleBlockAes(SecretKeySpec key) throws GeneralSecurityException {
+    Cipher cipher = Cipher.getInstance("AES/ECB/NoPadding");
+    cipher.init(Cipher.ENCRYPT_MODE, key);
+    return cipher;
+  }
+
+  private void chaChaMask(byte[] packet, int sampleOffset, byte[] mask)
+      throws GeneralSecurityException {
+    int counter = ByteBuffer.wrap(packet).order(ByteOrder.LITTLE_ENDIAN).getInt(sampleOffset);
+    int from = sampleOffset + Integer.BYTES;
+    if (Arrays.equals(nonce, 0, nonce.length, packet, from, from + nonce.length)) {
+      // The JDK refuses the nonce it had last, which a duplicated packet brings.
+      nonce[0] ^= 1;
+      cipher.init(Cipher.ENCRYPT_MODE, key, new ChaCha20ParameterSpec(nonce, 0));
+    }
+    System.arraycopy(packet, from, nonce, 0, nonce.length);
+    cipher.init(Cipher.ENCRYPT_MODE, key, new ChaCha20ParameterSpec(nonce, counter));
+    cipher.doFinal(MASK_OF_ZEROS, 0, MASK_OF_ZEROS.length, mask, 0);
+  }
+}
