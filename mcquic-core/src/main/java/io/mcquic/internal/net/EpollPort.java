@@ -1,0 +1,245 @@
+package io.mcquic.internal.net;
+
+import io.netty.channel.ChannelException;
+import io.netty.channel.IoEvent;
+import io.netty.channel.IoRegistration;
+import io.netty.channel.epoll.EpollIoEvent;
+import io.netty.channel.epoll.EpollIoHandle;
+import io.netty.channel.epoll.EpollIoOps;
+import io.netty.channel.epoll.LinuxSocket;
+import io.netty.channel.unix.DatagramSocketAddress;
+import io.netty.channel.unix.FileDescriptor;
+import java.io.IOException;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A Linux socket on Netty's epoll transport, without a channel and pipeline around it. Those take a
+ * fifth of a second to load, allocate for every datagram, and cannot set the multicast TTL.
+ */
+final class EpollPort implements Port {
+  // From ip(7), ipv6(7) and udp(7).
+  private static final int AF_INET = 2;
+  private static final int AF_INET6 = 10;
+  private static final int SOL_IP = 0;
+  private static final int SOL_UDP = 17;
+  private static final int SOL_IPV6 = 41;
+  private static final int IP_MULTICAST_IF = 32;
+  private static final int IP_MULTICAST_TTL = 33;
+  private static final int IP_MULTICAST_LOOP = 34;
+  private static final int IP_MULTICAST_ALL = 49;
+  private static final int IPV6_MULTICAST_IF = 17;
+  private static final int IPV6_MULTICAST_HOPS = 18;
+  private static final int IPV6_MULTICAST_LOOP = 19;
+  private static final int MCAST_JOIN_SOURCE_GROUP = 46;
+  private static final int UDP_SEGMENT = 103;
+
+  // struct ip_mreqn, and struct group_source_req on 64-bit systems, the only ones Netty serves.
+  private static final int MREQN_INDEX_OFFSET = 8;
+  private static final int MREQN_BYTES = 12;
+  private static final int REQUEST_GROUP_OFFSET = 8;
+  private static final int REQUEST_SOURCE_OFFSET = 136;
+  private static final int REQUEST_BYTES = 264;
+
+  private final LinuxSocket socket;
+  private final boolean ipv6;
+  private @Nullable IoRegistration registration;
+
+  /** The socket's UDP_SEGMENT option: the kernel cuts longer sends to this size, unless it is 0. */
+  private int segmentOption;
+
+  /** Opens a socket of an address's family, or of both families for a wildcard. */
+  EpollPort(InetAddress address) throws IOException {
+    ipv6 =
+        address.isAnyLocalAddress()
+            ? LinuxSocket.isIPv6Preferred()
+            : address instanceof Inet6Address;
+    try {
+      socket = LinuxSocket.newSocketDgram(ipv6);
+    } catch (ChannelException e) {
+      throw new IOException(e.getMessage(), e);
+    }
+  }
+
+  // Linux reports twice the size granted, and keeps half for its own bookkeeping.
+  @Override
+  public int setReceiveBuffer(int bytes) throws IOException {
+    socket.setReceiveBufferSize(bytes);
+    return socket.getReceiveBufferSize() / 2;
+  }
+
+  @Override
+  public int setSendBuffer(int bytes) throws IOException {
+    socket.setSendBufferSize(bytes);
+    return socket.getSendBufferSize() / 2;
+  }
+
+  @Override
+  public void bind(InetSocketAddress local) throws IOException {
+    if (local.getAddress().isAnyLocalAddress()) {
+      InetAddress any = InetAddress.getByAddress(new byte[ipv6 ? 16 : 4]);
+      socket.bind(new InetSocketAddress(any, local.getPort()));
+    } else {
+      socket.bind(local);
+    }
+  }
+
+  @Override
+  public int localPort() {
+    return socket.localAddress().getPort();
+  }
+
+  @Override
+  public void sendMulticastOn(NetworkInterface nif, int ttl) throws IOException {
+    if (ipv6) {
+      socket.setIntOpt(SOL_IPV6, IPV6_MULTICAST_IF, nif.getIndex());
+      socket.setIntOpt(SOL_IPV6, IPV6_MULTICAST_HOPS, ttl);
+      socket.setIntOpt(SOL_IPV6, IPV6_MULTICAST_LOOP, 1);
+    } else {
+      ByteBuffer request = struct(MREQN_BYTES).putInt(MREQN_INDEX_OFFSET, nif.getIndex());
+      socket.setRawOpt(SOL_IP, IP_MULTICAST_IF, request);
+      socket.setIntOpt(SOL_IP, IP_MULTICAST_TTL, ttl);
+      socket.setIntOpt(SOL_IP, IP_MULTICAST_LOOP, 1);
+    }
+  }
+
+  @Override
+  public void join(InetSocketAddress group, InetAddress source, NetworkInterface nif)
+      throws IOException {
+    socket.setReuseAddress(true);
+    if (!ipv6) {
+      // Otherwise another socket's join on another interface would feed this one too.
+      socket.setIntOpt(SOL_IP, IP_MULTICAST_ALL, 0);
+    }
+    ByteBuffer request = struct(REQUEST_BYTES).putInt(0, nif.getIndex());
+    putSocketAddress(request, REQUEST_GROUP_OFFSET, group.getAddress());
+    putSocketAddress(request, REQUEST_SOURCE_OFFSET, source);
+    // The filter comes first, so that no other source's datagram is queued in between.
+    socket.setRawOpt(ipv6 ? SOL_IPV6 : SOL_IP, MCAST_JOIN_SOURCE_GROUP, request);
+    socket.bind(group);
+  }
+
+  private static ByteBuffer struct(int bytes) {
+    return ByteBuffer.allocate(bytes).order(ByteOrder.nativeOrder());
+  }
+
+  /** Writes a sockaddr_in or sockaddr_in6, whose address follows the port or the flow label. */
+  private void putSocketAddress(ByteBuffer struct, int offset, InetAddress address) {
+    struct.putShort(offset, (short) (ipv6 ? AF_INET6 : AF_INET));
+    struct.put(offset + (ipv6 ? 8 : 4), address.getAddress());
+  }
+
+  @Override
+  public void register(LoopThread loop, Owner owner) throws IOException {
+    registration =
+        loop.register(
+            new EpollIoHandle() {
+              @Override
+              public FileDescriptor fd() {
+                return socket;
+              }
+
+              @Override
+              public void handle(IoRegistration ready, IoEvent event) {
+                EpollIoOps ops = ((EpollIoEvent) event).ops();
+                owner.onReady(
+                    ops.contains(EpollIoOps.EPOLLIN) || ops.contains(EpollIoOps.EPOLLERR),
+                    ops.contains(EpollIoOps.EPOLLOUT));
+              }
+
+              @Override
+              public void close() {
+                owner.onShutdown();
+              }
+            });
+  }
+
+  @Override
+  public void watch(boolean readable, boolean writable) {
+    if (registration != null) {
+      // Netty cannot watch a socket again once its set of events was empty.
+      EpollIoOps ops = readable ? EpollIoOps.EPOLLIN : EpollIoOps.EPOLLERR;
+      registration.submit(writable ? ops.with(EpollIoOps.EPOLLOUT) : ops);
+    }
+  }
+
+  @Override
+  public @Nullable InetSocketAddress receive(
+      ByteBuffer buffer, @Nullable InetSocketAddress knownSender) throws IOException {
+    if (knownSender != null) {
+      // Netty gives 0 when nothing waits, and -1 for an empty datagram.
+      int length = socket.recv(buffer, 0, buffer.limit());
+      buffer.limit(Math.max(length, 0));
+      return length == 0 ? null : knownSender;
+    }
+    DatagramSocketAddress sender = socket.recvFrom(buffer, 0, buffer.limit());
+    if (sender != null) {
+      buffer.limit(sender.receivedAmount());
+    }
+    return sender;
+  }
+
+  @Override
+  public boolean send(ByteBuffer buffer, int from, int to, InetSocketAddress target)
+      throws IOException {
+    if (segmentOption != 0 && to - from > segmentOption) {
+      setSegmentOption(0);
+    }
+    return sendRange(buffer, from, to, target);
+  }
+
+  @Override
+  public boolean offloadsSegments() {
+    return true;
+  }
+
+  @Override
+  public boolean sendSegments(
+      ByteBuffer buffer, int from, int to, int segmentSize, InetSocketAddress target)
+      throws IOException {
+    setSegmentOption(segmentSize);
+    try {
+      return sendRange(buffer, from, to, target);
+    } catch (IOException e) {
+      // Some kernels refuse even single datagrams while the option is set.
+      setSegmentOption(0);
+      throw e;
+    }
+  }
+
+  private void setSegmentOption(int size) throws IOException {
+    if (size != segmentOption) {
+      socket.setIntOpt(SOL_UDP, UDP_SEGMENT, size);
+      segmentOption = size;
+    }
+  }
+
+  private boolean sendRange(ByteBuffer buffer, int from, int to, InetSocketAddress target)
+      throws IOException {
+    return socket.sendTo(buffer, from, to, target.getAddress(), target.getPort()) == to - from;
+  }
+
+  @Override
+  public BatchReader readInBatches(LoopThread loop, BatchReader.Sink sink) {
+    unregister();
+    return new BatchReader(loop, socket.intValue(), sink);
+  }
+
+  @Override
+  public void close() throws IOException {
+    unregister();
+    socket.close();
+  }
+
+  private void unregister() {
+    if (registration != null) {
+      registration.cancel();
+      registration = null;
+    }
+  }
+}

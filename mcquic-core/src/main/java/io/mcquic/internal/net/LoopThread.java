@@ -1,0 +1,145 @@
+package io.mcquic.internal.net;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.IoHandle;
+import io.netty.channel.IoRegistration;
+import io.netty.channel.ManualIoEventLoop;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.util.concurrent.Future;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The thread behind a {@link Loop}, with the buffers that its sockets share.
+ *
+ * <p>It drives a manual event loop, because Netty's own loops start a global thread when they end.
+ */
+final class LoopThread extends Thread {
+  private static final Logger LOG = LoggerFactory.getLogger(LoopThread.class);
+
+  /** How long tasks may run before the sockets are polled again. */
+  private static final long TASK_SLICE_NS = TimeUnit.MICROSECONDS.toNanos(500);
+
+  /** How long tasks may go on adding tasks once the loop is closed. */
+  private static final long DRAIN_NS = TimeUnit.MILLISECONDS.toNanos(100);
+
+  private static final int BUFFER_BYTES = 1 << 16;
+
+  /** Guarded by {@link Loop}. */
+  int leases;
+
+  private final boolean epoll;
+  private final ManualIoEventLoop events;
+  private final ByteBuf memory = Unpooled.directBuffer(2 * BUFFER_BYTES);
+  private final ByteBuffer receiveBuffer = memory.nioBuffer(0, BUFFER_BYTES);
+  private final Run run = new Run(memory.nioBuffer(BUFFER_BYTES, BUFFER_BYTES));
+  private @Nullable ByteBuf batchBuffer;
+  private boolean finishing;
+
+  private LoopThread(String name, boolean epoll) {
+    super(name.startsWith("mcquic-") ? name : "mcquic-" + name);
+    this.epoll = epoll;
+    events =
+        new ManualIoEventLoop(
+            this, epoll ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
+  }
+
+  static boolean usesEpoll(boolean portable) {
+    return !portable && Epoll.isAvailable();
+  }
+
+  static LoopThread launch(String name, boolean epoll) {
+    var thread = new LoopThread(name, epoll);
+    thread.setDaemon(true);
+    thread.start();
+    return thread;
+  }
+
+  boolean isEpoll() {
+    return epoll;
+  }
+
+  ManualIoEventLoop events() {
+    return events;
+  }
+
+  ByteBuffer receiveBuffer() {
+    return receiveBuffer;
+  }
+
+  /** Returns the run of datagrams being gathered, for whichever socket sent last. */
+  Run sendRun() {
+    return run;
+  }
+
+  /** Returns the buffer for batched reads, which few loops ever need. */
+  ByteBuf batchBuffer() {
+    if (batchBuffer == null) {
+      batchBuffer = Unpooled.directBuffer(BatchReader.BUFFER_BYTES);
+    }
+    return batchBuffer;
+  }
+
+  IoRegistration register(IoHandle handle) throws IOException {
+    Future<IoRegistration> registered = events.register(handle);
+    if (!registered.isSuccess()) {
+      throw new IOException("cannot poll the socket: " + registered.cause(), registered.cause());
+    }
+    return registered.getNow();
+  }
+
+  void finish() {
+    // As a task, so that the loop wakes and the tasks before it run.
+    events.execute(() -> finishing = true);
+    if (Thread.currentThread() instanceof LoopThread) {
+      return;
+    }
+    boolean interrupted = false;
+    while (isAlive()) {
+      try {
+        join();
+      } catch (InterruptedException e) {
+        interrupted = true;
+      }
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // A graceful shutdown never ends under a task that repeats.
+  public void run() {
+    try {
+      while (!finishing) {
+        turn();
+      }
+      events.runNonBlockingTasks(DRAIN_NS);
+      events.shutdown();
+      while (!events.isTerminated()) {
+        turn();
+      }
+    } finally {
+      memory.release();
+      if (batchBuffer != null) {
+        batchBuffer.release();
+      }
+    }
+  }
+
+  private void turn() {
+    try {
+      events.run(0, TASK_SLICE_NS);
+    } catch (RuntimeException | Error e) {
+      // Other connections share this thread, so it outlives the failure of one.
+      LOG.error("Unexpected failure on {}", getName(), e);
+    }
+  }
+}

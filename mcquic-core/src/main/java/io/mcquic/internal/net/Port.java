@@ -1,0 +1,69 @@
+package io.mcquic.internal.net;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** The system calls on one non-blocking UDP socket, as a transport makes them. */
+interface Port {
+  /** What the loop tells a port's owner. */
+  interface Owner {
+    void onReady(boolean readable, boolean writable);
+
+    /** The loop is ending. */
+    void onShutdown();
+  }
+
+  /** Asks for a receive buffer and returns the usable bytes granted. */
+  int setReceiveBuffer(int bytes) throws IOException;
+
+  /** Asks for a send buffer and returns the usable bytes granted. */
+  int setSendBuffer(int bytes) throws IOException;
+
+  void bind(InetSocketAddress local) throws IOException;
+
+  int localPort() throws IOException;
+
+  /** Directs multicast out of an interface, and to this host's own members. */
+  void sendMulticastOn(NetworkInterface nif, int ttl) throws IOException;
+
+  /** Binds to a group's port, which others may share, and joins the group for one source. */
+  void join(InetSocketAddress group, InetAddress source, NetworkInterface nif) throws IOException;
+
+  /** Registers with the loop, as yet for no event. */
+  void register(LoopThread loop, Owner owner) throws IOException;
+
+  void watch(boolean readable, boolean writable);
+
+  /**
+   * Reads a datagram into a cleared buffer, flips that and returns the sender, or null if none
+   * waits. A known sender is returned as it is, which saves making an address.
+   */
+  @Nullable InetSocketAddress receive(ByteBuffer buffer, @Nullable InetSocketAddress knownSender)
+      throws IOException;
+
+  /** Sends a range of a buffer as one datagram. Returns false if the kernel has no room. */
+  boolean send(ByteBuffer buffer, int from, int to, InetSocketAddress target) throws IOException;
+
+  /** Returns whether {@link #sendSegments} is worth a try. */
+  default boolean offloadsSegments() {
+    return false;
+  }
+
+  /** As {@link #send}, but the kernel cuts the range into datagrams of one size. */
+  default boolean sendSegments(
+      ByteBuffer buffer, int from, int to, int segmentSize, InetSocketAddress target)
+      throws IOException {
+    throw new IOException("this transport has no segmentation offload");
+  }
+
+  /** Hands the socket for good to a reader of whole batches, or returns null if there is none. */
+  default @Nullable BatchReader readInBatches(LoopThread loop, BatchReader.Sink sink) {
+    return null;
+  }
+
+  void close() throws IOException;
+}
