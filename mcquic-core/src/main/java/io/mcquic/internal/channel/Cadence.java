@@ -1,0 +1,32 @@
+package io.mcquic.internal.channel;
+
+import io.mcquic.internal.wire.ChannelInfo;
+
+/** Intervals that the source and its receivers must agree on. */
+public final class Cadence {
+  /** A timely channel's receivers report after this many packets, if nothing else is due. */
+  public static final int PACKETS_PER_REPORT = 512;
+
+  /** What one flow may keep in a bottleneck's queue before that counts as congestion. */
+  public static final int QUEUE_TARGET_BYTES = 32_000;
+
+  private Cadence() {}
+
+  /** Returns the least time between a member's reports, which keeps all under 1,000 a second. */
+  public static long reportInterval(int members) {
+    return Math.max(10, members) * Time.MILLI;
+  }
+
+  /**
+   * Returns the heartbeat of a channel in use. A receiver asks for unicast after three and a half
+   * of them, which on a timely channel is a quarter of the expiration timer.
+   */
+  public static int activeHeartbeatMs(ChannelInfo info) {
+    return info.isTimely() ? Math.max(10, Math.min(100, info.expirationMs() / 14)) : 100;
+  }
+
+  /** Returns the heartbeat of an idle channel: a cut is still noticed before a message expires. */
+  public static int idleHeartbeatMs(ChannelInfo info) {
+    return info.isTimely() ? Math.max(10, Math.min(500, info.expirationMs() / 5)) : 500;
+  }
+}

@@ -1,0 +1,15 @@
+package io.mcquic.internal.channel;
+
+import io.mcquic.internal.wire.Frame;
+
+/** One subscription's share of a unicast connection. */
+public interface ControlPath {
+  /** Sends a frame: once if it is feedback, and otherwise until it is acknowledged. */
+  void send(Frame frame);
+
+  /** Says that data waits, to be pulled when congestion control has room. */
+  void requestPull();
+
+  /** Returns the round-trip time without queueing. */
+  long rttNanos();
+}

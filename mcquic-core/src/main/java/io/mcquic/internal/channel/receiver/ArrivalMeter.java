@@ -1,0 +1,127 @@
+package io.mcquic.internal.channel.receiver;
+
+import io.mcquic.internal.channel.Time;
+import java.util.Arrays;
+
+/** Measures the multicast path: which packets came, how fast, and through how long a queue. */
+final class ArrivalMeter {
+  private static final int REPLAY_WINDOW = 16384;
+  private static final long MIN_PERIOD = 20 * Time.MILLI;
+
+  /** The least delay is forgotten after one to two of these, since clocks drift. */
+  private static final long BASE_LIFE = 15 * Time.SECOND;
+
+  private static final long NO_SAMPLE = Long.MAX_VALUE;
+
+  private final long[] seen = new long[REPLAY_WINDOW / 64];
+  private long nextPacket;
+  private long packets;
+  private double loss;
+
+  private boolean hasOrigin;
+  private int origin;
+  private long base = NO_SAMPLE;
+  private long olderBase = NO_SAMPLE;
+  private long baseSince;
+  private long latestQueue;
+
+  private long periodLength = MIN_PERIOD;
+  private long periodStart = Time.LONG_AGO;
+  private long periodBytes;
+  private long periodQueue = NO_SAMPLE;
+  private long period;
+  private long bytesPerSecond;
+  private long queueMicros;
+
+  long nextPacket() {
+    return nextPacket;
+  }
+
+  long packets() {
+    return packets;
+  }
+
+  double loss() {
+    return Math.max(0, Math.min(1, loss));
+  }
+
+  long period() {
+    return period;
+  }
+
+  long bytesPerSecond() {
+    return bytesPerSecond;
+  }
+
+  long queueMicros() {
+    return queueMicros;
+  }
+
+  /** Returns how long the latest packet spent in queues, this host's included. */
+  long latestQueueNanos() {
+    return latestQueue * Time.MICRO;
+  }
+
+  void setRtt(long rttNanos) {
+    periodLength = Math.max(MIN_PERIOD, rttNanos);
+  }
+
+  /** Forgets the packet numbers, which without source authentication may have been forged. */
+  void forgetNumbers() {
+    nextPacket = 0;
+    Arrays.fill(seen, 0);
+  }
+
+  /** Counts a packet, unless it came before or is too old to tell. */
+  boolean onPacket(long number, int length) {
+    if (number >= nextPacket) {
+      long gap = nextPacket == 0 ? 0 : Math.min(number - nextPacket, 256);
+      loss += (gap - loss * (gap + 1)) / 1024;
+      for (long word = (nextPacket + 63) / 64;
+          word <= number / 64 && word < (nextPacket + 63) / 64 + seen.length;
+          word++) {
+        seen[(int) (word % seen.length)] = 0;
+      }
+      nextPacket = number + 1;
+    } else if (nextPacket - number > REPLAY_WINDOW - 64
+        || (seen[(int) (number / 64 % seen.length)] & 1L << number) != 0) {
+      return false;
+    } else {
+      loss -= 1.0 / 1024;
+    }
+    seen[(int) (number / 64 % seen.length)] |= 1L << number;
+    packets++;
+    periodBytes += length;
+    return true;
+  }
+
+  /** Takes the low 32 bits of a packet's sending time. The two clocks need not agree. */
+  void onTimestamp(long sentMicros, long arrivedAt) {
+    int offset = (int) (arrivedAt / Time.MICRO - sentMicros);
+    if (!hasOrigin) {
+      hasOrigin = true;
+      origin = offset;
+    }
+    // The difference wraps as the timestamps do.
+    int delay = offset - origin;
+    if (arrivedAt - baseSince > BASE_LIFE) {
+      olderBase = base;
+      base = NO_SAMPLE;
+      baseSince = arrivedAt;
+    }
+    base = Math.min(base, delay);
+    latestQueue = delay - Math.min(base, olderBase);
+    periodQueue = Math.min(periodQueue, latestQueue);
+    long elapsed = arrivedAt - periodStart;
+    if (elapsed >= periodLength) {
+      if (periodStart != Time.LONG_AGO) {
+        period++;
+        bytesPerSecond = (long) ((double) periodBytes * Time.SECOND / elapsed);
+        queueMicros = periodQueue;
+      }
+      periodStart = arrivedAt;
+      periodBytes = 0;
+      periodQueue = NO_SAMPLE;
+    }
+  }
+}

@@ -1,0 +1,262 @@
+package io.mcquic.internal.channel.receiver;
+
+import io.mcquic.auth.AuthMethod;
+import io.mcquic.auth.SourceAuthenticator;
+import io.mcquic.internal.channel.Cadence;
+import io.mcquic.internal.channel.ControlPath;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.AnnounceFrame;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.DataFrame;
+import io.mcquic.internal.wire.ExpireFrame;
+import io.mcquic.internal.wire.Frame;
+import io.mcquic.internal.wire.FrameType;
+import io.mcquic.internal.wire.KeyFrame;
+import io.mcquic.internal.wire.NackFrame;
+import io.mcquic.internal.wire.Signatures;
+import io.mcquic.internal.wire.StateFrame;
+import io.mcquic.internal.wire.StatusFrame;
+import io.mcquic.internal.wire.WireException;
+import io.mcquic.internal.wire.WireReader;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** A receiver's place in one epoch of a channel. It outlasts connections. */
+final class Membership {
+  private final AnnounceFrame announce;
+  private final ChannelInfo info;
+  private final ReceiverCounters counters;
+  private final Reassembly reassembly;
+  private final ReceiveWindow window;
+  private final UnprovenPackets unproven;
+  private final PacketGate gate;
+  private final ArrivalMeter meter = new ArrivalMeter();
+  private final NackScheduler nacks;
+  private final PathMonitor path;
+  private final ProgressReporter reporter;
+  private final int activeHeartbeatMs;
+  private @Nullable ControlPath control;
+  private long sentSequence;
+  private long heardSequence;
+  private int largestPacket;
+
+  /** Acted on in the next poll, since it may arrive among the packets that it discards. */
+  private @Nullable ExpireFrame expiryHeard;
+
+  /** The symbols that were discarded as forged at the latest time, to tell a faulty source. */
+  private long refetchedFrom = -1;
+
+  Membership(
+      AnnounceFrame announce,
+      ReceiverSettings settings,
+      boolean multicast,
+      SourceAuthenticator.@Nullable Verifier verifier,
+      MessageSink sink,
+      ReceiverOutput output,
+      ReceiverCounters counters,
+      RandomGenerator random) {
+    this.announce = announce;
+    this.counters = counters;
+    info = announce.info();
+    activeHeartbeatMs = Cadence.activeHeartbeatMs(info);
+    reassembly = new Reassembly(announce, settings.ordered(), verifier, sink, counters);
+    window = reassembly.window();
+    unproven = new UnprovenPackets(info, counters);
+    nacks = new NackScheduler(info, reassembly, unproven, random);
+    reporter = new ProgressReporter(announce, window, meter, unproven, counters);
+    path = new PathMonitor(info, multicast, output, this::onPathChange);
+    gate =
+        new PacketGate(announce, verifier, settings.workers(), unproven, counters, this::onPacket);
+  }
+
+  AnnounceFrame announce() {
+    return announce;
+  }
+
+  Reassembly reassembly() {
+    return reassembly;
+  }
+
+  PathMonitor path() {
+    return path;
+  }
+
+  ProgressReporter reporter() {
+    return reporter;
+  }
+
+  void connect(ControlPath newControl, boolean again, long now) {
+    control = newControl;
+    heardSequence = -1;
+    if (again) {
+      reporter.onReconnect();
+    }
+    path.start(now);
+  }
+
+  void disconnect() {
+    control = null;
+    path.stop();
+  }
+
+  private void send(Frame frame) {
+    if (control != null) {
+      control.send(frame);
+    }
+  }
+
+  private void onPathChange(StateFrame.Action action, Cause cause) {
+    long from = 0;
+    if (action == StateFrame.Action.LISTEN) {
+      nacks.onMulticast();
+    } else {
+      boolean forgeable = info.auth() == AuthMethod.NONE || info.auth() == AuthMethod.STREAM;
+      from = forgeable ? reassembly.wantedFrom() : window.head();
+      if (forgeable) {
+        meter.forgetNumbers();
+      }
+      nacks.onUnicast(from);
+    }
+    send(new StateFrame(sentSequence++, action, cause, from));
+  }
+
+  void onFrame(Frame frame, long now) throws WireException {
+    if (frame instanceof DataFrame data) {
+      window.onData(data);
+    } else if (frame instanceof ExpireFrame expiry) {
+      onExpire(expiry);
+    } else if (frame instanceof KeyFrame key) {
+      gate.onKey(key);
+      send(new StateFrame(sentSequence++, StateFrame.Action.KEY_READY, Cause.NONE, key.number()));
+    } else if (frame instanceof StateFrame state) {
+      onState(state, now);
+    } else {
+      throw new WireException("the server sent frame type " + frame.type());
+    }
+  }
+
+  private void onState(StateFrame state, long now) throws WireException {
+    switch (state.action()) {
+      case REPORT -> reporter.onRequest(state.value());
+      case DETACH, ATTACH -> {
+        if (state.sequence() > heardSequence) {
+          heardSequence = state.sequence();
+          Cause cause = state.cause() == Cause.NONE ? Cause.SLOW_LINK : state.cause();
+          path.setDetached(state.action() == StateFrame.Action.DETACH ? cause : Cause.NONE, now);
+        }
+      }
+      default -> throw new WireException("the server sent the action " + state.action());
+    }
+  }
+
+  private void onExpire(ExpireFrame expiry) {
+    reassembly.onExpire(expiry);
+    unproven.discardBelow(expiry.packet());
+  }
+
+  void onDatagram(byte[] datagram, int length, long now) {
+    if (path.isJoined()) {
+      gate.onDatagram(datagram, length, now);
+    }
+  }
+
+  private void onPacket(long number, WireReader in, int datagramLength, long arrivedAt, long now)
+      throws WireException {
+    boolean newest = number >= meter.nextPacket();
+    if (!meter.onPacket(number, datagramLength)) {
+      counters.drop(Drop.DUPLICATE);
+      return;
+    }
+    counters.multicastPackets++;
+    counters.multicastBytes += datagramLength;
+    largestPacket = Math.max(largestPacket, datagramLength);
+    int heartbeatMs = activeHeartbeatMs;
+    while (in.nextFrame()) {
+      long type = in.varint();
+      if (type == FrameType.SOURCE_SYMBOL || type == FrameType.REPAIR) {
+        onSymbolFrame(type == FrameType.REPAIR, in, arrivedAt);
+      } else if (type == FrameType.MC_STATUS) {
+        StatusFrame status = StatusFrame.read(in);
+        heartbeatMs = status.heartbeatMs();
+        reassembly.onSent(status.symbols(), status.messages());
+        nacks.setMembers(status.members());
+        reporter.setMembers(status.members());
+      } else if (type == FrameType.MC_EXPIRE) {
+        expiryHeard = ExpireFrame.read(in);
+      } else if (type == FrameType.MC_ASYM) {
+        Signatures.read(in);
+      } else if (type != FrameType.PING) {
+        throw new WireException("frame type " + type + " on the multicast path");
+      }
+    }
+    if (newest) {
+      path.onPacket(datagramLength == info.packetSize(), heartbeatMs, now);
+    }
+  }
+
+  private void onSymbolFrame(boolean repair, WireReader in, long arrivedAt) throws WireException {
+    long first = in.counter();
+    int count = repair ? in.u8() : 1;
+    int row = repair ? in.u8() : 0;
+    meter.onTimestamp(in.fixed(4), arrivedAt);
+    int length = in.remaining();
+    int start = in.skip(length);
+    if (repair) {
+      window.onRepair(first, count, row, in.array(), start, length);
+    } else {
+      window.onSymbol(first, in.array(), start, length);
+    }
+  }
+
+  /** Delivers, asks and reports what is due, and returns when to be called again. */
+  long poll(long now) throws WireException {
+    gate.flush(now);
+    if (expiryHeard != null) {
+      onExpire(expiryHeard);
+      expiryHeard = null;
+    }
+    reassembly.advance();
+    String fault = reassembly.takeFault();
+    if (fault != null) {
+      if (!path.isJoined() && refetchedFrom == window.needed()) {
+        throw new WireException(fault);
+      }
+      refetchedFrom = window.needed();
+      unproven.discardBelow(Long.MAX_VALUE);
+      path.onForgery(fault, now);
+    }
+    if (control == null) {
+      return Time.NEVER;
+    }
+    long rtt = control.rttNanos();
+    meter.setRtt(rtt);
+    path.poll(nacks.stuckSince(), rtt, now);
+    NackFrame nack = nacks.poll(meter, rtt, now);
+    if (nack != null) {
+      counters.nacks++;
+      send(nack);
+    }
+    if (now >= reporter.deadline()) {
+      report(false, now);
+    }
+    long pathDeadline = path.poll(nacks.stuckSince(), rtt, now);
+    return Math.min(pathDeadline, Math.min(nacks.deadline(), reporter.deadline()));
+  }
+
+  void report(boolean last, long now) {
+    send(reporter.report(last, path.bufferBytes(), now));
+  }
+
+  ReceiverSnapshot snapshot() {
+    return counters.snapshot(
+        control,
+        path.isOnMulticast(),
+        path.cause(),
+        meter,
+        (window.head() - reassembly.cursor()) * info.symbolSize(),
+        window.bufferedBytes() + (long) unproven.size() * info.packetSize(),
+        largestPacket,
+        gate.keyNumber());
+  }
+}

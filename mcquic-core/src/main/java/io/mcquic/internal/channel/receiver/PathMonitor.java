@@ -1,0 +1,273 @@
+package io.mcquic.internal.channel.receiver;
+
+import io.mcquic.internal.channel.Cadence;
+import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.Hints;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.StateFrame;
+import java.io.IOException;
+
+/**
+ * Chooses a member's path. Unicast serves it until a full-size multicast packet has really arrived,
+ * and again from the first doubt. Only a doubt that lasts becomes a fallback, with an event.
+ */
+final class PathMonitor {
+  private static final long PROBE_PATIENCE = Time.SECOND;
+
+  /** A timer that fires after a pause of this host may be ahead of packets that are waiting. */
+  private static final long SECOND_LOOK = 2 * Time.MILLI;
+
+  /** A path that has failed must work for this long, doubled for each recent failure. */
+  private static final long FIRST_HOLD = 250 * Time.MILLI;
+
+  private static final long HOLD_GAP = 700 * Time.MILLI;
+  private static final long STABLE_AFTER = 60 * Time.SECOND;
+
+  private static final long FIRST_REJOIN = 2 * Time.SECOND;
+  private static final long LONGEST_REJOIN = 30 * Time.SECOND;
+
+  private enum State {
+    OUT,
+    PROBING,
+    MULTICAST,
+    FALLBACK
+  }
+
+  /** Tells the source of a change. */
+  interface Changes {
+    void onChange(StateFrame.Action action, Cause cause);
+  }
+
+  private final ChannelInfo info;
+  private final ReceiverOutput output;
+  private final Changes changes;
+  private State state = State.OUT;
+  private boolean joined;
+  private int bufferBytes;
+  private boolean wanted;
+  private Cause detachedFor = Cause.NONE;
+
+  /** What the latest event said. */
+  private boolean onMulticast;
+
+  private Cause cause = Cause.NONE;
+
+  private long heartbeat;
+  private long heardAt = Time.LONG_AGO;
+  private long fullSizeAt = Time.LONG_AGO;
+  private long enteredAt;
+  private long secondLookAt = Time.NEVER;
+  private long workingSince = Time.NEVER;
+  private int failures;
+  private long failedAt = Time.LONG_AGO;
+  private long rejoinAt = Time.NEVER;
+  private long rejoinGap = FIRST_REJOIN;
+
+  PathMonitor(ChannelInfo info, boolean wanted, ReceiverOutput output, Changes changes) {
+    this.info = info;
+    this.wanted = wanted;
+    this.output = output;
+    this.changes = changes;
+    heartbeat = Cadence.activeHeartbeatMs(info) * Time.MILLI;
+  }
+
+  boolean isJoined() {
+    return joined;
+  }
+
+  boolean isOnMulticast() {
+    return onMulticast;
+  }
+
+  Cause cause() {
+    return cause;
+  }
+
+  int bufferBytes() {
+    return bufferBytes;
+  }
+
+  long heardAt() {
+    return heardAt;
+  }
+
+  /** Starts on a new connection. */
+  void start(long now) {
+    detachedFor = Cause.NONE;
+    decide(now);
+  }
+
+  /** Leaves the group for good, or until the next start. */
+  void stop() {
+    leaveGroup();
+    state = State.OUT;
+    rejoinAt = Time.NEVER;
+  }
+
+  void setWanted(boolean multicast, boolean connected, long now) {
+    if (wanted != multicast) {
+      wanted = multicast;
+      if (connected) {
+        decide(now);
+      }
+    }
+  }
+
+  /** Takes the source's order to leave the group, or with no cause its leave to come back. */
+  void setDetached(Cause why, long now) {
+    if (detachedFor != why) {
+      detachedFor = why;
+      decide(now);
+    }
+  }
+
+  /** Stays off a path that carried forgeries, for longer each time. */
+  void onForgery(String detail, long now) {
+    stayOut(Cause.FORGERY, detail);
+    scheduleRejoin(now);
+  }
+
+  private void decide(long now) {
+    if (!wanted || detachedFor != Cause.NONE) {
+      stayOut(wanted ? detachedFor : Cause.REQUESTED, "");
+    } else if (joinGroup(now)) {
+      probe(now);
+    }
+  }
+
+  private void stayOut(Cause why, String detail) {
+    stop();
+    changes.onChange(StateFrame.Action.LEAVE, why);
+    announceUnicast(why, detail);
+  }
+
+  private boolean joinGroup(long now) {
+    try {
+      if (!joined) {
+        bufferBytes = output.join(info);
+        joined = true;
+      }
+      return true;
+    } catch (IOException e) {
+      stayOut(Cause.JOIN_FAILED, String.valueOf(e.getMessage()));
+      scheduleRejoin(now);
+      return false;
+    }
+  }
+
+  private void leaveGroup() {
+    if (joined) {
+      joined = false;
+      output.leave();
+    }
+  }
+
+  private void scheduleRejoin(long now) {
+    rejoinAt = now + rejoinGap;
+    rejoinGap = Math.min(LONGEST_REJOIN, 2 * rejoinGap);
+  }
+
+  private void probe(long now) {
+    enter(State.PROBING, now);
+    changes.onChange(StateFrame.Action.JOIN, Cause.NONE);
+  }
+
+  private void enter(State next, long now) {
+    state = next;
+    enteredAt = now;
+    secondLookAt = rejoinAt = workingSince = Time.NEVER;
+  }
+
+  private void announceUnicast(Cause why, String detail) {
+    if (onMulticast || cause != why) {
+      onMulticast = false;
+      cause = why;
+      output.onEvent(
+          Happening.MOVED_TO_UNICAST,
+          why,
+          Hints.of(why) + (detail.isEmpty() ? "" : " (" + detail + ")"));
+    }
+  }
+
+  /** Notes a packet that is newer than all before it. */
+  void onPacket(boolean fullSize, int heartbeatMs, long now) {
+    heardAt = now;
+    heartbeat = heartbeatMs * Time.MILLI;
+    secondLookAt = Time.NEVER;
+    if (!fullSize) {
+      return;
+    }
+    workingSince = now - fullSizeAt > HOLD_GAP ? now : Math.min(workingSince, now);
+    fullSizeAt = now;
+    if (state == State.PROBING
+        || (state == State.FALLBACK
+            && now - workingSince >= FIRST_HOLD << Math.min(7, failures - 1))) {
+      enter(State.MULTICAST, now);
+      changes.onChange(StateFrame.Action.LISTEN, Cause.NONE);
+      if (!onMulticast) {
+        onMulticast = true;
+        cause = Cause.NONE;
+        output.onEvent(Happening.MOVED_TO_MULTICAST, Cause.NONE, "");
+      }
+    }
+  }
+
+  /** Acts on what is overdue, and returns when to look again. */
+  long poll(long stuckSince, long rtt, long now) {
+    if (now >= deadline(rtt)
+        || (state == State.MULTICAST && stuckSince != Time.NEVER && fullSizeAt < stuckSince)) {
+      switch (state) {
+        case OUT -> decide(now);
+        case PROBING -> fallBack(now);
+        case FALLBACK -> rejoin(now);
+        case MULTICAST -> doubt(now);
+      }
+    }
+    return deadline(rtt);
+  }
+
+  private long deadline(long rtt) {
+    return switch (state) {
+      case OUT, FALLBACK -> rejoinAt;
+      case PROBING -> enteredAt + PROBE_PATIENCE + 4 * rtt;
+      case MULTICAST -> secondLookAt != Time.NEVER ? secondLookAt : heardAt + heartbeat * 7 / 2;
+    };
+  }
+
+  private void doubt(long now) {
+    if (now >= secondLookAt || now < heardAt + heartbeat * 7 / 2) {
+      probe(now);
+    } else if (secondLookAt == Time.NEVER) {
+      secondLookAt = now + SECOND_LOOK;
+    }
+  }
+
+  private void fallBack(long now) {
+    Cause why =
+        heardAt > enteredAt + PROBE_PATIENCE / 2
+            ? Cause.LARGE_PACKETS_LOST
+            : fullSizeAt == Time.LONG_AGO ? Cause.NO_MULTICAST : Cause.MULTICAST_SILENT;
+    if (now - failedAt > STABLE_AFTER) {
+      failures = 0;
+      rejoinGap = FIRST_REJOIN;
+    }
+    failures++;
+    failedAt = now;
+    enter(State.FALLBACK, now);
+    scheduleRejoin(now);
+    changes.onChange(StateFrame.Action.FALLBACK, why);
+    announceUnicast(why, "");
+  }
+
+  /** A fresh join renews the entry of a switch that has forgotten this host. */
+  private void rejoin(long now) {
+    if (now - heardAt > HOLD_GAP) {
+      leaveGroup();
+    }
+    if (joinGroup(now)) {
+      scheduleRejoin(now);
+    }
+  }
+}

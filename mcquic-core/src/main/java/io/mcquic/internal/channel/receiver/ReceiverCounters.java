@@ -1,0 +1,56 @@
+package io.mcquic.internal.channel.receiver;
+
+import io.mcquic.internal.channel.ControlPath;
+import io.mcquic.internal.wire.Cause;
+import java.util.EnumMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Running totals of a receiver, which its parts add to. */
+final class ReceiverCounters {
+  private final Map<Drop, Long> drops = new EnumMap<>(Drop.class);
+  long messages;
+  long messageBytes;
+  long lostMessages;
+  long multicastPackets;
+  long multicastBytes;
+  long unicastBytes;
+  long recoveredSymbols;
+  long nacks;
+
+  void drop(Drop cause) {
+    drops.merge(cause, 1L, Long::sum);
+  }
+
+  ReceiverSnapshot snapshot(
+      @Nullable ControlPath control,
+      boolean multicast,
+      Cause unicastCause,
+      ArrivalMeter meter,
+      long lagBytes,
+      long bufferedBytes,
+      int largestPacket,
+      long keyNumber) {
+
+    return new ReceiverSnapshot(
+        control != null,
+        multicast,
+        unicastCause,
+        messages,
+        messageBytes,
+        lostMessages,
+        multicastPackets,
+        multicastBytes,
+        unicastBytes,
+        recoveredSymbols,
+        nacks,
+        control == null ? 0 : control.rttNanos(),
+        meter.loss(),
+        8 * meter.bytesPerSecond(),
+        lagBytes,
+        bufferedBytes,
+        largestPacket,
+        keyNumber,
+        Map.copyOf(drops));
+  }
+}

@@ -1,0 +1,87 @@
+package io.mcquic.internal.channel.source;
+
+import io.mcquic.internal.channel.Time;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Picks the channel's rate from its members' limits: the lowest, leaving out those far below the
+ * median unless the policy is to follow the slowest.
+ *
+ * <p>While a minority sets the rate, nobody learns what the others could take. So from time to time
+ * the median sets it instead, for a moment.
+ */
+final class GroupRate {
+  /** A member is far below the group when the median can take this many times more. */
+  static final int FAR_BELOW = 4;
+
+  private static final long PROBE_LENGTH = 300 * Time.MILLI;
+  private static final long FIRST_PROBE_GAP = 250 * Time.MILLI;
+  private static final long LONGEST_PROBE_GAP = 30 * Time.SECOND;
+
+  private final boolean followSlowest;
+  private final double ceiling;
+  private double[] limits = new double[8];
+  private double rate;
+  private double tooSlow;
+  private long probeUntil = Time.LONG_AGO;
+  private long probeGap = FIRST_PROBE_GAP;
+  private boolean probing;
+
+  GroupRate(SourceSettings settings) {
+    followSlowest = settings.followSlowest();
+    ceiling = settings.maxBitsPerSecond() / 8.0;
+    rate = Math.min(ceiling, PathEstimate.INITIAL_RATE);
+  }
+
+  double ceiling() {
+    return ceiling;
+  }
+
+  double bytesPerSecond() {
+    return rate;
+  }
+
+  boolean isProbing() {
+    return probing;
+  }
+
+  boolean isFarBelow(PathEstimate path) {
+    return path.limit() < tooSlow;
+  }
+
+  void update(List<PathEstimate> paths, long rttNanos, long now) {
+    int count = paths.size();
+    if (count == 0) {
+      return;
+    }
+    if (limits.length < count) {
+      limits = new double[2 * count];
+    }
+    for (int i = 0; i < count; i++) {
+      limits[i] = paths.get(i).limit();
+    }
+    Arrays.sort(limits, 0, count);
+    double median = limits[count / 2];
+    tooSlow = followSlowest ? 0 : median / FAR_BELOW;
+    int congested = 0;
+    double lowest = median;
+    for (PathEstimate path : paths) {
+      if (!isFarBelow(path)) {
+        lowest = Math.min(lowest, path.limit());
+        congested += path.isCongested() ? 1 : 0;
+      }
+    }
+    if (congested > count / 2 || median >= ceiling) {
+      probeUntil = Math.min(probeUntil, now);
+    } else if (!followSlowest
+        && congested > 0
+        && lowest < 0.7 * median
+        && now >= probeUntil + probeGap) {
+      probeUntil = now + PROBE_LENGTH + 8 * rttNanos;
+      probeGap = Math.min(LONGEST_PROBE_GAP, 2 * probeGap);
+    }
+    probing = now < probeUntil;
+    rate = probing ? median : lowest;
+  }
+}

@@ -1,0 +1,94 @@
+package io.mcquic.internal.channel.source;
+
+import io.mcquic.internal.channel.Cadence;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.ChannelInfo;
+
+/**
+ * Decides when to send MC_STATUS. Soon after the last data it reveals losses at the tail; at a
+ * steady pace it tells silence from a cut; at full size it proves the path to those who probe.
+ */
+final class Heartbeat {
+  private static final long TAIL_DELAY = 500 * Time.MICRO;
+  private static final long IDLE_AFTER = 2 * Time.SECOND;
+  private static final long PROBE_SPACING = 5 * Time.MILLI;
+  private static final long FALLBACK_PROBE_INTERVAL = 150 * Time.MILLI;
+
+  /** The slower pace is announced this often before it is taken, in case of loss. */
+  private static final int IDLE_NOTICES = 4;
+
+  private final boolean timely;
+  private final int activeMs;
+  private final int idleMs;
+  private long lastActivity;
+  private long lastStatus = Time.LONG_AGO;
+  private long lastProbe = Time.LONG_AGO;
+  private long tailAt = Time.NEVER;
+  private long tailDelay;
+  private int idleNotices;
+  private boolean probeRequested;
+
+  Heartbeat(ChannelInfo info) {
+    timely = info.isTimely();
+    activeMs = Cadence.activeHeartbeatMs(info);
+    idleMs = Cadence.idleHeartbeatMs(info);
+  }
+
+  void onData(boolean moreWaits, long now) {
+    wake(now);
+    tailDelay = moreWaits ? activeMs * Time.MILLI / 4 : TAIL_DELAY;
+    tailAt = now + tailDelay;
+  }
+
+  void requestProbe(long now) {
+    wake(now);
+    probeRequested = true;
+  }
+
+  private void wake(long now) {
+    lastActivity = now;
+    idleNotices = 0;
+  }
+
+  long deadline(Roster roster) {
+    long due =
+        Math.min(
+            tailAt, lastStatus + (idleNotices >= IDLE_NOTICES ? idleMs : activeMs) * Time.MILLI);
+    if (probeRequested) {
+      return Math.min(due, lastProbe + PROBE_SPACING);
+    }
+    return roster.count(MemberState.Mode.FALLBACK) > 0
+        ? Math.min(due, lastProbe + FALLBACK_PROBE_INTERVAL)
+        : due;
+  }
+
+  /** Returns whether a full-size status should follow the one that is due. */
+  boolean takeProbe(Roster roster, long now) {
+    boolean probe =
+        probeRequested
+            || roster.count(MemberState.Mode.PROBING) > 0
+            || (roster.count(MemberState.Mode.FALLBACK) > 0
+                && now >= lastProbe + FALLBACK_PROBE_INTERVAL);
+    if (probe) {
+      lastProbe = now;
+      probeRequested = false;
+    }
+    return probe;
+  }
+
+  /** Notes that a status is sent, and returns the heartbeat that it announces. */
+  int onStatus(long now) {
+    lastStatus = now;
+    // A timely channel's heartbeat is quick enough to stand in for repeats of the tail status.
+    tailDelay *= 4;
+    tailAt =
+        timely || tailAt == Time.NEVER || tailDelay >= activeMs * Time.MILLI
+            ? Time.NEVER
+            : now + tailDelay;
+    if (now - lastActivity < IDLE_AFTER) {
+      return activeMs;
+    }
+    idleNotices = Math.min(IDLE_NOTICES, idleNotices + 1);
+    return idleMs;
+  }
+}

@@ -1,0 +1,137 @@
+package io.mcquic.internal.channel.source;
+
+import io.mcquic.auth.internal.TagKey;
+import io.mcquic.internal.channel.ControlPath;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.Frame;
+import io.mcquic.internal.wire.Secret;
+import io.mcquic.internal.wire.StateFrame;
+import io.mcquic.internal.wire.SubscribeFrame;
+import org.jspecify.annotations.Nullable;
+
+/** What a source knows about one member. Outside this package it is a handle. */
+public final class MemberState {
+  /** How the member gets new symbols. */
+  enum Mode {
+    /** It has no connection, or has not yet answered MC_ANNOUNCE. */
+    ABSENT,
+    UNICAST,
+    /** By unicast, while it waits for its first full-size multicast packet. */
+    PROBING,
+    /** By unicast, while it watches a broken multicast path. */
+    FALLBACK,
+    MULTICAST
+  }
+
+  private final long id;
+  final Secret ticket = Secret.random(SubscribeFrame.TICKET_LENGTH);
+  final @Nullable TagKey tagKey;
+  final long firstSymbol;
+  final long firstMessage;
+  final UnicastFeed feed;
+  final PathEstimate path;
+  final RepairShare repairShare;
+  final Pace pace;
+
+  @Nullable ControlPath control;
+  long disconnectedAt;
+  Mode mode = Mode.ABSENT;
+  long heardSequence = -1;
+  long sentSequence;
+
+  /** The highest key number that it confirmed, or -1. */
+  long keyNumber = -1;
+
+  boolean keyed;
+
+  /** Whether events last said that it is on multicast. */
+  boolean announcedMulticast;
+
+  Cause unicastCause = Cause.NONE;
+
+  /** When its unicast stream may start. */
+  long feedAt;
+
+  long expiryToldAt = Time.LONG_AGO;
+  long expiryTold;
+
+  /** From its reports. */
+  long symbols;
+
+  long messages;
+  long lostMessages;
+  long nextPacket;
+  long bufferPackets;
+  long reportedAt;
+
+  /** Whether it was taken off the multicast path for being slow, and holds nobody back. */
+  boolean detached;
+
+  int detachments;
+  long nacks;
+  long unicastBytes;
+  private Cause departure = Cause.NONE;
+  private boolean owesMessages;
+
+  MemberState(long id, SourceSettings settings, SendWindow window, long now) {
+    this.id = id;
+    tagKey = settings.info().hasAuthPath() ? TagKey.random() : null;
+    firstSymbol = symbols = window.head();
+    firstMessage = messages = window.messagesBegunBefore(window.head());
+    feed = new UnicastFeed(window);
+    path = new PathEstimate(settings.info().packetSize(), settings.maxBitsPerSecond() / 8.0);
+    repairShare = new RepairShare(window.head(), now);
+    pace = new Pace(firstSymbol, now);
+    reportedAt = now;
+  }
+
+  /** Returns the client id, which rises with each new member. */
+  public long id() {
+    return id;
+  }
+
+  /** Returns why it is no longer a member, or no cause while it is. */
+  public Cause departure() {
+    return departure;
+  }
+
+  /** Returns whether it went away without confirming all that had been sent. */
+  public boolean owesMessages() {
+    return owesMessages;
+  }
+
+  void depart(Cause cause, long messagesSent) {
+    departure = cause;
+    owesMessages = messages < messagesSent;
+    control = null;
+  }
+
+  boolean isConnected() {
+    return control != null;
+  }
+
+  boolean hasJoined() {
+    return mode == Mode.PROBING || mode == Mode.FALLBACK || mode == Mode.MULTICAST;
+  }
+
+  long rttNanos() {
+    return control == null ? 0 : control.rttNanos();
+  }
+
+  void send(Frame frame) {
+    if (control != null) {
+      control.send(frame);
+    }
+  }
+
+  void sendState(StateFrame.Action action, Cause cause, long value) {
+    send(new StateFrame(sentSequence++, action, cause, value));
+  }
+
+  void requestPull() {
+    if (control != null) {
+      control.requestPull();
+    }
+  }
+}

@@ -1,0 +1,219 @@
+package io.mcquic.internal.channel.source;
+
+import io.mcquic.auth.AuthMethod;
+import io.mcquic.internal.channel.Blocks;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.NackFrame;
+import io.mcquic.internal.wire.PacketLayout;
+import io.mcquic.internal.wire.StatusFrame;
+import org.jspecify.annotations.Nullable;
+
+/** Sends what is due on the multicast path, as fast as the rate and the members allow. */
+final class MulticastSender {
+  /** A burst lasts about this long at the current rate. */
+  private static final double BURST_SECONDS = 0.002;
+
+  /** With four packets to a run, the batch method adds under 5%. */
+  private static final int MIN_BURST = 4;
+
+  /** How far a timely channel without multicast runs ahead of its fastest unicast stream. */
+  private static final int UNICAST_LEAD = 256;
+
+  /** A timely channel sends each proof twice for this long after a loss, to spare a round trip. */
+  private static final long LOSS_MEMORY = 5 * Time.SECOND;
+
+  private final ChannelInfo info;
+  private final SendWindow window;
+  private final Roster roster;
+  private final Survey survey;
+  private final GroupRate rate;
+  private final GroupKeys keys;
+  private final Expiry expiry;
+  private final SourceOutput output;
+  private final SourceCounters counters;
+  private final Transmitter transmitter;
+  private final ProofArchive proofs;
+  private final Burst burst;
+  private final RepairScheduler repairs;
+  private final @Nullable ProactiveRepair proactive;
+  private final Heartbeat heartbeat;
+  private long lastLossAt = Time.LONG_AGO;
+
+  MulticastSender(
+      SourceSettings settings,
+      SendWindow window,
+      Roster roster,
+      Survey survey,
+      GroupRate rate,
+      GroupKeys keys,
+      Expiry expiry,
+      SourceOutput output,
+      SourceCounters counters) {
+    this.info = settings.info();
+    this.window = window;
+    this.roster = roster;
+    this.survey = survey;
+    this.rate = rate;
+    this.keys = keys;
+    this.expiry = expiry;
+    this.output = output;
+    this.counters = counters;
+    transmitter = new Transmitter(info, output, counters);
+    proofs = new ProofArchive(info.packetSize(), transmitter);
+    burst = new Burst(settings, keys, new RunProver(settings, keys, roster, proofs), transmitter);
+    repairs = new RepairScheduler(info, window, counters);
+    proactive = settings.proactiveRepair() ? new ProactiveRepair(window, repairs) : null;
+    heartbeat = new Heartbeat(info);
+  }
+
+  AuthMethod method() {
+    return burst.method();
+  }
+
+  void probeSoon(long now) {
+    heartbeat.requestProbe(now);
+  }
+
+  void onNack(MemberState member, NackFrame nack, long now) {
+    counters.nacks++;
+    member.nacks++;
+    member.repairShare.earn(window.head(), now);
+    boolean listens = member.mode == MemberState.Mode.MULTICAST && !member.detached;
+    boolean mayRepair = listens && !rate.isFarBelow(member.path);
+    lastLossAt = listens ? now : lastLossAt;
+    for (NackFrame.Loss loss : nack.losses()) {
+      long missing = loss.missing() & Blocks.mask(loss.block(), window.floor(), window.head());
+      if (missing == 0) {
+        continue;
+      }
+      boolean wantsRepairs = loss.repairs() > 0 && mayRepair;
+      if (!wantsRepairs
+          || !repairs.onLoss(
+              loss.block(), missing, loss.repairs(), nack.nextPacket(), member, now)) {
+        counters.nacksOverShare += wantsRepairs ? 1 : 0;
+        member.feed.request(loss.block(), missing);
+        member.requestPull();
+      }
+    }
+    if (member.hasJoined()) {
+      for (NackFrame.Packets packets : nack.unproven()) {
+        counters.proofsResent += proofs.resend(packets, member, now);
+      }
+    }
+  }
+
+  /** Sends at most one burst, and returns when to be called again. */
+  long poll(long now) {
+    boolean listened = roster.anyListens();
+    if (listened) {
+      repairs.prune();
+      coverProactively(now);
+    } else {
+      repairs.clear();
+    }
+    double bytesPerSecond =
+        listened || isFarAheadOfUnicast() ? rate.bytesPerSecond() : rate.ceiling();
+    if (hasWork(listened) && now >= transmitter.readyAt()) {
+      long head = window.head();
+      int size =
+          (int)
+              Math.max(
+                  MIN_BURST,
+                  Math.min(
+                      PacketLayout.MAX_RUN, bytesPerSecond * BURST_SECONDS / info.packetSize()));
+      if (listened) {
+        sendBurst(size, now);
+      } else {
+        releaseUnsent(size);
+      }
+      if (window.head() > head) {
+        expiry.onSent(window.head(), keys.nextPacket(), now);
+        survey.watch();
+        roster.wakeFeeds();
+      }
+    }
+    boolean beats = roster.anyJoined() && keys.isUsable();
+    if (beats && now >= heartbeat.deadline(roster)) {
+      sendStatus(now);
+    }
+    transmitter.pace(bytesPerSecond, now);
+    long deadline = beats ? heartbeat.deadline(roster) : Time.NEVER;
+    if (listened && proactive != null) {
+      deadline = Math.min(deadline, proactive.deadline());
+    }
+    return hasWork(listened) ? Math.min(deadline, transmitter.readyAt()) : deadline;
+  }
+
+  private boolean isFarAheadOfUnicast() {
+    return info.isTimely() && window.head() - roster.fastestFeed() > UNICAST_LEAD;
+  }
+
+  private boolean canRelease() {
+    return window.queued() > 0 && window.head() < survey.symbolLimit();
+  }
+
+  private boolean hasWork(boolean listened) {
+    if (!listened) {
+      return canRelease();
+    }
+    return (canRelease() || repairs.hasWork())
+        && keys.isUsable()
+        && keys.nextPacket() < survey.packetLimit()
+        && output.isWritable();
+  }
+
+  private void sendBurst(int size, long now) {
+    burst.begin(size, now);
+    // Repairs go first, but leave half of the burst to waiting symbols.
+    repairs.fill(
+        burst,
+        canRelease() ? (int) Math.min(window.queued(), burst.room() / 2) : 0,
+        canRelease(),
+        now);
+    while (burst.room() > 0 && canRelease()) {
+      burst.addSymbol(window.symbols(), window.head());
+      window.release();
+    }
+    coverProactively(now);
+    repairs.fill(burst, 0, canRelease(), now);
+    if (burst.send()) {
+      if (info.isTimely()
+          && burst.hasRunProofs()
+          && burst.room() > 0
+          && now - lastLossAt < LOSS_MEMORY) {
+        proofs.repeatLatest();
+      }
+      heartbeat.onData(canRelease() || repairs.hasWork(), now);
+    }
+  }
+
+  private void coverProactively(long now) {
+    if (proactive != null) {
+      // A NACK is the first news of loss, and comes well before a measurement of it.
+      proactive.cover(Math.max(survey.maxLoss(), now - lastLossAt < LOSS_MEMORY ? 0.01 : 0), now);
+    }
+  }
+
+  /** Nobody listens, so symbols only become available to the unicast streams. */
+  private void releaseUnsent(int count) {
+    for (int i = 0; i < count && canRelease(); i++) {
+      transmitter.charge(window.symbols().length(window.head()));
+      window.release();
+    }
+  }
+
+  private void sendStatus(long now) {
+    StatusFrame status =
+        new StatusFrame(
+            window.head(),
+            window.messagesEndedBefore(window.head()),
+            roster.size(),
+            heartbeat.onStatus(now));
+    burst.sendStatus(status, expiry.frame(window), false, now);
+    if (heartbeat.takeProbe(roster, now)) {
+      // Who hears only the small one of the two knows that the path's MTU is at fault.
+      burst.sendStatus(status, expiry.frame(window), true, now);
+    }
+  }
+}

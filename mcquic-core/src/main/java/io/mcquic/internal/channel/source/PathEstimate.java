@@ -1,0 +1,168 @@
+package io.mcquic.internal.channel.source;
+
+import io.mcquic.internal.channel.Cadence;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.ProgressFrame;
+
+/**
+ * The rate that one member's multicast path can carry, from its reports.
+ *
+ * <p>The main signal is queueing delay: the path is congested when more than a fixed number of our
+ * bytes stand in its queue. That leaves a fair part of a bottleneck to TCP, and ignores random
+ * loss. Loss counts only where it falls as we slow down, which reveals a policer or a very short
+ * queue.
+ */
+final class PathEstimate {
+  /** In bytes per second, as are all rates here. */
+  static final double INITIAL_RATE = 4e6;
+
+  private static final double MIN_RATE = 16e3;
+
+  /** Below this, delay is the noise of scheduling. */
+  private static final double NOISE_SECONDS = 0.005;
+
+  /** The time over which excess queue is drained. */
+  private static final double DRAIN_SECONDS = 0.15;
+
+  private static final int LOSS_SAMPLE = 256;
+  private static final double LOSS_MARGIN = 0.1;
+
+  /** Loss above this is never taken for random. */
+  private static final double MAX_RANDOM_LOSS = 0.35;
+
+  /** Below this rate, telling random loss from congestion would take too long to risk. */
+  private static final double MIN_RATE_FOR_LOSS_TEST = 1e6;
+
+  private final int packetSize;
+  private final double ceiling;
+  private double limit;
+  private double delivered;
+  private boolean congested;
+  private boolean everCongested;
+  private int calmPeriods;
+  private long period;
+
+  private long markPacket = -1;
+  private long markReceived;
+  private long markTime;
+  private long lastPacket = -1;
+  private long lastReceived;
+  private double recentSent;
+  private double recentLost;
+  private double randomLoss;
+
+  /** The state before the latest cut for loss; the rate is 0 unless that cut is being judged. */
+  private double rateAtCut;
+
+  private double lossAtCut;
+  private double limitAtCut;
+  private boolean settling;
+
+  PathEstimate(int packetSize, double ceiling) {
+    this.packetSize = packetSize;
+    this.ceiling = ceiling;
+    limit = Math.min(ceiling, INITIAL_RATE);
+  }
+
+  double limit() {
+    return limit;
+  }
+
+  double delivered() {
+    return delivered;
+  }
+
+  boolean isCongested() {
+    return congested;
+  }
+
+  /** Returns the share of recent packets that did not arrive. */
+  double loss() {
+    return recentSent == 0 ? 0 : Math.max(0, recentLost / recentSent);
+  }
+
+  /** Starts on a path that was not in use, at the group's rate. */
+  void restart(double groupRate) {
+    limit = Math.max(limit, groupRate);
+    congested = false;
+    markPacket = -1;
+    lastPacket = -1;
+    rateAtCut = 0;
+  }
+
+  void onReport(ProgressFrame report, boolean probing, long now) {
+    if (report.period() > period) {
+      period = report.period();
+      delivered = report.bytesPerSecond();
+      onDelay(report.queueMicros() / 1e6, probing);
+    }
+    if (lastPacket >= 0 && report.nextPacket() > lastPacket) {
+      double sent = (double) (report.nextPacket() - lastPacket);
+      double decay = Math.exp(-sent / 1000);
+      recentSent = recentSent * decay + sent;
+      recentLost = recentLost * decay + sent - Math.max(0, report.packets() - lastReceived);
+    }
+    if (report.nextPacket() > lastPacket) {
+      lastPacket = report.nextPacket();
+      lastReceived = report.packets();
+    }
+    long sent = lastPacket - markPacket;
+    if (markPacket < 0 || (sent >= LOSS_SAMPLE && now - markTime >= 20 * Time.MILLI)) {
+      if (markPacket >= 0) {
+        double loss = 1 - (double) (lastReceived - markReceived) / sent;
+        onLoss(
+            Math.max(0, Math.min(1, loss)),
+            (double) sent * packetSize * Time.SECOND / (now - markTime));
+      }
+      markPacket = lastPacket;
+      markReceived = lastReceived;
+      markTime = now;
+    }
+    limit = Math.min(ceiling, Math.max(MIN_RATE, limit));
+  }
+
+  private void onDelay(double queue, boolean probing) {
+    double passed = Math.max(MIN_RATE, delivered / (1 - randomLoss));
+    double target = Math.max(NOISE_SECONDS, Cadence.QUEUE_TARGET_BYTES / passed);
+    if (queue > target) {
+      cut(passed * Math.max(0.5, 0.98 - (queue - target) / DRAIN_SECONDS));
+    } else if (rateAtCut == 0) {
+      congested = false;
+      calmPeriods = Math.min(30, calmPeriods + 1);
+      double growth =
+          probing || !everCongested ? 1 : Math.min(0.5, 0.05 * Math.pow(2, calmPeriods / 3.0));
+      // Twice what has arrived is all that a report can vouch for.
+      limit = Math.max(limit, Math.min(2 * passed, limit * (1 + growth * (1 - queue / target))));
+    }
+  }
+
+  private void onLoss(double loss, double sentRate) {
+    if (settling) {
+      // This sample began before the cut took effect.
+      settling = false;
+      return;
+    }
+    boolean slowedInVain = rateAtCut > 0 && sentRate < 0.95 * rateAtCut && loss > 0.6 * lossAtCut;
+    rateAtCut = 0;
+    if (slowedInVain && loss < MAX_RANDOM_LOSS) {
+      randomLoss = (loss + Math.min(MAX_RANDOM_LOSS, lossAtCut)) / 2;
+      limit = Math.max(limit, limitAtCut);
+    } else if (loss > MAX_RANDOM_LOSS
+        || (loss > randomLoss + LOSS_MARGIN && sentRate > MIN_RATE_FOR_LOSS_TEST)) {
+      rateAtCut = sentRate;
+      lossAtCut = loss;
+      limitAtCut = limit;
+      settling = true;
+      cut(Math.min(limit, 0.9 * sentRate * (1 - loss) / (1 - randomLoss)));
+    } else if (loss < randomLoss) {
+      randomLoss += (loss - randomLoss) / 16;
+    }
+  }
+
+  private void cut(double rate) {
+    limit = rate;
+    congested = true;
+    everCongested = true;
+    calmPeriods = 0;
+  }
+}

@@ -1,0 +1,91 @@
+package io.mcquic.internal.channel.source;
+
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.NackFrame;
+import io.mcquic.internal.wire.WireWriter;
+import java.util.ArrayDeque;
+
+/** Keeps the latest packets with MC_BATCH or MC_AUTH, to send them again when they are lost. */
+final class ProofArchive {
+  private static final int CAPACITY = 2048;
+
+  private static final class Proof {
+    final byte[] datagram;
+    int length;
+    boolean authPath;
+    long firstPacket;
+    long endPacket;
+    long firstClient;
+    long lastClient;
+    long resentAt;
+
+    Proof(int packetSize) {
+      datagram = new byte[packetSize];
+    }
+  }
+
+  private final ArrayDeque<Proof> proofs = new ArrayDeque<>();
+  private final int packetSize;
+  private final Transmitter transmitter;
+
+  ProofArchive(int packetSize, Transmitter transmitter) {
+    this.packetSize = packetSize;
+    this.transmitter = transmitter;
+  }
+
+  /** Seals a proof for a run of packets and a range of client ids, keeps it and sends it. */
+  void send(
+      GroupKeys keys,
+      long number,
+      boolean authPath,
+      WireWriter payload,
+      NackFrame.Packets run,
+      long firstClient,
+      long lastClient) {
+    Proof proof = proofs.size() == CAPACITY ? proofs.removeLast() : new Proof(packetSize);
+    proof.length = keys.seal(number, authPath, payload, proof.datagram, 0);
+    proof.authPath = authPath;
+    proof.firstPacket = run.first();
+    proof.endPacket = run.first() + run.count();
+    proof.firstClient = firstClient;
+    proof.lastClient = lastClient;
+    proof.resentAt = Time.LONG_AGO;
+    proofs.addFirst(proof);
+    transmit(proof);
+  }
+
+  /** Sends the proofs of the latest run once more. */
+  void repeatLatest() {
+    long run = proofs.getFirst().firstPacket;
+    for (Proof proof : proofs) {
+      if (proof.firstPacket != run) {
+        return;
+      }
+      transmit(proof);
+    }
+  }
+
+  /** Sends a member's proofs for some packets, unless a copy is in flight. Returns how many. */
+  int resend(NackFrame.Packets packets, MemberState member, long now) {
+    int sent = 0;
+    for (Proof proof : proofs) {
+      if (proof.endPacket <= packets.first()) {
+        break;
+      }
+      if (proof.firstPacket < packets.first() + packets.count()
+          && proof.firstClient <= member.id()
+          && member.id() <= proof.lastClient
+          && now - proof.resentAt > member.rttNanos() + Time.MILLI
+          && member.repairShare.take(1)) {
+        proof.resentAt = now;
+        transmit(proof);
+        sent++;
+      }
+    }
+    return sent;
+  }
+
+  private void transmit(Proof proof) {
+    transmitter.send(proof.datagram, 0, proof.length, proof.authPath);
+  }
+}

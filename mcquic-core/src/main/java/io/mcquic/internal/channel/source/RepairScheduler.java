@@ -1,0 +1,142 @@
+package io.mcquic.internal.channel.source;
+
+import io.mcquic.internal.channel.Blocks;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.ChannelInfo;
+import java.util.Arrays;
+import java.util.TreeMap;
+
+/**
+ * Decides which repairs to send. A repair covers what is retained of one block, so it serves every
+ * member with a loss there: a block needs as many as its neediest member, less those in flight.
+ */
+final class RepairScheduler {
+  private static final int ROWS = 255;
+
+  /** A member may ask for this many repairs beyond its losses, to allow for losing some. */
+  private static final int SPARE = 3;
+
+  /** More repairs of one block than this are never in flight. */
+  private static final int REMEMBERED = 128;
+
+  private static final class Block {
+    final long index;
+
+    /** Of each repair, its packet number times 128 plus the position after its last symbol. */
+    long[] sent = new long[8];
+
+    int sentCount;
+    int pending;
+    long wantedSince;
+
+    Block(long index) {
+      this.index = index;
+    }
+
+    int inFlight(long nextPacket, int endPosition) {
+      int count = 0;
+      for (int i = Math.min(sentCount, sent.length) - 1; i >= 0; i--) {
+        if (sent[i] >>> 7 >= nextPacket && (sent[i] & 127) >= endPosition) {
+          count++;
+        }
+      }
+      return count;
+    }
+
+    void record(long packet, long endPosition) {
+      if (sentCount == sent.length && sent.length < REMEMBERED) {
+        sent = Arrays.copyOf(sent, 2 * sent.length);
+      }
+      sent[sentCount % sent.length] = packet << 7 | endPosition;
+      sentCount = (sentCount + 1) % (ROWS * REMEMBERED);
+    }
+  }
+
+  private final SendWindow window;
+  private final SourceCounters counters;
+  private final long maxDeferral;
+  private final TreeMap<Long, Block> blocks = new TreeMap<>();
+  private final TreeMap<Long, Block> wanted = new TreeMap<>();
+
+  RepairScheduler(ChannelInfo info, SendWindow window, SourceCounters counters) {
+    this.window = window;
+    this.counters = counters;
+    maxDeferral =
+        info.isTimely()
+            ? Math.min(10 * Time.MILLI, info.expirationMs() * Time.MILLI / 32)
+            : 15 * Time.MILLI;
+  }
+
+  /**
+   * Takes a member's losses in one block. Returns false if they exceed its share of the channel.
+   */
+  boolean onLoss(
+      long index, long missing, int repairs, long nextPacket, MemberState member, long now) {
+    Block block = blocks.computeIfAbsent(index, Block::new);
+    int asked = Math.min(repairs, Long.bitCount(missing) + SPARE);
+    int more =
+        asked
+            - block.inFlight(nextPacket, Blocks.SIZE - Long.numberOfLeadingZeros(missing))
+            - block.pending;
+    if (more > 0 && !member.repairShare.take(more)) {
+      return false;
+    }
+    want(block, more, now);
+    return true;
+  }
+
+  /** Asks for repairs that nobody has requested. */
+  void addProactive(long index, int repairs) {
+    Block block = blocks.computeIfAbsent(index, Block::new);
+    want(block, repairs - block.pending, Time.LONG_AGO);
+  }
+
+  private void want(Block block, int more, long since) {
+    if (more > 0) {
+      block.wantedSince = block.pending == 0 ? since : Math.min(since, block.wantedSince);
+      block.pending += more;
+      wanted.put(block.index, block);
+    }
+  }
+
+  boolean hasWork() {
+    return !wanted.isEmpty();
+  }
+
+  /** Adds repairs to a burst, oldest block first, while it has more room than it must keep. */
+  void fill(Burst burst, int keepRoom, boolean headAdvances, long now) {
+    while (hasWork() && burst.room() > keepRoom) {
+      Block block = wanted.firstEntry().getValue();
+      long start = Blocks.start(block.index);
+      long end = Math.min(start + Blocks.SIZE, window.head());
+      boolean fillsSoon =
+          headAdvances && end < start + Blocks.SIZE && window.tail() >= start + Blocks.SIZE;
+      if (fillsSoon && now - block.wantedSince < maxDeferral) {
+        // A repair of the whole block also serves those who have yet to lose something in it.
+        return;
+      }
+      long first = Math.max(start, window.floor());
+      if (first < end) {
+        block.record(
+            burst.addRepair(window.symbols(), first, end, block.sentCount % ROWS), end - start);
+        counters.repairs++;
+      }
+      if (--block.pending == 0) {
+        wanted.remove(block.index);
+      }
+    }
+  }
+
+  /** Forgets blocks that have left the window. */
+  void prune() {
+    long floor = Blocks.of(window.floor());
+    while (!blocks.isEmpty() && blocks.firstKey() < floor) {
+      wanted.remove(blocks.pollFirstEntry().getKey());
+    }
+  }
+
+  void clear() {
+    wanted.clear();
+    blocks.clear();
+  }
+}

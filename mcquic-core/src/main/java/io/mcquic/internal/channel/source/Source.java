@@ -1,0 +1,373 @@
+package io.mcquic.internal.channel.source;
+
+import io.mcquic.internal.channel.ControlPath;
+import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.CloseFrame;
+import io.mcquic.internal.wire.DataFrame;
+import io.mcquic.internal.wire.EndFrame;
+import io.mcquic.internal.wire.ExpireFrame;
+import io.mcquic.internal.wire.Frame;
+import io.mcquic.internal.wire.NackFrame;
+import io.mcquic.internal.wire.ProgressFrame;
+import io.mcquic.internal.wire.StateFrame;
+import io.mcquic.internal.wire.SubscribeFrame;
+import io.mcquic.internal.wire.WireException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The sending state machine of one channel.
+ *
+ * <p>After any other call, the caller runs {@link #poll} before it waits, and again at the deadline
+ * that it returns.
+ */
+public final class Source {
+  private final SourceSettings settings;
+  private final ChannelInfo info;
+  private final SourceOutput output;
+  private final SourceCounters counters = new SourceCounters();
+  private final SendWindow window;
+  private final Roster roster;
+  private final GroupRate rate;
+  private final Survey survey;
+  private final GroupKeys keys;
+  private final Expiry expiry;
+  private final MulticastSender sender;
+  private long expiredMessages;
+  private long reportsWanted;
+  private boolean finishing;
+  private @Nullable EndFrame end;
+
+  public Source(SourceSettings settings, SourceOutput output) {
+    this.settings = settings;
+    this.output = output;
+    info = settings.info();
+    window = new SendWindow(settings);
+    roster = new Roster(settings, window, output, counters);
+    rate = new GroupRate(settings);
+    survey = new Survey(settings, window, roster, rate);
+    keys = new GroupKeys(settings);
+    expiry = new Expiry(info);
+    sender =
+        new MulticastSender(settings, window, roster, survey, rate, keys, expiry, output, counters);
+  }
+
+  /** Returns whether {@link #write} would take anything. */
+  public boolean hasRoom() {
+    return window.hasRoom();
+  }
+
+  /**
+   * Appends bytes to the current message, and returns how many were taken. If that is all of them
+   * and {@code last} is set, the message has ended. Call it only while there is room.
+   */
+  public int write(byte[] data, int offset, int length, boolean last) {
+    return window.write(data, offset, length, last);
+  }
+
+  /** Abandons the current message. Receivers report it as lost. */
+  public void abortMessage() {
+    window.reset();
+  }
+
+  /** Ends the channel after what has been written. Members leave as they confirm all of it. */
+  public void finish() {
+    finishing = true;
+  }
+
+  /**
+   * Returns whether the channel has ended and every member has left, or has no need to come back.
+   */
+  public boolean isFinished() {
+    return end != null
+        && roster.count(MemberState.Mode.ABSENT) == roster.size()
+        && survey.confirmedMessages() >= end.messages();
+  }
+
+  /** Ends every membership now. */
+  public void close(String detail) {
+    for (MemberState member : List.copyOf(roster.members())) {
+      boolean whole = end != null && member.messages >= end.messages();
+      roster.dismiss(member, whole ? Cause.FINISHED : Cause.SENDER_CLOSED, whole ? "" : detail);
+    }
+    survey.invalidate();
+  }
+
+  /** Returns how many messages have been written to their end. */
+  public long messages() {
+    return window.messages();
+  }
+
+  /** Returns how many messages every member has confirmed, as far as they were meant for it. */
+  public long confirmedMessages() {
+    return Math.min(window.messages(), survey.confirmedMessages());
+  }
+
+  /** Has members say when they have consumed this many messages. On a complete channel they do. */
+  public void requestReports(long messages) {
+    if (info.isTimely() && messages > reportsWanted) {
+      reportsWanted = messages;
+      roster.members().forEach(this::requestReport);
+    }
+  }
+
+  private void requestReport(MemberState member) {
+    if (member.messages < reportsWanted) {
+      member.sendState(StateFrame.Action.REPORT, Cause.NONE, reportsWanted);
+    }
+  }
+
+  public int memberCount() {
+    return roster.size();
+  }
+
+  /** Returns whether a subscription continues a membership, and so needs no new place. */
+  public boolean resumes(SubscribeFrame request) {
+    return roster.resumedBy(request) != null;
+  }
+
+  /** Adds a receiver that passed admission, or moves a member to its new connection. */
+  public MemberState admit(SubscribeFrame request, ControlPath control, long now) {
+    MemberState member = roster.admit(request, control, now);
+    survey.include(member);
+    requestReport(member);
+    if (end != null) {
+      member.send(end);
+    }
+    return member;
+  }
+
+  /** Notes that a member's connection is gone. It keeps its place for a while. */
+  public void onDisconnect(MemberState member, String detail, long now) {
+    if (member.isConnected()) {
+      roster.disconnect(member, detail, now);
+      survey.invalidate();
+    }
+  }
+
+  /** Drops a member. One that is removed cannot read what is sent from now on. */
+  public void dismiss(MemberState member, Cause cause, String detail, long now) {
+    if (member.departure() == Cause.NONE) {
+      roster.dismiss(member, cause, detail);
+      survey.invalidate();
+    }
+    if (cause == Cause.REMOVED) {
+      renewKey(true, now);
+    }
+  }
+
+  /** Moves to a new group key once the members hold it. Returns that key's number. */
+  public long rotateKey(long now) {
+    if (!keys.isWaiting()) {
+      renewKey(false, now);
+    }
+    return keys.newestNumber();
+  }
+
+  public long keyNumber() {
+    return keys.currentNumber();
+  }
+
+  private void renewKey(boolean revoke, long now) {
+    keys.renew(revoke, survey.maxRtt(), now);
+    for (MemberState member : roster.members()) {
+      if (member.keyed) {
+        keys.sendNewest(member);
+      }
+    }
+    survey.awaitKey();
+  }
+
+  public void onFrame(MemberState member, Frame frame, long now) throws WireException {
+    if (!member.isConnected()) {
+      return;
+    }
+    if (frame instanceof NackFrame nack) {
+      sender.onNack(member, nack, now);
+      return;
+    }
+    survey.invalidate();
+    if (frame instanceof ProgressFrame report) {
+      onProgress(member, report, now);
+    } else if (frame instanceof StateFrame state) {
+      onState(member, state, now);
+    } else if (frame instanceof CloseFrame close) {
+      member.messages = Math.max(member.messages, Math.min(close.messages(), window.messages()));
+      roster.remove(
+          member, close.cause() == Cause.NONE ? Cause.UNSUBSCRIBED : close.cause(), close.text());
+    } else {
+      throw new WireException("a client sent frame type " + frame.type());
+    }
+  }
+
+  private void onProgress(MemberState member, ProgressFrame report, long now) {
+    member.symbols = Math.max(member.symbols, Math.min(report.symbols(), window.head()));
+    member.messages = Math.max(member.messages, Math.min(report.messages(), window.messages()));
+    member.nextPacket =
+        Math.max(member.nextPacket, Math.min(report.nextPacket(), keys.nextPacket()));
+    member.bufferPackets = Math.min(report.bufferPackets(), info.windowSymbols());
+    member.reportedAt = now;
+    long newlyLost = Math.min(report.lostMessages(), window.messages()) - member.lostMessages;
+    if (newlyLost > 0) {
+      member.lostMessages += newlyLost;
+      expiredMessages += newlyLost;
+    }
+    if (member.mode == MemberState.Mode.MULTICAST) {
+      member.path.onReport(report, rate.isProbing(), now);
+    }
+    if (report.reliable() && end != null && member.messages >= end.messages()) {
+      roster.dismiss(member, Cause.FINISHED, "");
+    }
+  }
+
+  private void onState(MemberState member, StateFrame state, long now) throws WireException {
+    if (state.action() == StateFrame.Action.KEY_READY) {
+      if (member.keyNumber < 0) {
+        sender.probeSoon(now);
+      }
+      member.keyNumber = Math.max(member.keyNumber, Math.min(state.value(), keys.newestNumber()));
+      return;
+    }
+    if (state.sequence() <= member.heardSequence) {
+      return;
+    }
+    member.heardSequence = state.sequence();
+    switch (state.action()) {
+      case JOIN ->
+          roster.moveToUnicast(member, MemberState.Mode.PROBING, state.cause(), state.value(), now);
+      case FALLBACK ->
+          roster.moveToUnicast(
+              member, MemberState.Mode.FALLBACK, state.cause(), state.value(), now);
+      case LEAVE ->
+          roster.moveToUnicast(member, MemberState.Mode.UNICAST, state.cause(), state.value(), now);
+      case LISTEN -> {
+        if (member.unicastCause != Cause.NONE || !member.announcedMulticast) {
+          member.path.restart(rate.bytesPerSecond());
+        }
+        member.nextPacket = keys.nextPacket();
+        member.reportedAt = now;
+        roster.moveToMulticast(member);
+      }
+      default -> throw new WireException("a client sent the action " + state.action());
+    }
+    if (member.hasJoined() && !member.keyed) {
+      member.keyed = true;
+      keys.sendAll(member);
+    } else if (member.mode == MemberState.Mode.PROBING) {
+      sender.probeSoon(now);
+    }
+  }
+
+  /** Returns the next frame for a member's unicast path, of at most so many bytes, or null. */
+  public @Nullable Frame pull(MemberState member, int maxBytes, long now) {
+    if (!roster.mayPull(member)) {
+      return null;
+    }
+    ExpireFrame expired = isExpiryNews(member, now) ? expiry.frame(window) : null;
+    if (expired != null) {
+      member.expiryTold = window.floor();
+      member.expiryToldAt = now;
+      return expired;
+    }
+    DataFrame data = member.feed.pull(maxBytes, member.symbols);
+    if (data != null) {
+      member.unicastBytes += data.length();
+      counters.unicastBytes += data.length();
+    }
+    return data;
+  }
+
+  /** Those without multicast hear of expiry a few times per timer, and when all has expired. */
+  private boolean isExpiryNews(MemberState member, long now) {
+    return member.mode != MemberState.Mode.MULTICAST
+        && window.floor() > Math.max(member.symbols, member.expiryTold)
+        && (window.floor() == window.head()
+            || now - member.expiryToldAt >= info.expirationMs() * Time.MILLI / 4);
+  }
+
+  /**
+   * Does what is due, which is at most one burst of packets, and returns when to be called again.
+   */
+  public long poll(long now) {
+    survey.updateIfDue(now);
+    manageKeys(now);
+    retire(now);
+    long deadline = sender.poll(now);
+    retire(now);
+    if (finishing && end == null && window.queued() == 0) {
+      EndFrame frame = new EndFrame(window.head(), window.messages());
+      end = frame;
+      roster.members().forEach(member -> member.send(frame));
+    }
+    if (keys.isWearingOut()) {
+      rotateKey(now);
+    }
+    deadline = Math.min(deadline, Math.min(roster.startFeeds(now), expiry.deadline()));
+    return Math.min(deadline, Math.min(survey.deadline(), keys.switchBy()));
+  }
+
+  private void manageKeys(long now) {
+    if (keys.isWaiting()
+        && (survey.confirmedKey() >= keys.newestNumber() || now >= keys.switchBy())) {
+      keys.useNewest();
+      output.onEvent(Happening.KEY_ROTATED, null, Cause.NONE, "key " + keys.currentNumber());
+    }
+  }
+
+  /** Frees symbols that everybody has, that have expired, or that the window cannot hold. */
+  private void retire(long now) {
+    window.discardBelow(Math.min(window.head(), survey.neededSymbols()));
+    long forced = Math.max(expiry.advance(now), window.head() - info.windowSymbols());
+    if (forced > window.floor()) {
+
+      window.discardBelow(forced);
+      if (info.isTimely()) {
+
+        roster.wakeFeeds();
+      } else {
+        survey.invalidate();
+      }
+    }
+  }
+
+  public SourceSnapshot snapshot() {
+    return new SourceSnapshot(
+        window.messages(),
+        window.messageBytes(),
+        window.head(),
+        counters.multicastPackets,
+        counters.multicastBytes,
+        counters.repairs,
+        counters.proofsResent,
+        counters.unicastBytes,
+        counters.nacks,
+        counters.nacksOverShare,
+        expiredMessages,
+        (window.tail() - window.floor()) * info.symbolSize(),
+        Math.min(settings.maxBitsPerSecond(), Math.round(8 * rate.bytesPerSecond())),
+        roster.size(),
+        counters.droppedMembers,
+        keys.currentNumber(),
+        sender.method());
+  }
+
+  public MemberSnapshot snapshot(MemberState member) {
+    return new MemberSnapshot(
+        member.isConnected(),
+        member.announcedMulticast,
+        member.unicastCause,
+        member.detached,
+        member.rttNanos(),
+        member.path.loss(),
+        Math.round(8 * member.path.delivered()),
+        member.messages,
+        member.lostMessages,
+        Math.max(0, window.messages() - member.messages),
+        (window.head() - member.symbols) * info.symbolSize(),
+        member.nacks,
+        member.unicastBytes);
+  }
+}

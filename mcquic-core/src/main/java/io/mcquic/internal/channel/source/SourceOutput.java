@@ -1,0 +1,16 @@
+package io.mcquic.internal.channel.source;
+
+import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.wire.Cause;
+import org.jspecify.annotations.Nullable;
+
+/** Where a source's packets and events go. No method may call back into the source. */
+public interface SourceOutput {
+  /** Sends a datagram to the group. The bytes are valid during the call. */
+  void multicast(byte[] data, int offset, int length, boolean authPath);
+
+  /** Returns false while the socket is backed up. The caller polls again when that ends. */
+  boolean isWritable();
+
+  void onEvent(Happening what, @Nullable MemberState member, Cause cause, String detail);
+}

@@ -1,0 +1,159 @@
+package io.mcquic.internal.channel.source;
+
+import io.mcquic.internal.channel.Cadence;
+import io.mcquic.internal.channel.Time;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The limits that the members together put on the source. A pass over all of them finds these; its
+ * frequency falls as the group grows, so the work per second is bounded.
+ */
+final class Survey {
+  private static final long NONE = Long.MAX_VALUE / 2;
+  private static final long GAP_PER_MEMBER = 20 * Time.MICRO;
+
+  /** While a member lags, its timers are looked at this often. */
+  private static final long TICK = 50 * Time.MILLI;
+
+  /** Packets that may be unreported whatever the members' socket buffers hold. */
+  private static final int MIN_FLIGHT = 2 * Cadence.PACKETS_PER_REPORT;
+
+  private final SourceSettings settings;
+  private final SendWindow window;
+  private final Roster roster;
+  private final GroupRate rate;
+  private final SlowMembers slowMembers;
+  private final List<PathEstimate> paths = new ArrayList<>();
+  private long lastAt = Time.LONG_AGO;
+  private boolean stale;
+  private boolean watching;
+
+  private long neededSymbols = NONE;
+  private long followedSymbols = NONE;
+  private long confirmedMessages = NONE;
+  private long packetLimit = NONE;
+  private long confirmedKey = NONE;
+  private long maxRtt;
+  private double maxLoss;
+
+  Survey(SourceSettings settings, SendWindow window, Roster roster, GroupRate rate) {
+    this.settings = settings;
+    this.window = window;
+    this.roster = roster;
+    this.rate = rate;
+    slowMembers = new SlowMembers(settings, window, roster, rate);
+  }
+
+  /** Returns the lowest symbol that any member needs. */
+  long neededSymbols() {
+    return neededSymbols;
+  }
+
+  /** Returns the lowest symbol that the source may not send for want of room. */
+  long symbolLimit() {
+    return followedSymbols + settings.info().windowSymbols();
+  }
+
+  /** Returns the packet number at which to wait for reports, lest a socket buffer overflow. */
+  long packetLimit() {
+    return packetLimit;
+  }
+
+  long confirmedMessages() {
+    return confirmedMessages;
+  }
+
+  long confirmedKey() {
+    return confirmedKey;
+  }
+
+  long maxRtt() {
+    return maxRtt;
+  }
+
+  double maxLoss() {
+    return maxLoss;
+  }
+
+  void invalidate() {
+    stale = true;
+  }
+
+  /** Takes in a new member at once, since the window must not move past it. */
+  void include(MemberState member) {
+    neededSymbols = Math.min(neededSymbols, member.symbols);
+    followedSymbols = Math.min(followedSymbols, member.detached ? NONE : member.symbols);
+    confirmedMessages = Math.min(confirmedMessages, member.messages);
+    invalidate();
+  }
+
+  /** Notes that nobody has confirmed the newest key yet. */
+  void awaitKey() {
+    confirmedKey = -1;
+    invalidate();
+  }
+
+  /** Keeps an eye on the members, now that they have something new to confirm. */
+  void watch() {
+    watching = roster.size() > 0;
+  }
+
+  long deadline() {
+    long gap = roster.size() * GAP_PER_MEMBER;
+    return stale ? lastAt + gap : watching ? lastAt + Math.max(gap, TICK) : Time.NEVER;
+  }
+
+  void updateIfDue(long now) {
+    if (now < deadline()) {
+      return;
+    }
+    lastAt = now;
+    stale = false;
+    slowMembers.review(now);
+    boolean timely = settings.info().isTimely();
+    long interval = Cadence.reportInterval(roster.size());
+    long anyLimit = NONE;
+    neededSymbols = followedSymbols = confirmedMessages = packetLimit = confirmedKey = NONE;
+    maxRtt = 0;
+    maxLoss = 0;
+    watching = false;
+    paths.clear();
+    for (MemberState member : roster.members()) {
+      neededSymbols = Math.min(neededSymbols, member.symbols);
+      watching |= !member.isConnected() || member.detached || member.symbols < window.head();
+      if (!member.detached && (member.isConnected() || !timely)) {
+        followedSymbols = Math.min(followedSymbols, member.symbols);
+      }
+      if (member.isConnected() || !timely) {
+        confirmedMessages = Math.min(confirmedMessages, member.messages);
+      }
+      if (member.keyed && member.hasJoined()) {
+        confirmedKey = Math.min(confirmedKey, member.keyNumber);
+      }
+      maxRtt = Math.max(maxRtt, member.rttNanos());
+      if (member.mode == MemberState.Mode.MULTICAST && !member.detached) {
+        paths.add(member.path);
+        maxLoss = Math.max(maxLoss, member.path.loss());
+        long limit = flightLimit(member, interval);
+        anyLimit = Math.min(anyLimit, limit);
+        if (now - member.reportedAt < 300 * Time.MILLI + 2 * interval) {
+          packetLimit = Math.min(packetLimit, limit);
+        }
+      }
+    }
+    if (!timely && (packetLimit == NONE || settings.followSlowest())) {
+      packetLimit = anyLimit;
+    }
+    if (timely && !settings.followSlowest()) {
+      followedSymbols = NONE;
+    }
+    rate.update(paths, maxRtt, now);
+  }
+
+  private long flightLimit(MemberState member, long reportInterval) {
+    double seconds = (double) (member.rttNanos() + reportInterval) / Time.SECOND;
+    long onTheWay = (long) (1.5 * seconds * rate.bytesPerSecond() / settings.info().packetSize());
+    return member.nextPacket + onTheWay + Math.max(MIN_FLIGHT, member.bufferPackets * 3 / 4);
+  }
+}

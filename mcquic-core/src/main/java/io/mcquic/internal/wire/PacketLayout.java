@@ -1,0 +1,53 @@
+package io.mcquic.internal.wire;
+
+/** Sizes and offsets in a multicast packet, which has a QUIC short header (RFC 9000, 17.3.1). */
+public final class PacketLayout {
+  /** The fixed bit, and a packet number of four bytes. */
+  public static final int FIRST_BYTE = 0x43;
+
+  public static final int KEY_PHASE_BIT = 0x04;
+  public static final int CHANNEL_ID_OFFSET = 1;
+  public static final int NUMBER_OFFSET = 9;
+  public static final int NUMBER_LENGTH = 4;
+  public static final int HEADER_LENGTH = NUMBER_OFFSET + NUMBER_LENGTH;
+  public static final int AEAD_TAG_LENGTH = 16;
+
+  /** Room for the fields of SOURCE_SYMBOL or REPAIR, at their longest. */
+  public static final int SYMBOL_HEADER_LENGTH = 16;
+
+  /** Truncated SHA-256. Forging needs a second preimage, or 2^80 work and chosen content. */
+  public static final int HASH_LENGTH = 20;
+
+  /** The most packets that one proof covers. */
+  public static final int MAX_RUN = 64;
+
+  public static final int MIN_PACKET_SIZE = 576;
+  public static final int MAX_PACKET_SIZE = 8952;
+
+  /** Path ids, which enter the nonce. */
+  public static final int DATA_PATH = 1;
+
+  public static final int AUTH_PATH = 2;
+
+  private PacketLayout() {}
+
+  /** Returns the size of a symbol in packets that end with a signature of the given length. */
+  public static int symbolSize(int packetSize, int trailerLength) {
+    return packetSize - HEADER_LENGTH - AEAD_TAG_LENGTH - SYMBOL_HEADER_LENGTH - trailerLength;
+  }
+
+  /** Returns the packet number nearest to the expected one (RFC 9000, appendix A.3). */
+  public static long expandNumber(long truncated, int bits, long expected) {
+    long distance = ((truncated - expected) << (64 - bits)) >> (64 - bits);
+    long nearest = expected + distance;
+    return nearest < 0 ? nearest + (1L << bits) : nearest;
+  }
+
+  /** Applies or removes header protection (RFC 9001, section 5.4.1). */
+  public static void toggleProtection(byte[] packet, int offset, byte[] mask) {
+    packet[offset] ^= (byte) (mask[0] & 0x1f);
+    for (int i = 0; i < NUMBER_LENGTH; i++) {
+      packet[offset + NUMBER_OFFSET + i] ^= mask[1 + i];
+    }
+  }
+}

@@ -1,0 +1,14 @@
+package io.mcquic.internal.wire;
+
+/** Makes text that a peer chose safe for logs and terminals. */
+public final class PeerText {
+  private static final java.util.regex.Pattern CONTROLS =
+      java.util.regex.Pattern.compile("[\\p{Cc}\\u2028-\\u202e\\u2066-\\u2069]");
+
+  private PeerText() {}
+
+  /** Replaces control characters, line separators and direction overrides by question marks. */
+  public static String printable(String text) {
+    return CONTROLS.matcher(text).replaceAll("?");
+  }
+}

@@ -1,0 +1,52 @@
+package io.mcquic.internal.wire;
+
+/**
+ * MC_PROGRESS, or MC_CONFIRM if reliable: how far a receiver is, and how multicast reaches it.
+ *
+ * @param symbols it needs no symbol below this
+ * @param messages its application has consumed, or been told it lost, all messages below this
+ * @param lostMessages how many it has lost
+ * @param nextPacket one more than the highest packet number received
+ * @param packets how many multicast packets it has received
+ * @param period counts the measurements; the next two fields are the latest
+ * @param bytesPerSecond the rate of arrival
+ * @param queueMicros the least queueing delay
+ * @param bufferPackets how many packets its socket can hold
+ */
+public record ProgressFrame(
+    boolean reliable,
+    long symbols,
+    long messages,
+    long lostMessages,
+    long nextPacket,
+    long packets,
+    long period,
+    long bytesPerSecond,
+    long queueMicros,
+    long bufferPackets)
+    implements Frame {
+  @Override
+  public int type() {
+    return reliable ? FrameType.MC_CONFIRM : FrameType.MC_PROGRESS;
+  }
+
+  @Override
+  public void writeFields(WireWriter out) {
+    out.varint(symbols).varint(messages).varint(lostMessages).varint(nextPacket).varint(packets);
+    out.varint(period).varint(bytesPerSecond).varint(queueMicros).varint(bufferPackets);
+  }
+
+  static ProgressFrame read(WireReader in, boolean reliable) throws WireException {
+    return new ProgressFrame(
+        reliable,
+        in.counter(),
+        in.counter(),
+        in.counter(),
+        in.counter(),
+        in.counter(),
+        in.counter(),
+        in.counter(),
+        in.counter(),
+        in.counter());
+  }
+}
