@@ -13,6 +13,10 @@
   <name>MCQUIC core</name>
   <description>The MCQUIC API and protocol stack.</description>
 
+  <properties>
+    <asm.version>9.11.1</asm.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.mcquic</groupId>
@@ -77,5 +81,92 @@
       <version>0.30.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <!-- Unchanged kwik, as a peer and to show the faults that the fork mends. -->
+      <groupId>tech.kwik</groupId>
+      <artifactId>kwik</artifactId>
+      <version>${kwik.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-commons</artifactId>
+      <version>${asm.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-native-quic</artifactId>
+      <classifier>linux-x86_64</classifier>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <!-- Writes the changed kwik into target/classes. See docs/kwik.md. -->
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.2.0</version>
+        <executions>
+          <execution>
+            <id>fork-kwik</id>
+            <phase>process-resources</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <property name="tool" location="${project.build.directory}/fork-tool"/>
+                <mkdir dir="${tool}"/>
+                <javac srcdir="${project.basedir}/src/build/java" destdir="${tool}" encoding="UTF-8"
+                       release="${maven.compiler.release}" debug="true" includeantruntime="false"
+                       classpathref="maven.plugin.classpath"/>
+                <java classname="io.mcquic.build.Fork" fork="true" resultproperty="status"
+                      errorproperty="problems">
+                  <classpath>
+                    <pathelement location="${tool}"/>
+                    <path refid="maven.plugin.classpath"/>
+                  </classpath>
+                  <arg file="${project.build.outputDirectory}"/>
+                </java>
+                <fail message="${problems}">
+                  <condition>
+                    <isfailure code="${status}"/>
+                  </condition>
+                </fail>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+        <dependencies>
+          <dependency>
+            <groupId>tech.kwik</groupId>
+            <artifactId>kwik</artifactId>
+            <version>${kwik.version}</version>
+          </dependency>
+          <dependency>
+            <groupId>org.ow2.asm</groupId>
+            <artifactId>asm-commons</artifactId>
+            <version>${asm.version}</version>
+          </dependency>
+        </dependencies>
+      </plugin>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <!-- The fork tool is compiled again with the tests, which lints and tests it. -->
+              <compileSourceRoots>
+                <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/src/build/java</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -1,26 +1,137 @@
 package io.mcquic.internal.unicast;
 
+import io.mcquic.internal.unicast.HandshakeException.Kind;
+import io.mcquic.internal.unicast.seam.KwikLog;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** Makes one QUIC connection. So far only the signatures. */
+/** Makes one QUIC connection. For the event loop's thread only, unless a member says otherwise. */
 public final class UnicastClient {
+  private final ClientSettings settings;
+  private final InetSocketAddress server;
+  private final Port port;
+  private final Function<Connection, ConnectionHandler> connected;
+  private final CompletableFuture<Connection> result = new CompletableFuture<>();
+  private @Nullable ClientSide connection;
+  private boolean closed;
+
+  /**
+   * For any thread.
+   *
+   * @param connected called when the handshake is complete, before any frame or stream arrives
+   */
   public UnicastClient(
       ClientSettings settings,
       InetSocketAddress server,
       ScheduledExecutorService loop,
       DatagramSink sink,
-      Function<Connection, ConnectionHandler> connected) {}
-
-  public CompletableFuture<Connection> connect() {
-    return CompletableFuture.failedFuture(
-        new HandshakeException(HandshakeException.Kind.OTHER, "the kwik fork has not landed yet"));
+      Function<Connection, ConnectionHandler> connected) {
+    this(settings, server, new Port(loop, sink), connected);
   }
 
-  public void receive(ByteBuffer datagram, InetSocketAddress from) {}
+  UnicastClient(
+      ClientSettings settings,
+      InetSocketAddress server,
+      Port port,
+      Function<Connection, ConnectionHandler> connected) {
+    Limits.requireTimeout(settings.handshakeTimeout(), "the handshake timeout");
+    Limits.requireTimeout(settings.idleTimeout(), "the idle timeout");
+    if (server.isUnresolved()) {
+      throw new IllegalArgumentException("the server's address is not resolved: " + server);
+    }
+    this.settings = settings;
+    this.server = server;
+    this.port = port;
+    this.connected = connected;
+  }
 
-  public void close() {}
+  /** Starts the handshake, from any thread. The future fails with a {@link HandshakeException}. */
+  public CompletableFuture<Connection> connect() {
+    if (!port.execute(this::start)) {
+      fail(Kind.OTHER, "the event loop is shut down");
+    }
+    return result;
+  }
+
+  private void start() {
+    if (closed || connection != null) {
+      return;
+    }
+    try {
+      ClientSide started = new ClientSide(settings, server, port, new Events());
+      started.start();
+      connection = started;
+    } catch (IOException | RuntimeException e) {
+      KwikLog.INSTANCE.error("Cannot start a handshake", e);
+      fail(Kind.OTHER, "cannot connect to " + name() + ": " + e.getMessage());
+    }
+  }
+
+  /** Takes a datagram, which need only be valid during the call. */
+  public void receive(ByteBuffer datagram, InetSocketAddress from) {
+    if (connection != null && !closed && from.equals(server)) {
+      connection.receive(datagram);
+    }
+  }
+
+  /** Tells the server at once, ends the connection and cancels its timer. */
+  public void close() {
+    fail(Kind.OTHER, "closed while connecting to " + name());
+    closed = true;
+    if (connection != null) {
+      connection.session().shutDown("the client is closed");
+      port.flush();
+    }
+  }
+
+  private void fail(Kind kind, String message) {
+    if (!result.isDone()) {
+      result.completeExceptionally(new HandshakeException(kind, message));
+    }
+  }
+
+  private String name() {
+    String host = settings.host();
+    return (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host)
+        + ":"
+        + server.getPort();
+  }
+
+  private final class Events implements Session.Owner {
+    @Override
+    public ConnectionHandler onEstablished(Connection link) {
+      ConnectionHandler handler = connected.apply(link);
+      // In a task of its own, so that whatever depends on the future runs outside of kwik.
+      port.execute(() -> result.complete(link));
+      return handler;
+    }
+
+    @Override
+    public void onEnded(Session session, CloseReason reason) {
+      String distrust = connection == null ? null : connection.distrust();
+      if (distrust != null) {
+        fail(Kind.UNTRUSTED_SERVER, "the server at " + name() + " is not trusted: " + distrust);
+      } else if (reason.timedOut()) {
+        String what =
+            session.heardFromPeer()
+                ? "the handshake with " + name() + " did not finish"
+                : "no answer from " + name();
+        fail(Kind.TIMEOUT, what + " within " + settings.handshakeTimeout().toMillis() + " ms");
+      } else if (reason.byPeer()) {
+        fail(Kind.REFUSED, "the server at " + name() + " refused the connection: " + reason.text());
+      } else {
+        fail(Kind.OTHER, "the handshake with " + name() + " failed: " + reason.text());
+      }
+    }
+
+    @Override
+    public void onGone(Session session) {
+      closed = true;
+    }
+  }
 }

@@ -1,0 +1,237 @@
+package io.mcquic.internal.unicast;
+
+import io.mcquic.internal.kwik.agent15.TlsConstants;
+import io.mcquic.internal.kwik.agent15.TlsProtocolException;
+import io.mcquic.internal.kwik.agent15.alert.BadCertificateAlert;
+import io.mcquic.internal.kwik.agent15.alert.DecryptErrorAlert;
+import io.mcquic.internal.kwik.agent15.alert.MissingExtensionAlert;
+import io.mcquic.internal.kwik.agent15.alert.NoApplicationProtocolAlert;
+import io.mcquic.internal.kwik.agent15.extension.ApplicationLayerProtocolNegotiationExtension;
+import io.mcquic.internal.kwik.agent15.extension.Extension;
+import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
+import io.mcquic.internal.kwik.core.cid.ConnectionIdManager;
+import io.mcquic.internal.kwik.core.impl.ClientConnectionConfig;
+import io.mcquic.internal.kwik.core.impl.QuicClientConnectionImpl;
+import io.mcquic.internal.kwik.core.impl.Role;
+import io.mcquic.internal.kwik.core.impl.TransportError;
+import io.mcquic.internal.kwik.core.impl.Version;
+import io.mcquic.internal.kwik.core.packet.ClientRolePacketParser;
+import io.mcquic.internal.kwik.core.packet.PacketFilter;
+import io.mcquic.internal.kwik.core.packet.PacketMetaData;
+import io.mcquic.internal.kwik.core.packet.QuicPacket;
+import io.mcquic.internal.kwik.core.packet.VersionNegotiationPacket;
+import io.mcquic.internal.unicast.seam.ExtendedParameters;
+import io.mcquic.internal.unicast.seam.Hooks;
+import io.mcquic.internal.unicast.seam.KwikLog;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.SocketException;
+import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.Objects;
+import javax.net.ssl.X509TrustManager;
+import org.jspecify.annotations.Nullable;
+
+/** kwik's client connection, with its hooks pointed at a {@link Session}. */
+final class ClientSide extends QuicClientConnectionImpl {
+  private static final List<TlsConstants.CipherSuite> CIPHERS =
+      List.of(
+          TlsConstants.CipherSuite.TLS_AES_128_GCM_SHA256,
+          TlsConstants.CipherSuite.TLS_AES_256_GCM_SHA384,
+          TlsConstants.CipherSuite.TLS_CHACHA20_POLY1305_SHA256);
+
+  private final ClientSettings settings;
+  private final Session session;
+  private final PacketReader reader;
+  private boolean authenticated;
+  private @Nullable String distrust;
+
+  /** kwik gets the address as a literal, so it never asks the resolver. */
+  ClientSide(ClientSettings settings, InetSocketAddress server, Port port, Session.Owner owner)
+      throws UnknownHostException, SocketException {
+    super(
+        HostNames.isAddress(settings.host())
+            ? settings.host()
+            : HostNames.canonical(settings.host()),
+        server.getPort(),
+        null,
+        Limits.ALPN,
+        0,
+        new ClientConnectionConfig(),
+        null,
+        Version.QUIC_version_1,
+        null,
+        KwikLog.INSTANCE,
+        InetAddress.getByAddress(server.getAddress().getAddress()).getHostAddress(),
+        null,
+        null,
+        Limits.CONNECTION_ID_BYTES,
+        CIPHERS,
+        null,
+        null,
+        null);
+    this.settings = settings;
+    ConnectionIdManager ids = getConnectionIdManager();
+    session =
+        new Session(
+            port, owner, server, this, getSender(), ids, Limits.nanos(settings.handshakeTimeout()));
+    parser =
+        new ClientRolePacketParser(
+            connectionSecrets,
+            quicVersion,
+            Limits.CONNECTION_ID_BYTES,
+            ids.getOriginalDestinationConnectionId(),
+            null,
+            null,
+            log);
+    reader = new PacketReader(parser, getSender(), this::expects, session::onPacket);
+  }
+
+  Session session() {
+    return session;
+  }
+
+  /** Why the server was not accepted, if that is what ended the handshake. */
+  @Nullable String distrust() {
+    return distrust;
+  }
+
+  void start() {
+    transportParams = Limits.parameters(Role.Client, settings.idleTimeout());
+    transportParams.setInitialSourceConnectionId(getConnectionIdManager().getInitialConnectionId());
+    getTlsEngine().setTrustManager(new Trust());
+    getTlsEngine().setHostnameVerifier((host, certificate) -> authenticated);
+    generateInitialKeys();
+    getSender().start(connectionSecrets);
+    startHandshake(Limits.ALPN, false);
+    session.wake();
+  }
+
+  /** Returns false if the datagram was junk. */
+  boolean receive(ByteBuffer datagram) {
+    return session.receive(reader, datagram);
+  }
+
+  /**
+   * Anyone can make Retry and Version Negotiation packets (RFC 9000, sections 6.2 and 17.2.5.2).
+   */
+  private boolean expects(PacketHeader header) {
+    if (header.kind() == PacketHeader.Kind.ONE_RTT
+        || header.kind() == PacketHeader.Kind.HANDSHAKE) {
+      return true;
+    }
+    ConnectionIdManager ids = getConnectionIdManager();
+    boolean fromKnownId = header.source().equals(ByteBuffer.wrap(ids.getCurrentPeerConnectionId()));
+    return header.destination().equals(ByteBuffer.wrap(ids.getInitialConnectionId()))
+        && switch (header.kind()) {
+          case INITIAL -> fromKnownId || !session.heardFromPeer();
+          case RETRY -> !session.heardFromPeer();
+          case VERSION_NEGOTIATION -> fromKnownId && !session.heardFromPeer();
+          default -> false;
+        };
+  }
+
+  /** The session checks packets itself, with far less memory. */
+  @Override
+  protected @Nullable PacketFilter createProcessorChain() {
+    return null;
+  }
+
+  @Override
+  protected void processFrames(QuicPacket packet, PacketMetaData metaData) {
+    session.onFrames(packet);
+  }
+
+  @Override
+  public ProcessResult process(VersionNegotiationPacket packet, PacketMetaData metaData) {
+    if (!packet.getServerSupportedVersions().contains(Version.QUIC_version_1)) {
+      session.abandon(CloseReasons.local("the server does not speak QUIC version 1"));
+    }
+    return ProcessResult.Abort;
+  }
+
+  @Override
+  public void extensionsReceived(List<Extension> extensions) throws TlsProtocolException {
+    if (extensions.stream()
+        .noneMatch(
+            extension ->
+                extension instanceof ApplicationLayerProtocolNegotiationExtension alpn
+                    && alpn.getProtocols().equals(List.of(Limits.ALPN)))) {
+      throw new NoApplicationProtocolAlert(List.of(Limits.ALPN));
+    }
+    ExtendedParameters peer = ExtendedParameters.find(extensions);
+    if (peer == null) {
+      throw new MissingExtensionAlert("no transport parameters");
+    }
+    if (peer.maxPathId() != ExtendedParameters.ABSENT && getDestinationConnectionId().length == 0) {
+      throw new TlsProtocolException(
+          "multipath needs a connection ID",
+          new TransportError(TransportErrorCode.PROTOCOL_VIOLATION));
+    }
+    super.extensionsReceived(extensions);
+    session.onAgreement(
+        new Agreement(
+            Objects.requireNonNull(ExtendedParameters.find(originalClientHello.getExtensions())),
+            peer));
+  }
+
+  @Override
+  protected void cryptoProcessingErrorOcurred(Exception exception) {
+    if (distrust == null
+        && (exception instanceof Hooks.NoCertificateAlert
+            || exception instanceof DecryptErrorAlert
+            || exception instanceof BadCertificateAlert)) {
+      distrust = exception.getMessage();
+    }
+    super.cryptoProcessingErrorOcurred(exception);
+  }
+
+  @Override
+  public void handshakeFinished() {
+    if (!authenticated) {
+      // A second line of defence, should some other way around the certificate be found.
+      distrust = "it showed no certificate";
+      session.close(TransportErrorCode.PROTOCOL_VIOLATION, distrust);
+    }
+    // kwik lets TLS run on after it has refused the server's transport parameters.
+    if (session.isOpen()) {
+      super.handshakeFinished();
+      KeyLog.write(settings.keyLog(), originalClientHello, getTlsEngine());
+      session.onHandshakeComplete();
+    }
+  }
+
+  /** agent15 asks this after it has checked that the server holds the certificate's key. */
+  private final class Trust implements X509TrustManager {
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String authType)
+        throws CertificateException {
+      try {
+        settings.trust().verify(chain, settings.host());
+        authenticated = true;
+      } catch (GeneralSecurityException e) {
+        Throwable root = e;
+        while (root.getCause() != null) {
+          root = root.getCause();
+        }
+        distrust = String.valueOf(root.getMessage());
+        throw new CertificateException(e);
+      }
+    }
+
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String authType)
+        throws CertificateException {
+      throw new CertificateException("a client checks no clients");
+    }
+
+    @Override
+    public X509Certificate[] getAcceptedIssuers() {
+      return new X509Certificate[0];
+    }
+  }
+}

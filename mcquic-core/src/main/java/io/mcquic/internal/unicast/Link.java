@@ -1,0 +1,278 @@
+package io.mcquic.internal.unicast;
+
+import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
+import io.mcquic.internal.kwik.core.frame.QuicFrame;
+import io.mcquic.internal.kwik.core.impl.Role;
+import io.mcquic.internal.kwik.core.impl.TransportError;
+import io.mcquic.internal.unicast.seam.ExtensionFrame;
+import io.mcquic.internal.unicast.seam.KwikLog;
+import io.mcquic.internal.unicast.stream.QuicStream;
+import io.mcquic.internal.unicast.stream.Streams;
+import io.mcquic.internal.unicast.transport.EncodedFrame;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.InetSocketAddress;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A connection as its user sees it: joins the handler and the streams to a {@link Session}. */
+final class Link implements Connection, Streams.Host {
+  private static final long MAX_CODE = (1L << 62) - 1;
+
+  private final Session session;
+  private final boolean multicast;
+  private final Streams streams;
+  private @Nullable ConnectionHandler handler;
+  private boolean pulling;
+  private boolean streamsFirst;
+
+  Link(Session session, Role role, Agreement agreement) {
+    this.session = session;
+    multicast = agreement.multicast();
+    streams =
+        new Streams(
+            this,
+            role,
+            agreement.own().getTransportParameters(),
+            agreement.peer().getTransportParameters());
+  }
+
+  void start(Function<Connection, ConnectionHandler> factory) {
+    try {
+      handler = Objects.requireNonNull(factory.apply(this), "no handler");
+    } catch (RuntimeException e) {
+      onHandlerFailure(e);
+    }
+  }
+
+  /** Returns false for a frame that is kwik's to process. */
+  boolean onFrame(QuicFrame frame) throws TransportError {
+    if (!(frame instanceof ExtensionFrame extension)) {
+      return streams.onFrame(frame);
+    }
+    if (!multicast) {
+      throw new TransportError(
+          TransportErrorCode.FRAME_ENCODING_ERROR, "multicast was not negotiated");
+    }
+    tell(user -> user.onFrame(extension.type(), extension.body()));
+    return true;
+  }
+
+  void wakeReaders() {
+    streams.wakeReaders();
+  }
+
+  void onEnded(CloseReason reason) {
+    streams.close(
+        reason.text().isEmpty()
+            ? "the connection is closed"
+            : "the connection is closed: " + reason.text());
+    ConnectionHandler last = handler;
+    handler = null;
+    try {
+      if (last != null) {
+        last.onClosed(reason);
+      }
+    } catch (RuntimeException e) {
+      KwikLog.INSTANCE.fault("A handler failed on the end of its connection", e);
+    }
+  }
+
+  private void tell(Consumer<ConnectionHandler> call) {
+    try {
+      if (handler != null && session.isOpen()) {
+        call.accept(handler);
+      }
+    } catch (RuntimeException e) {
+      onHandlerFailure(e);
+    }
+  }
+
+  private void onHandlerFailure(RuntimeException cause) {
+    KwikLog.INSTANCE.error("A handler refused its connection", cause);
+    session.onViolation(
+        new TransportError(
+            TransportErrorCode.PROTOCOL_VIOLATION,
+            Objects.requireNonNullElse(cause.getMessage(), cause.getClass().getName())));
+  }
+
+  boolean hasData() {
+    return pulling || streams.hasData();
+  }
+
+  /** Pulled frames and streams take turns. */
+  @Nullable QuicFrame next(int maxBytes) {
+    streamsFirst = !streamsFirst;
+    QuicFrame frame = streamsFirst ? streams.next(maxBytes) : pull(maxBytes);
+    if (frame == null) {
+      frame = streamsFirst ? pull(maxBytes) : streams.next(maxBytes);
+    }
+    return frame;
+  }
+
+  private @Nullable QuicFrame pull(int maxBytes) {
+    boolean asked = pulling;
+    // Cleared first, so that a request made during the call is kept.
+    pulling = false;
+    if (!asked || handler == null || !session.isOpen()) {
+      return null;
+    }
+    try {
+      byte[] frame = handler.pull(maxBytes);
+      if (frame == null) {
+        return null;
+      }
+      requireSize(frame, maxBytes);
+      pulling = true;
+      return new EncodedFrame(frame, true);
+    } catch (RuntimeException e) {
+      onHandlerFailure(e);
+      return null;
+    }
+  }
+
+  @Override
+  public void send(QuicFrame frame) {
+    session.sendReliably(frame);
+  }
+
+  @Override
+  public void execute(Runnable task) {
+    session.execute(task);
+  }
+
+  @Override
+  public void onPeerStream(QuicStream stream) {
+    tell(user -> user.onStream(new StreamView(stream)));
+  }
+
+  @Override
+  public InetSocketAddress remoteAddress() {
+    return session.peer();
+  }
+
+  @Override
+  public boolean multicastNegotiated() {
+    return multicast;
+  }
+
+  @Override
+  public long smoothedRttNanos() {
+    return session.rtt().smoothedNanos();
+  }
+
+  @Override
+  public long minRttNanos() {
+    return session.rtt().minimumNanos();
+  }
+
+  @Override
+  public long lastReceivedNanos() {
+    return session.lastReceivedNanoTime();
+  }
+
+  @Override
+  public void sendReliable(byte[] frame) {
+    requireMulticast();
+    requireSize(frame, MAX_FRAME_BYTES);
+    session.sendReliably(new EncodedFrame(frame, true));
+  }
+
+  @Override
+  public void sendFeedback(byte[] frame) {
+    requireMulticast();
+    requireSize(frame, MAX_FRAME_BYTES);
+    session.sendOnce(new EncodedFrame(frame, false));
+  }
+
+  @Override
+  public void requestPull() {
+    requireMulticast();
+    if (!pulling) {
+      pulling = true;
+      session.wake();
+    }
+  }
+
+  @Override
+  public void ping() {
+    session.ping();
+  }
+
+  private void requireMulticast() {
+    if (!multicast) {
+      throw new IllegalStateException("the peer speaks plain QUIC, which has no such frames");
+    }
+  }
+
+  private static void requireSize(byte[] frame, int maxBytes) {
+    if (frame.length == 0 || frame.length > maxBytes) {
+      throw new IllegalArgumentException(
+          "a frame of " + frame.length + " bytes, where 1 to " + maxBytes + " fit");
+    }
+  }
+
+  @Override
+  public CompletableFuture<Stream> openStream(boolean bidirectional) {
+    CompletableFuture<Stream> result = new CompletableFuture<>();
+    Streams.Opener opener =
+        new Streams.Opener() {
+          @Override
+          public void onOpened(QuicStream stream) {
+            if (!result.complete(new StreamView(stream))) {
+              // The caller has given up, and the stream would count against the peer's limit for
+              // ever.
+              stream.reset(0);
+            }
+          }
+
+          @Override
+          public void onFailed(IOException cause) {
+            result.completeExceptionally(cause);
+          }
+        };
+    if (!session.execute(() -> streams.open(bidirectional, opener))) {
+      opener.onFailed(new IOException("the connection is closed"));
+    }
+    return result;
+  }
+
+  @Override
+  public void close(long applicationCode, String reason) {
+    if (applicationCode < 0 || applicationCode > MAX_CODE) {
+      throw new IllegalArgumentException("not a QUIC error code: " + applicationCode);
+    }
+    session.close(applicationCode, reason);
+  }
+
+  private record StreamView(QuicStream stream) implements Stream {
+    @Override
+    public long id() {
+      return stream.id();
+    }
+
+    @Override
+    public boolean bidirectional() {
+      return stream.bidirectional();
+    }
+
+    @Override
+    public InputStream input() {
+      return stream.input();
+    }
+
+    @Override
+    public OutputStream output() {
+      return stream.output();
+    }
+
+    @Override
+    public void reset(long code) {
+      stream.reset(code);
+    }
+  }
+}

@@ -1,0 +1,87 @@
+package io.mcquic.internal.unicast.stream;
+
+import io.mcquic.internal.kwik.core.impl.TransportError;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** One stream. Its public methods are for any thread. */
+public final class QuicStream {
+  private static final long MAX_CODE = (1L << 62) - 1;
+
+  private final Streams streams;
+  private final int id;
+  final AtomicBoolean updatePending = new AtomicBoolean();
+  final @Nullable Inbound inbound;
+  final @Nullable Outbound outbound;
+
+  /** A window or limit below zero means that the stream lacks that direction. */
+  QuicStream(Streams streams, int id, long receiveWindow, long sendLimit) {
+    this.streams = streams;
+    this.id = id;
+    inbound = receiveWindow < 0 ? null : new Inbound(this, receiveWindow);
+    outbound = sendLimit < 0 ? null : new Outbound(this, sendLimit);
+  }
+
+  public int id() {
+    return id;
+  }
+
+  public boolean bidirectional() {
+    return inbound != null && outbound != null;
+  }
+
+  /** Empty for a stream that only we send on. */
+  public InputStream input() {
+    return inbound != null ? inbound : InputStream.nullInputStream();
+  }
+
+  /** Closed for a stream that only the peer sends on. */
+  public OutputStream output() {
+    if (outbound != null) {
+      return outbound;
+    }
+    return new OutputStream() {
+      @Override
+      public void write(int value) throws IOException {
+        write(new byte[1], 0, 1);
+      }
+
+      @Override
+      public void write(byte[] bytes, int from, int length) throws IOException {
+        throw new IOException("only the peer can send on this stream");
+      }
+    };
+  }
+
+  public void reset(long code) {
+    if (code < 0 || code > MAX_CODE) {
+      throw new IllegalArgumentException("not a QUIC error code: " + code);
+    }
+    String why = "the stream was reset with code " + code;
+    if (inbound != null) {
+      inbound.stop(code, why);
+    }
+    if (outbound != null) {
+      outbound.reset(code, why);
+    }
+  }
+
+  /** Has the loop look at this stream. */
+  void changed() {
+    if (updatePending.compareAndSet(false, true)) {
+      streams.updateLater(this);
+    }
+  }
+
+  void charge(long bytes) throws TransportError {
+    streams.charge(bytes);
+  }
+
+  /** Returns whether the peer is due more credit for the connection. */
+  boolean release(long bytes) {
+    return streams.release(bytes);
+  }
+}

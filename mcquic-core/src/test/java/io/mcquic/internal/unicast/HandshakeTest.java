@@ -1,0 +1,165 @@
+package io.mcquic.internal.unicast;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.mcquic.internal.unicast.HandshakeException.Kind;
+import io.mcquic.internal.unicast.Simulation.Peer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class HandshakeTest {
+  private static final TestCertificate CERTIFICATE = TestCertificate.LOCALHOST;
+
+  @Test
+  void takesOneRoundTrip() {
+    Simulation net = new Simulation();
+    net.roundTrip(Duration.ofMillis(50));
+    Peer peer = net.start();
+    net.until(peer.connected::isDone);
+    assertThat(peer.connected).isCompleted();
+    assertThat(net.loop.elapsedNanos()).isLessThan(51_000_000);
+    assertThat(net.up.bytes).isGreaterThanOrEqualTo(1200);
+  }
+
+  @Test
+  void allFinishWithinSecondsAtTwentyPercentLossWithReordering() {
+    Simulation net = new Simulation();
+    net.loss(0.2);
+    net.up.jitterNanos = 1_000_000;
+    net.down.jitterNanos = 1_000_000;
+    List<Peer> peers = new ArrayList<>();
+    for (int i = 0; i < 200; i++) {
+      peers.add(net.start());
+    }
+    net.loop.runFor(Duration.ofSeconds(4));
+    assertThat(peers).allMatch(peer -> peer.atClient != null && peer.atServer != null);
+    assertThat(net.server.counters().connections()).isEqualTo(200);
+    assertThat(net.server.counters().handshakes()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"RSA", "secp384r1", "secp521r1"})
+  void worksWithOtherKeysAndALongChainThroughLoss(String keyType) {
+    TestCertificate leaf = TestCertificate.issued(keyType, "CN=a");
+    Simulation net =
+        new Simulation(
+            new ServerSettings(
+                leaf.key(),
+                Collections.nCopies(12, leaf.certificate()),
+                9,
+                9,
+                Duration.ofSeconds(60),
+                null));
+    net.loss(0.2);
+    for (int i = 0; i < 5; i++) {
+      assertThat(net.connect(leaf.clientSettings()).connected).isCompleted();
+    }
+  }
+
+  @Test
+  void anUnprovenAddressGetsAtMostThreeTimesItsBytesAndIsForgotten() {
+    Simulation net =
+        new Simulation(
+            new ServerSettings(
+                CERTIFICATE.key(),
+                Collections.nCopies(20, CERTIFICATE.certificate()),
+                9,
+                9,
+                Duration.ofSeconds(60),
+                null));
+    net.up.drops = datagram -> net.up.datagrams > 1;
+    net.start();
+    net.loop.runFor(Duration.ofSeconds(14));
+    assertThat(net.server.counters().handshakes()).isEqualTo(1);
+    assertThat(net.down.bytes).isBetween(2400L, 3600L);
+    net.loop.runFor(Duration.ofSeconds(2));
+    assertThat(net.server.counters().handshakes()).isZero();
+    assertThat(net.server.counters().failedHandshakes()).isEqualTo(1);
+  }
+
+  @Test
+  void silenceIsATimeout() {
+    Simulation net = new Simulation();
+    net.loss(1);
+    HandshakeException failure = net.start().failure();
+    assertThat(failure.kind()).isEqualTo(Kind.TIMEOUT);
+    assertThat(failure).hasMessage("no answer from localhost:4433 within 30000 ms");
+    assertThat(net.loop.pendingTasks()).isZero();
+  }
+
+  @Test
+  void closingFailsAPendingConnect() {
+    Simulation net = new Simulation();
+    net.loss(1);
+    Peer peer = net.start();
+    net.settle();
+    peer.client.close();
+    assertThat(peer.failure().kind()).isEqualTo(Kind.OTHER);
+    net.loop.runFor(Duration.ZERO);
+    assertThat(net.loop.pendingTasks()).isZero();
+  }
+
+  @Test
+  void aFullServerRefusesAtOnceAndAcceptsAgainLater() {
+    Simulation net = new Simulation(CERTIFICATE.serverSettings(1, 10));
+    Peer first = net.connect();
+    HandshakeException failure = net.start().failure();
+    assertThat(failure.kind()).isEqualTo(Kind.REFUSED);
+    assertThat(failure).hasMessageContaining("limit of connections");
+    assertThat(net.server.counters().refusedConnections()).isEqualTo(1);
+    first.client.close();
+    net.settle();
+    assertThat(net.connect().connected).isCompleted();
+  }
+
+  @Test
+  void handshakesBeyondTheLimitWaitTheirTurn() {
+    Simulation net = new Simulation(CERTIFICATE.serverSettings(100, 2));
+    for (int i = 0; i < 7; i++) {
+      net.start();
+    }
+    net.until(
+        () -> net.server.counters().connections() == 7 || net.server.counters().handshakes() > 2);
+    assertThat(net.server.counters().connections()).isEqualTo(7);
+    assertThat(net.server.counters().refusedHandshakes()).isGreaterThanOrEqualTo(5);
+  }
+
+  @Test
+  void anUnusableKeyIsRefusedAtOnce() {
+    TestCertificate edwards = TestCertificate.issued("Ed25519", "CN=a");
+    assertThatThrownBy(() -> new Simulation(edwards.serverSettings()))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("RSA or EC");
+    TestCertificate mismatch =
+        new TestCertificate(TestCertificate.AUTHORITY.key(), CERTIFICATE.certificate());
+    assertThatThrownBy(() -> new Simulation(mismatch.serverSettings()))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("does not belong");
+  }
+
+  @Test
+  void bothSidesLogTheSameFourSecrets() {
+    List<String> server = new ArrayList<>();
+    List<String> client = new ArrayList<>();
+    Duration minute = Duration.ofMinutes(1);
+    new Simulation(
+            new ServerSettings(
+                CERTIFICATE.key(), List.of(CERTIFICATE.certificate()), 1, 1, minute, server::add))
+        .connect(
+            new ClientSettings("localhost", CERTIFICATE.pinned(), minute, minute, client::add));
+    assertThat(client)
+        .hasSize(4)
+        .doesNotHaveDuplicates()
+        .isEqualTo(server)
+        .allMatch(
+            line ->
+                line.matches(
+                    "(CLIENT|SERVER)_(HANDSHAKE_TRAFFIC_SECRET|TRAFFIC_SECRET_0) [0-9a-f]{64} [0-9a-f]{64}"));
+  }
+}

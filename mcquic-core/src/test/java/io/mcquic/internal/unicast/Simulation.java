@@ -1,0 +1,184 @@
+package io.mcquic.internal.unicast;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/** A server and its clients on a simulated network, in virtual time. */
+final class Simulation {
+  static final InetSocketAddress SERVER =
+      new InetSocketAddress(InetAddress.getLoopbackAddress(), 4433);
+  static final Duration SOON = Duration.ofSeconds(30);
+
+  /** One direction of the network. */
+  final class Wire {
+    long delayNanos = 100_000;
+    long jitterNanos;
+    double loss;
+    long bitsPerSecond = 10_000_000_000L;
+    long queueNanos = 50_000_000;
+    Predicate<byte[]> drops = datagram -> false;
+    long datagrams;
+    long bytes;
+    private long busyUntil;
+
+    private void carry(byte[] datagram, Runnable arrival) {
+      datagrams++;
+      bytes += datagram.length;
+      long now = loop.elapsedNanos();
+      if (drops.test(datagram) || busyUntil - now > queueNanos) {
+        return;
+      }
+      busyUntil = Math.max(busyUntil, now) + datagram.length * 8_000_000_000L / bitsPerSecond;
+      if (random.nextDouble() >= loss) {
+        loop.after(busyUntil - now + delayNanos + random.nextLong(jitterNanos + 1), arrival);
+      }
+    }
+  }
+
+  /** A client, with the handlers of both ends once they exist. */
+  final class Peer {
+    final InetSocketAddress address =
+        new InetSocketAddress(SERVER.getAddress(), 10_000 + peers.size());
+    final UnicastClient client;
+    final CompletableFuture<Connection> connected;
+    Recorder atClient;
+    Recorder atServer;
+
+    Peer(ClientSettings settings) {
+      client =
+          new UnicastClient(
+              settings,
+              SERVER,
+              port(
+                  (datagram, to) ->
+                      up.carry(datagram, () -> server.receive(ByteBuffer.wrap(datagram), address))),
+              connection -> atClient = new Recorder(connection));
+      peers.put(address, this);
+      connected = client.connect();
+    }
+
+    HandshakeException failure() {
+      loop.runUntil(SOON.multipliedBy(2), connected::isDone);
+      assertThat(connected).isCompletedExceptionally();
+      return (HandshakeException) catchThrowable(connected::join).getCause();
+    }
+  }
+
+  final VirtualLoop loop = new VirtualLoop();
+  final Wire up = new Wire();
+  final Wire down = new Wire();
+  final UnicastServer server;
+  Function<Connection, Recorder> serverHandlers = Recorder::new;
+
+  private final Map<InetSocketAddress, Peer> peers = new HashMap<>();
+  private final SplittableRandom random = new SplittableRandom(1);
+  private final long packetsPerKey;
+
+  Simulation() {
+    this(TestCertificate.LOCALHOST.serverSettings());
+  }
+
+  Simulation(ServerSettings settings) {
+    this(settings, Limits.PACKETS_PER_KEY);
+  }
+
+  Simulation(ServerSettings settings, long packetsPerKey) {
+    this.packetsPerKey = packetsPerKey;
+    server =
+        new UnicastServer(
+            settings,
+            port((datagram, to) -> down.carry(datagram, () -> deliver(datagram, to))),
+            this::accept);
+  }
+
+  private Recorder accept(Connection connection) {
+    Recorder handler = serverHandlers.apply(connection);
+    peers.get(connection.remoteAddress()).atServer = handler;
+    return handler;
+  }
+
+  private void deliver(byte[] datagram, InetSocketAddress to) {
+    if (peers.containsKey(to)) {
+      peers.get(to).client.receive(ByteBuffer.wrap(datagram), SERVER);
+    }
+  }
+
+  /** Nothing leaves before a flush. */
+  private Port port(BiConsumer<byte[], InetSocketAddress> network) {
+    List<Runnable> queued = new ArrayList<>();
+    DatagramSink sink =
+        new DatagramSink() {
+          @Override
+          public void send(byte[] data, int length, InetSocketAddress to) {
+            byte[] copy = Arrays.copyOf(data, length);
+            queued.add(() -> network.accept(copy, to));
+          }
+
+          @Override
+          public void flush() {
+            queued.forEach(Runnable::run);
+            queued.clear();
+          }
+        };
+    return new Port(loop, sink, loop::nanoTime, packetsPerKey);
+  }
+
+  void loss(double share) {
+    up.loss = share;
+    down.loss = share;
+  }
+
+  void roundTrip(Duration rtt) {
+    up.delayNanos = rtt.toNanos() / 2;
+    down.delayNanos = rtt.toNanos() / 2;
+  }
+
+  Peer start() {
+    return start(TestCertificate.LOCALHOST.clientSettings());
+  }
+
+  Peer start(ClientSettings settings) {
+    return new Peer(settings);
+  }
+
+  Peer connect() {
+    return connect(TestCertificate.LOCALHOST.clientSettings());
+  }
+
+  Peer connect(ClientSettings settings) {
+    Peer peer = start(settings);
+    until(() -> peer.connected.isDone() && peer.connected.join() != null && peer.atServer != null);
+    settle();
+    return peer;
+  }
+
+  void until(BooleanSupplier condition) {
+    loop.runUntil(SOON, condition);
+  }
+
+  void settle() {
+    loop.runFor(Duration.ofSeconds(1));
+  }
+
+  Stream open(Recorder side, boolean bidirectional) {
+    CompletableFuture<Stream> stream = side.connection.openStream(bidirectional);
+    until(stream::isDone);
+    return stream.join();
+  }
+}
