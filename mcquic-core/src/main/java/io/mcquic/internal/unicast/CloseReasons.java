@@ -3,6 +3,7 @@ package io.mcquic.internal.unicast;
 import io.mcquic.internal.kwik.core.ConnectionTerminatedEvent;
 import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
 import io.mcquic.internal.kwik.core.frame.ConnectionCloseFrame;
+import io.mcquic.internal.wire.PeerText;
 
 /** Puts the ends of a connection into words. */
 final class CloseReasons {
@@ -13,7 +14,7 @@ final class CloseReasons {
 
   static CloseReason of(ConnectionCloseFrame frame, boolean byPeer) {
     // The text is the peer's to choose, and will end up in logs and on terminals.
-    String text = frame.getReasonPhrase().replaceAll("\\p{Cc}", " ");
+    String text = PeerText.printable(frame.getReasonPhrase());
     if (frame.getFrameType() == APPLICATION_CLOSE) {
       return new CloseReason(byPeer, false, frame.getErrorCode(), text);
     }

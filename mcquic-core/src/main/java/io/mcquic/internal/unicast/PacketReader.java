@@ -66,7 +66,8 @@ final class PacketReader {
         early.add(ByteBuffer.wrap(PacketHeader.copy(bytes.rewind())));
       }
       return true;
-    } catch (DecryptionException | InvalidPacketException e) {
+    } catch (DecryptionException | InvalidPacketException | RuntimeException e) {
+      // Unchecked, for one, when the JDK's ChaCha20 sees a duplicate packet's nonce again.
       return false;
     }
     target.onPacket(packet);

@@ -7,7 +7,6 @@ import io.mcquic.internal.kwik.core.frame.ConnectionCloseFrame;
 import io.mcquic.internal.kwik.core.frame.PingFrame;
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
 import io.mcquic.internal.kwik.core.impl.QuicConnectionImpl;
-import io.mcquic.internal.kwik.core.impl.Role;
 import io.mcquic.internal.kwik.core.impl.TransportError;
 import io.mcquic.internal.kwik.core.packet.FramesCheckFilter;
 import io.mcquic.internal.kwik.core.packet.PacketFilter;
@@ -64,6 +63,7 @@ final class Session implements FrameSource {
   private @Nullable Runnable pendingClose;
   private @Nullable ConnectionCloseFrame peerClose;
   private boolean heardFromPeer;
+  private boolean failed;
   private boolean ended;
   private boolean gone;
   private long lastReceived;
@@ -151,9 +151,7 @@ final class Session implements FrameSource {
       KwikLog.INSTANCE.error("Cannot process a packet", e);
       onViolation(new TransportError(TransportErrorCode.PROTOCOL_VIOLATION, "malformed packet"));
     }
-    if (heardFromPeer || kwik.getRole() == Role.Client) {
-      wake();
-    }
+    wake();
     if (recovery.unacknowledged() >= Port.BATCH) {
       // In a long burst the sender should not have to wait for its end.
       serve();
@@ -242,6 +240,7 @@ final class Session implements FrameSource {
   }
 
   void close(TransportErrorCode code, String reason) {
+    failed |= isOpen() && code != TransportErrorCode.NO_ERROR;
     closeLater(() -> kwik.close(code, reason));
   }
 
@@ -315,12 +314,16 @@ final class Session implements FrameSource {
     if (link != null) {
       link.wakeReaders();
     }
-    transmitter.transmit(now, Port.BATCH, port.scratch);
+    // What is queued goes ahead of an orderly close. After an error nothing more is acknowledged.
+    if (!failed) {
+      transmitter.transmit(now, Port.BATCH, port.scratch);
+    }
     if (transmitter.keysExhausted()) {
       onLimit(TransportErrorCode.AEAD_LIMIT_REACHED, "the keys could not be updated in time");
     }
     if (pendingClose != null && !sender.isStopped()) {
       pendingClose.run();
+      failed = false;
       transmitter.transmit(now, Port.BATCH, port.scratch);
     }
   }
@@ -330,6 +333,10 @@ final class Session implements FrameSource {
         peerClose != null
             ? CloseReasons.of(peerClose, true)
             : CloseReasons.of(Objects.requireNonNull(sender.closeFrame()), false);
+    if (peerClose == null && pendingClose == null) {
+      // kwik has found a violation by itself.
+      port.protocolViolations.incrementAndGet();
+    }
     if (peerClose != null || link == null) {
       abandon(reason);
     } else {

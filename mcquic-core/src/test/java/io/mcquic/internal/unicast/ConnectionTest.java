@@ -154,11 +154,11 @@ class ConnectionTest {
   }
 
   @Test
-  void aLongReasonIsCutAndControlCharactersAreBlanked() {
+  void aLongReasonIsCutAndControlCharactersAreReplaced() {
     Peer peer = net.connect();
     peer.atServer.connection.close(1, "a\nb" + "€".repeat(5000));
     net.settle();
-    assertThat(peer.atClient.closed.join().text()).isEqualTo("a b" + "€".repeat(297));
+    assertThat(peer.atClient.closed.join().text()).isEqualTo("a?b" + "€".repeat(297));
   }
 
   @Test

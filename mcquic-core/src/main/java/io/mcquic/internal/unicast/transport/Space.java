@@ -81,6 +81,10 @@ final class Space {
     return !control.isEmpty() || !crypto.isEmpty() || !lostData.isEmpty();
   }
 
+  boolean hasOtherFrames() {
+    return unacknowledged > 0 || !unreliable.isEmpty();
+  }
+
   /** Forgets everything that is queued or in flight. */
   void clear() {
     unreliable.clear();

@@ -141,10 +141,8 @@ public final class Transmitter {
     }
     if (sender.handshake.discarded && applicationKeys.mayUpdate(space.largestAcked)) {
       applicationKeys.update();
-    } else if (space.inFlight.isEmpty()
-        && !space.hasElicitingFrames()
-        && space.unacknowledged > 0) {
-      // A side that only acknowledges must ask for the acknowledgement that an update needs.
+    } else if (space.inFlight.isEmpty() && !space.hasElicitingFrames() && space.hasOtherFrames()) {
+      // A side that elicits no acknowledgements must ask for the one that an update needs.
       sender.send(new PingFrame(), EncryptionLevel.App);
     }
   }
@@ -159,8 +157,7 @@ public final class Transmitter {
     int used = 0;
     for (Space space : sender.spaces) {
       boolean mayElicit = space.probes > 0 || (congestionAllows && hasElicitingFrames(space));
-      if (space.discarded
-          || (!mayElicit && space.unacknowledged == 0 && space.unreliable.isEmpty())) {
+      if (space.discarded || (!mayElicit && !space.hasOtherFrames())) {
         continue;
       }
       Draft draft = open(space, used);
