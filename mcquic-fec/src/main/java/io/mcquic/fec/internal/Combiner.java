@@ -1,10 +1,12 @@
 package io.mcquic.fec.internal;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
- * Computes linear combinations of symbols over GF(256) with nothing but XOR, which the JIT turns
- * into vector instructions.
+ * Computes linear combinations of symbols over GF(256) with little else than XOR of whole words.
  *
  * <p>A combination is the sum over bits b of alpha^b times a <em>plane</em>: the XOR of the symbols
  * whose coefficient has bit b. To build four planes at once, the symbols are put into buckets by a
@@ -13,12 +15,17 @@ import java.util.Arrays;
  * a plane an odd number of times exactly if its nibble has the bit. Horner's rule then joins the
  * planes.
  *
- * <p>The loops index all their arrays alike, because JDK 17 vectorises no others.
+ * <p>The loops work on longs: JDK 17 vectorises only the simplest byte loops, and at this length
+ * spends most of their time on the unaligned ends.
  */
 public final class Combiner {
   /** The most terms of one combination: a block's symbols and as many repairs. */
   public static final int MAX_TERMS = 2 * SymbolWindow.BLOCK;
 
+  private static final VarHandle WORD =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final long HIGH_BITS = 0x8080808080808080L;
+  private static final long REDUCTIONS = 0x0101010101010101L * Gf256.REDUCTION;
   private static final int NIBBLE_BITS = 4;
   private static final int BUCKETS = 1 << NIBBLE_BITS;
   private static final int NONE = -1;
@@ -28,14 +35,18 @@ public final class Combiner {
   private final int[] coefficients = new int[MAX_TERMS];
   private final int[] bucketHead = new int[BUCKETS];
   private final int[] nextInBucket = new int[MAX_TERMS];
-  private final byte[] sum;
-  private final byte[][] planes;
+  private final byte[] zeros;
+  private final long[] sum;
+  private final long[][] planes;
+  private final long[] result;
   private int terms;
 
   /** Makes a combiner for results of at most this many bytes. */
   public Combiner(int symbolSize) {
-    sum = new byte[symbolSize];
-    planes = new byte[NIBBLE_BITS][symbolSize];
+    zeros = new byte[symbolSize];
+    sum = new long[words(symbolSize)];
+    planes = new long[NIBBLE_BITS][sum.length];
+    result = new long[sum.length];
   }
 
   /** Adds a term. The symbol counts as zero-padded, and is read by {@link #finish}. */
@@ -47,88 +58,123 @@ public final class Combiner {
     }
   }
 
-  /** Writes the first bytes of the combination to the start of an array, and forgets the terms. */
-  public void finish(byte[] out, int length) {
+  /** Writes the first bytes of the combination, and forgets the terms. */
+  public void finish(byte[] out, int offset, int length) {
+    int words = words(length);
+    int bits = 0;
     for (int term = 0; term < terms; term++) {
       lengths[term] = Math.min(lengths[term], length);
+      bits |= coefficients[term];
     }
-    boolean started = false;
-    for (int shift = NIBBLE_BITS; shift >= 0; shift -= NIBBLE_BITS) {
-      int filled = buildPlanes(shift, length);
+    Arrays.fill(result, 0, words, 0);
+    for (int shift = bits < BUCKETS ? 0 : NIBBLE_BITS; shift >= 0; shift -= NIBBLE_BITS) {
+      buildPlanes(shift, words);
       for (int bit = NIBBLE_BITS - 1; bit >= 0; bit--) {
-        boolean hasPlane = (filled & (1 << bit)) != 0;
-        if (started) {
-          if (!hasPlane) {
-            Arrays.fill(planes[bit], 0, length, (byte) 0);
-          }
-          doubleAndAdd(out, planes[bit], length);
-        } else if (hasPlane) {
-          System.arraycopy(planes[bit], 0, out, 0, length);
-          started = true;
-        }
+        doubleAndAdd(result, planes[bit], words);
       }
     }
-    if (!started) {
-      Arrays.fill(out, 0, length, (byte) 0);
-    }
     terms = 0;
+    store(result, out, offset, length);
   }
 
-  /** Builds the planes of one nibble, and returns the mask of those that were written. */
-  private int buildPlanes(int shift, int length) {
+  private void buildPlanes(int shift, int words) {
     Arrays.fill(bucketHead, NONE);
     for (int term = 0; term < terms; term++) {
       int nibble = (coefficients[term] >> shift) & (BUCKETS - 1);
       nextInBucket[term] = bucketHead[nibble];
       bucketHead[nibble] = term;
     }
-    Arrays.fill(sum, 0, length, (byte) 0);
-    int filled = 0;
+    Arrays.fill(sum, 0, words, 0);
+    for (long[] plane : planes) {
+      Arrays.fill(plane, 0, words, 0);
+    }
     int previous = 0;
-    for (int step = BUCKETS - 1; step >= 0; step--) {
+    for (int step = BUCKETS - 1; step > 0; step--) {
       int nibble = step ^ (step >> 1);
-      if (nibble != 0 && bucketHead[nibble] == NONE) {
-        continue;
-      }
-      if (previous != 0) {
-        filled = addSumToPlanes(previous ^ nibble, filled, length);
-      }
-      if (nibble != 0) {
+      if (bucketHead[nibble] != NONE) {
+        addSumToPlanes(previous == 0 ? 0 : previous ^ nibble, words);
         addBucketToSum(nibble);
+        previous = nibble;
       }
-      previous = nibble;
     }
-    return filled;
+    addSumToPlanes(previous, words);
   }
 
-  private int addSumToPlanes(int flipped, int filled, int length) {
+  private void addSumToPlanes(int flipped, int words) {
     for (int bits = flipped; bits != 0; bits &= bits - 1) {
-      int bit = Integer.numberOfTrailingZeros(bits);
-      if ((filled & (1 << bit)) == 0) {
-        System.arraycopy(sum, 0, planes[bit], 0, length);
-      } else {
-        xor(planes[bit], sum, 0, length);
+      xor(planes[Integer.numberOfTrailingZeros(bits)], sum, words);
+    }
+  }
+
+  /** Adds two symbols in one pass, as far as the shorter reaches, and then their tails. */
+  private void addBucketToSum(int nibble) {
+    int term = bucketHead[nibble];
+    while (term != NONE) {
+      int partner = nextInBucket[term];
+      if (partner == NONE) {
+        addTailToSum(symbols[term], 0, lengths[term]);
+        return;
+      }
+      int common = Math.min(lengths[term], lengths[partner]) / Long.BYTES;
+      addToSum(symbols[term], symbols[partner], 0, common);
+      addTailToSum(symbols[term], common, lengths[term]);
+      addTailToSum(symbols[partner], common, lengths[partner]);
+      term = nextInBucket[partner];
+    }
+  }
+
+  private void addTailToSum(byte[] symbol, int fromWord, int length) {
+    int whole = length / Long.BYTES;
+    if (fromWord < whole) {
+      addToSum(symbol, zeros, fromWord, whole);
+    }
+    int rest = length % Long.BYTES;
+    if (rest != 0 && whole != 0) {
+      sum[whole] ^= (long) WORD.get(symbol, length - Long.BYTES) >>> (Long.SIZE - rest * Byte.SIZE);
+    } else {
+      for (int i = 0; i < rest; i++) {
+        sum[0] ^= (symbol[i] & 0xffL) << (i * Byte.SIZE);
       }
     }
-    return filled | flipped;
   }
 
-  private void addBucketToSum(int nibble) {
-    for (int term = bucketHead[nibble]; term != NONE; term = nextInBucket[term]) {
-      xor(sum, symbols[term], 0, lengths[term]);
+  private static void xor(long[] target, long[] source, int words) {
+    for (int i = 0; i < words; i++) {
+      target[i] ^= source[i];
     }
   }
 
-  private static void xor(byte[] target, byte[] a, int from, int to) {
+  /** The only loop over symbols, so that a cold JVM has little to compile. */
+  private void addToSum(byte[] a, byte[] b, int from, int to) {
+    long[] target = sum;
     for (int i = from; i < to; i++) {
-      target[i] ^= a[i];
+      target[i] ^= word(a, i) ^ word(b, i);
     }
   }
 
-  private static void doubleAndAdd(byte[] target, byte[] plane, int length) {
-    for (int i = 0; i < length; i++) {
-      byte x = target[i];
-      target[i] = (byte) ((x << 1) ^ ((x >> 7) & Gf256.REDUCTION) ^ plane[i]);
+  /** Multiplies eight elements at a time by alpha, and adds a plane. */
+  private static void doubleAndAdd(long[] target, long[] plane, int words) {
+    for (int i = 0; i < words; i++) {
+      long high = target[i] & HIGH_BITS;
+      target[i] = ((target[i] ^ high) << 1) ^ ((high - (high >>> 7)) & REDUCTIONS) ^ plane[i];
     }
+  }
+
+  private static void store(long[] source, byte[] out, int offset, int length) {
+    int whole = length / Long.BYTES;
+    for (int i = 0; i < whole; i++) {
+      WORD.set(out, offset + i * Long.BYTES, source[i]);
+    }
+    for (int i = whole * Long.BYTES; i < length; i++) {
+      out[offset + i] = (byte) (source[whole] >>> (i % Long.BYTES * Byte.SIZE));
+    }
+  }
+
+  private static long word(byte[] symbol, int index) {
+    return (long) WORD.get(symbol, index * Long.BYTES);
+  }
+
+  private static int words(int bytes) {
+    return (bytes + Long.BYTES - 1) / Long.BYTES;
   }
 }

@@ -200,7 +200,7 @@ public final class RepairDecoder {
           window.data(base + other),
           window.length(base + other));
     }
-    combiner.finish(window.put(base + column, length), length);
+    combiner.finish(window.put(base + column, length), 0, length);
   }
 
   private Block open(long number) {

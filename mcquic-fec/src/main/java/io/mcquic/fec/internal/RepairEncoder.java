@@ -11,12 +11,10 @@ public final class RepairEncoder {
   public static final int ROWS = Gf256.ORDER;
 
   private final Combiner combiner;
-  private final byte[] repair;
 
   /** Makes an encoder for symbols of at most this many bytes. */
   public RepairEncoder(int symbolSize) {
     combiner = new Combiner(symbolSize);
-    repair = new byte[symbolSize];
   }
 
   /**
@@ -39,8 +37,7 @@ public final class RepairEncoder {
       longest = Math.max(longest, length);
       combiner.add(Gf256.coefficient(row, (int) (id % BLOCK)), window.data(id), length);
     }
-    combiner.finish(repair, longest);
-    System.arraycopy(repair, 0, out, outOffset, longest);
+    combiner.finish(out, outOffset, longest);
     return longest;
   }
 }
