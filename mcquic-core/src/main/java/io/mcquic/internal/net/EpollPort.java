@@ -49,6 +49,7 @@ final class EpollPort implements Port {
   private final LinuxSocket socket;
   private final boolean ipv6;
   private @Nullable IoRegistration registration;
+  private @Nullable InetSocketAddress lastSender;
 
   /** The socket's UDP_SEGMENT option: the kernel cuts longer sends to this size, unless it is 0. */
   private int segmentOption;
@@ -178,10 +179,23 @@ final class EpollPort implements Port {
       return length == 0 ? null : knownSender;
     }
     DatagramSocketAddress sender = socket.recvFrom(buffer, 0, buffer.limit());
-    if (sender != null) {
-      buffer.limit(sender.receivedAmount());
+    if (sender == null) {
+      return null;
     }
-    return sender;
+    buffer.limit(sender.receivedAmount());
+    if (!sender.equals(lastSender)) {
+      lastSender = plain(sender);
+    }
+    return lastSender;
+  }
+
+  /** Netty gives every IPv6 address a scope, which would be printed as "%0". */
+  private static InetSocketAddress plain(InetSocketAddress address) throws IOException {
+    InetAddress host = address.getAddress();
+    if (host instanceof Inet6Address scoped && scoped.getScopeId() == 0) {
+      host = InetAddress.getByAddress(host.getAddress());
+    }
+    return new InetSocketAddress(host, address.getPort());
   }
 
   @Override

@@ -77,7 +77,11 @@ public final class Interfaces {
    * else a global or site address of an interface that is up, else loopback. IPv4 comes first.
    */
   public static InetAddress defaultAddress() {
-    for (String elsewhere : ELSEWHERE) {
+    return defaultAddress(ELSEWHERE);
+  }
+
+  static InetAddress defaultAddress(List<String> routesToTry) {
+    for (String elsewhere : routesToTry) {
       try {
         InetAddress local = localAddressTowards(new InetSocketAddress(elsewhere, DISCARD_PORT));
         if (isReachable(local)) {

@@ -56,7 +56,7 @@ public final class Loop implements AutoCloseable {
 
   /** Returns the executor that runs on the thread. It rejects tasks once the thread ends. */
   public ScheduledExecutorService executor() {
-    return thread.events();
+    return thread.executor();
   }
 
   /** Returns whether the caller is the loop's thread. */

@@ -37,6 +37,7 @@ final class LoopThread extends Thread {
 
   private final boolean epoll;
   private final ManualIoEventLoop events;
+  private final LoopExecutor executor;
   private final ByteBuf memory = Unpooled.directBuffer(2 * BUFFER_BYTES);
   private final ByteBuffer receiveBuffer = memory.nioBuffer(0, BUFFER_BYTES);
   private final Run run = new Run(memory.nioBuffer(BUFFER_BYTES, BUFFER_BYTES));
@@ -49,6 +50,7 @@ final class LoopThread extends Thread {
     events =
         new ManualIoEventLoop(
             this, epoll ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
+    executor = new LoopExecutor(events);
   }
 
   static boolean usesEpoll(boolean portable) {
@@ -68,6 +70,10 @@ final class LoopThread extends Thread {
 
   ManualIoEventLoop events() {
     return events;
+  }
+
+  LoopExecutor executor() {
+    return executor;
   }
 
   ByteBuffer receiveBuffer() {
@@ -115,14 +121,13 @@ final class LoopThread extends Thread {
   }
 
   @Override
-  @SuppressWarnings("deprecation") // A graceful shutdown never ends under a task that repeats.
   public void run() {
     try {
       while (!finishing) {
         turn();
       }
       events.runNonBlockingTasks(DRAIN_NS);
-      events.shutdown();
+      executor.stopAccepting();
       while (!events.isTerminated()) {
         turn();
       }

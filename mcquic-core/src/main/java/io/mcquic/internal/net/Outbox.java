@@ -16,7 +16,7 @@ final class Outbox {
   /** The runs sent without offload after a refusal, which may have been for one route only. */
   private static final int OFFLOAD_PAUSE_RUNS = 1024;
 
-  private final Port port;
+  private final Transmitter port;
   private final Failures failures;
   private final Runnable onBlocked;
   private final ArrayDeque<Waiting> backlog = new ArrayDeque<>(0);
@@ -24,7 +24,7 @@ final class Outbox {
   private int offloadPause;
   private long dropped;
 
-  Outbox(Port port, Failures failures, Runnable onBlocked) {
+  Outbox(Transmitter port, Failures failures, Runnable onBlocked) {
     this.port = port;
     this.failures = failures;
     this.onBlocked = onBlocked;

@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** The system calls on one non-blocking UDP socket, as a transport makes them. */
-interface Port {
+interface Port extends Transmitter {
   /** What the loop tells a port's owner. */
   interface Owner {
     void onReady(boolean readable, boolean writable);
@@ -44,21 +44,6 @@ interface Port {
    */
   @Nullable InetSocketAddress receive(ByteBuffer buffer, @Nullable InetSocketAddress knownSender)
       throws IOException;
-
-  /** Sends a range of a buffer as one datagram. Returns false if the kernel has no room. */
-  boolean send(ByteBuffer buffer, int from, int to, InetSocketAddress target) throws IOException;
-
-  /** Returns whether {@link #sendSegments} is worth a try. */
-  default boolean offloadsSegments() {
-    return false;
-  }
-
-  /** As {@link #send}, but the kernel cuts the range into datagrams of one size. */
-  default boolean sendSegments(
-      ByteBuffer buffer, int from, int to, int segmentSize, InetSocketAddress target)
-      throws IOException {
-    throw new IOException("this transport has no segmentation offload");
-  }
 
   /** Hands the socket for good to a reader of whole batches, or returns null if there is none. */
   default @Nullable BatchReader readInBatches(LoopThread loop, BatchReader.Sink sink) {
