@@ -11,6 +11,9 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.Future;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -41,6 +44,7 @@ final class LoopThread extends Thread {
   private final ByteBuf memory = Unpooled.directBuffer(2 * BUFFER_BYTES);
   private final ByteBuffer receiveBuffer = memory.nioBuffer(0, BUFFER_BYTES);
   private final Run run = new Run(memory.nioBuffer(BUFFER_BYTES, BUFFER_BYTES));
+  private final Set<UdpSocket> sockets = new HashSet<>();
   private @Nullable ByteBuf batchBuffer;
   private boolean finishing;
 
@@ -93,6 +97,14 @@ final class LoopThread extends Thread {
     return batchBuffer;
   }
 
+  void opened(UdpSocket socket) {
+    sockets.add(socket);
+  }
+
+  void closed(UdpSocket socket) {
+    sockets.remove(socket);
+  }
+
   IoRegistration register(IoHandle handle) throws IOException {
     Future<IoRegistration> registered = events.register(handle);
     if (!registered.isSuccess()) {
@@ -126,6 +138,9 @@ final class LoopThread extends Thread {
       while (!finishing) {
         turn();
       }
+      events.runNonBlockingTasks(DRAIN_NS);
+      // A batch reader closes by way of tasks, so this cannot be left to Netty's shutdown.
+      List.copyOf(sockets).forEach(UdpSocket::close);
       events.runNonBlockingTasks(DRAIN_NS);
       executor.stopAccepting();
       while (!events.isTerminated()) {

@@ -98,6 +98,7 @@ public final class UdpSocket {
   private static UdpSocket start(Loop loop, Binding binding, DatagramListener listener)
       throws IOException {
     var socket = new UdpSocket(loop.thread(), binding, listener);
+    loop.thread().opened(socket);
     try {
       binding.port().register(loop.thread(), socket.new Events());
       socket.watch();
@@ -167,6 +168,7 @@ public final class UdpSocket {
     }
     flush();
     closed = true;
+    loop.closed(this);
     outbox.discard();
     try {
       if (batchReader != null) {

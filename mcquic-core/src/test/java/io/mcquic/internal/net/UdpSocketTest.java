@@ -1,12 +1,15 @@
 package io.mcquic.internal.net;
 
 import static io.mcquic.internal.net.Recorder.next;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -141,18 +144,9 @@ class UdpSocketTest {
 
   @Test
   void aMemberThatKeepsFallingBehindChangesToBatchedReadsWithoutLoss() throws Exception {
-    assumeTrue(loop.thread().isEpoll(), "only epoll reads in batches");
-    UdpSocket member = roomyMember(received);
     UdpSocket sender = sender(LOCAL);
-    for (int i = 1; i < UdpSocket.FULL_BATCHES_TO_HAND_OVER; i++) {
-      send(sender, group, repeat(UdpSocket.BATCH, 1));
-      next(received.batches);
-      received.datagrams.clear();
-    }
-    assertThat(onLoop(member::readsInBatches)).isFalse();
+    UdpSocket member = fallBehind(sender);
 
-    assertArrive(send(sender, group, repeat(UdpSocket.BATCH + 10, 4)));
-    assertThat(onLoop(member::readsInBatches)).isTrue();
     assertArrive(send(sender, group, repeat(100, 1350)));
     assertArrive(send(sender, group, 900, 900, 40, 1400, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11));
     assertArrive(send(sender, group, 1401, 1401, 5).subList(2, 3));
@@ -163,6 +157,21 @@ class UdpSocketTest {
     assertArrive(successor, send(sender, group, 9));
     assertThat(received.datagrams).isEmpty();
     assertThat(received.errors).isEmpty();
+  }
+
+  @Test
+  void closingTheLoopClosesABatchedMemberWithoutAWarning() throws Exception {
+    fallBehind(sender(LOCAL));
+    var log = new ByteArrayOutputStream();
+    PrintStream original = System.err;
+    System.setErr(new PrintStream(log, true, UTF_8));
+    try {
+      loop.close();
+    } finally {
+      System.setErr(original);
+    }
+
+    assertThat(log.toString(UTF_8)).doesNotContain("mcquic-test");
   }
 
   @Test
@@ -259,6 +268,22 @@ class UdpSocketTest {
     try (var again = new DatagramSocket(address)) {
       assertThat(again.getLocalSocketAddress()).isEqualTo(address);
     }
+  }
+
+  /** Returns a member that was just handed over to batched reads, in the middle of a burst. */
+  private UdpSocket fallBehind(UdpSocket sender) throws Exception {
+    assumeTrue(loop.thread().isEpoll(), "only epoll reads in batches");
+    UdpSocket member = roomyMember(received);
+    for (int i = 1; i < UdpSocket.FULL_BATCHES_TO_HAND_OVER; i++) {
+      send(sender, group, repeat(UdpSocket.BATCH, 1));
+      next(received.batches);
+      received.datagrams.clear();
+    }
+    assertThat(onLoop(member::readsInBatches)).isFalse();
+
+    assertArrive(send(sender, group, repeat(UdpSocket.BATCH + 10, 4)));
+    assertThat(onLoop(member::readsInBatches)).isTrue();
+    return member;
   }
 
   private void assertRefused(Callable<UdpSocket> open, String ending) {
