@@ -1,0 +1,163 @@
+package io.mcquic;
+
+import io.mcquic.internal.endpoint.Names;
+import io.mcquic.internal.endpoint.Publisher;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A sequence of messages that all its members receive. A member gets those sent while it is one.
+ *
+ * <p>Thread-safe. Sending copies the bytes, so the caller may reuse its buffer at once. When the
+ * network or the members cannot keep up, a bounded queue fills: {@code send} then blocks, and
+ * {@code trySend} returns false. Futures complete on a callback thread.
+ */
+public final class Channel implements AutoCloseable {
+  static final Duration DEFAULT_LINGER = Duration.ofSeconds(10);
+
+  private final Publisher publisher;
+
+  Channel(Publisher publisher) {
+    this.publisher = publisher;
+  }
+
+  /** Returns the channel's name. */
+  public String name() {
+    return publisher.link().channel();
+  }
+
+  /**
+   * Returns all that a receiver needs: address, channel, the certificate's fingerprint and the
+   * access token. Treat it like a password. It needs no quoting in a shell.
+   */
+  public String link() {
+    return publisher.link().text();
+  }
+
+  /** Returns the multicast group and its UDP port. */
+  public InetSocketAddress group() {
+    return publisher.info().group();
+  }
+
+  /** Returns the size of the largest message. Only the stream method sets a limit that matters. */
+  public long maxMessageSize() {
+    return publisher.outbox().maxMessage();
+  }
+
+  /**
+   * Queues a message, waiting for room.
+   *
+   * @return the message's number
+   * @throws McquicException if the channel is closed
+   * @throws IllegalArgumentException if the message exceeds {@link #maxMessageSize()}
+   */
+  public long send(byte[] message) throws IOException {
+    return send(ByteBuffer.wrap(message));
+  }
+
+  /**
+   * Queues a buffer's remaining bytes as a message, like {@link #send(byte[])}, and consumes them.
+   */
+  public long send(ByteBuffer message) throws IOException {
+    return McquicException.translating(() -> publisher.outbox().send(message));
+  }
+
+  /**
+   * Sends all of a stream as one message, like {@link #send(byte[])}, and leaves the stream open.
+   * If reading fails, receivers report the message as lost.
+   */
+  public long send(InputStream message) throws IOException {
+    MessageOutputStream out = openMessage();
+    try {
+      byte[] buffer = new byte[64 << 10];
+      for (int count = message.read(buffer); count >= 0; count = message.read(buffer)) {
+        out.write(buffer, 0, count);
+      }
+      out.close();
+      return out.number();
+    } finally {
+      out.abort();
+    }
+  }
+
+  /** Queues a message and returns true, or returns false at once if there is no room. */
+  public boolean trySend(byte[] message) throws IOException {
+    return trySend(ByteBuffer.wrap(message));
+  }
+
+  /** Like {@link #trySend(byte[])}. The buffer's remaining bytes are consumed only on success. */
+  public boolean trySend(ByteBuffer message) throws IOException {
+    return McquicException.translating(() -> publisher.outbox().offer(message));
+  }
+
+  /** Returns a future that completes when {@code trySend} is worth another try. */
+  public CompletableFuture<@Nullable Void> ready() {
+    return publisher.outbox().ready();
+  }
+
+  /** Starts a message that is written in pieces, waiting until any other such message has ended. */
+  public MessageOutputStream openMessage() throws IOException {
+    return new MessageOutputStream(McquicException.translating(() -> publisher.outbox().open()));
+  }
+
+  /**
+   * Returns a future that completes when each member has consumed all that was sent so far, or has
+   * gone.
+   */
+  public CompletableFuture<Receipt> confirm() {
+    return McquicException.translating(publisher.confirm(), Receipt::new);
+  }
+
+  /** Returns the present members, in the order of their joining. */
+  public List<Member> members() {
+    return publisher.members().stream().map(Member::new).toList();
+  }
+
+  /**
+   * Waits until the channel has so many members. Returns false if the time runs out or it is
+   * closed.
+   */
+  public boolean awaitMembers(int count, Duration timeout) throws IOException {
+    long nanos = Checks.atLeast("timeout", timeout, Duration.ZERO).toNanos();
+    return publisher.awaitMembers(count, nanos);
+  }
+
+  /**
+   * Replaces the group key, with no loss to any member. Keys also change by themselves before they
+   * wear out. The future gives the new key's number once it is in use.
+   */
+  public CompletableFuture<Long> rotateKey() {
+    return McquicException.translating(publisher.rotateKey(), number -> number);
+  }
+
+  /** Returns the channel's statistics. */
+  public ChannelStats stats() {
+    return new ChannelStats(publisher.snapshot());
+  }
+
+  /** Like {@link #close(Duration)}, with 10 seconds. */
+  @Override
+  public void close() {
+    close(DEFAULT_LINGER);
+  }
+
+  /**
+   * Sends what is queued, and waits until the members have consumed it. Once nothing has moved for
+   * the linger time, the rest are dropped, for {@link Reason#SENDER_CLOSED}; zero drops them at
+   * once. A message that is still being written is abandoned.
+   */
+  public void close(Duration linger) {
+    publisher.close(Checks.atLeast("linger", linger, Duration.ZERO)).join();
+  }
+
+  @Override
+  public String toString() {
+    return "channel '" + name() + "' on " + Names.of(group());
+  }
+}

@@ -1,0 +1,138 @@
+package io.mcquic;
+
+import io.mcquic.internal.channel.Workers;
+import io.mcquic.internal.endpoint.EndpointConfig;
+import io.mcquic.internal.endpoint.Notice;
+import io.mcquic.internal.endpoint.PeerStream;
+import io.mcquic.internal.endpoint.PooledWorkers;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The settings that servers and clients share. Setters refuse bad values with {@link
+ * IllegalArgumentException}. Not thread-safe.
+ *
+ * @param <B> the builder itself
+ */
+public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
+    permits McquicServer.Builder, McquicClient.Builder {
+  private static final Logger LOG = LoggerFactory.getLogger(StreamHandler.class);
+
+  private @Nullable String multicastInterface;
+  private int socketBufferSize = 4 << 20;
+  private boolean nativeSockets = true;
+  private @Nullable Executor executor;
+  private Workers workers = Workers.INLINE;
+  private @Nullable Consumer<Notice> events;
+  private @Nullable Consumer<PeerStream> streams;
+  private @Nullable Consumer<String> keyLog;
+
+  EndpointBuilder() {}
+
+  abstract B self();
+
+  /**
+   * Sets the interface for multicast, by name or address. The default carries the unicast
+   * connection.
+   */
+  public B multicastInterface(String nameOrAddress) {
+    multicastInterface = Objects.requireNonNull(nameOrAddress);
+    return self();
+  }
+
+  /** Sets the buffer to ask of each socket. The default, 4 MiB, rides out 30 ms at 1 Gbit/s. */
+  public B socketBufferSize(int bytes) {
+    socketBufferSize = Checks.range("the socket buffer size", bytes, 16 << 10, 1 << 29);
+    return self();
+  }
+
+  /**
+   * With false, uses the JDK's sockets also on Linux. They are slower, but need no native library.
+   */
+  public B nativeSockets(boolean enabled) {
+    nativeSockets = enabled;
+    return self();
+  }
+
+  /**
+   * Runs listeners, handlers and futures on this executor, instead of on threads made as needed. It
+   * must not run tasks on the calling thread, and needs a thread for each callback that may block
+   * at one time. It is not shut down on closing.
+   */
+  public B executor(Executor callbacks) {
+    executor = Objects.requireNonNull(callbacks);
+    return self();
+  }
+
+  /**
+   * Lets so many of an executor's threads help to sign or verify. That pays under the packet
+   * method, which has a signature in every packet.
+   */
+  public B signatureWorkers(Executor pool, int threads) {
+    workers =
+        new PooledWorkers(
+            Objects.requireNonNull(pool), Checks.range("the number of threads", threads, 1, 64));
+    return self();
+  }
+
+  /** Sets who hears of events. Calls come one at a time, in order, on a callback thread. */
+  public B onEvent(Consumer<Event> listener) {
+    Objects.requireNonNull(listener);
+    events = notice -> listener.accept(new Event(notice));
+    return self();
+  }
+
+  /**
+   * Sets who serves the peer's streams. Without a handler they are refused. A server also refuses
+   * those of a connection on which no subscription has been admitted.
+   */
+  public B onStream(StreamHandler handler) {
+    Objects.requireNonNull(handler);
+    streams = stream -> serve(handler, new QuicStream(stream));
+    return self();
+  }
+
+  private static void serve(StreamHandler handler, QuicStream stream) {
+    boolean served = false;
+    try {
+      handler.handle(stream);
+      stream.close();
+      served = true;
+    } catch (IOException e) {
+      LOG.debug("A stream of {} broke off", stream.remoteAddress(), e);
+    } catch (Exception e) {
+      LOG.warn("The handler of a stream of {} failed", stream.remoteAddress(), e);
+    } finally {
+      if (!served) {
+        stream.abort();
+      }
+    }
+  }
+
+  /**
+   * For debugging: passes each TLS secret on as a line of an NSS key log, which Wireshark reads.
+   * The lines unlock everything, group keys included. Calls come on the event loop, and must be
+   * quick.
+   */
+  public B keyLog(Consumer<String> lines) {
+    keyLog = Objects.requireNonNull(lines);
+    return self();
+  }
+
+  EndpointConfig endpointConfig() {
+    return new EndpointConfig(
+        multicastInterface,
+        socketBufferSize,
+        !nativeSockets,
+        executor,
+        workers,
+        events,
+        streams,
+        keyLog);
+  }
+}

@@ -1,0 +1,201 @@
+package io.mcquic;
+
+import io.mcquic.auth.Ed25519Authenticator;
+import io.mcquic.auth.SourceAuthenticator;
+import io.mcquic.internal.endpoint.ClientConfig;
+import io.mcquic.internal.endpoint.ClientEndpoint;
+import io.mcquic.internal.endpoint.Futures;
+import io.mcquic.internal.endpoint.Link;
+import io.mcquic.internal.endpoint.Names;
+import io.mcquic.internal.unicast.ServerTrust;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.security.KeyStore;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.Flow;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The receiving side: a connection to one server, with any number of subscriptions. It reconnects
+ * by itself, and resumes them where they stopped.
+ *
+ * <pre>{@code
+ * try (var client = McquicClient.connect(link)) {
+ *   client.subscribe("prices", message -> show(message.bytes())).awaitEnd();
+ * }
+ * }</pre>
+ *
+ * <p>Thread-safe. All clients of a process share a few event loops, on which no application code
+ * runs. All threads are daemons, and end when the last client is closed.
+ */
+public final class McquicClient implements AutoCloseable {
+  private static final SubscriptionOptions DEFAULTS = SubscriptionOptions.builder().build();
+
+  /** Only verifies; its own key is never used. */
+  private static final SourceAuthenticator ED25519 = Ed25519Authenticator.generate();
+
+  private final ClientConfig config;
+  private final ClientEndpoint endpoint;
+
+  private McquicClient(ClientConfig config, ClientEndpoint endpoint) {
+    this.config = config;
+    this.endpoint = endpoint;
+  }
+
+  /** Connects with the default settings. See {@link #builder} and {@link Builder#connect()}. */
+  public static McquicClient connect(String link) throws IOException {
+    return builder(link).connect();
+  }
+
+  /**
+   * Starts from the defaults.
+   *
+   * @param link what {@link Channel#link()} gave; quotes and white space around it are ignored
+   * @throws IllegalArgumentException if the link is malformed
+   */
+  public static Builder builder(String link) {
+    return new Builder(Link.parse(link));
+  }
+
+  /** Returns the server's address. */
+  public InetSocketAddress serverAddress() {
+    return endpoint.serverAddress();
+  }
+
+  /** Returns the name of the channel in the client's link. */
+  public String linkChannel() {
+    return config.link().channel();
+  }
+
+  /** Subscribes to the channel in the client's link, with the default options. */
+  public Subscription subscribe(MessageListener listener) throws IOException {
+    return subscribe(linkChannel(), listener);
+  }
+
+  /** Subscribes with the default options. */
+  public Subscription subscribe(String channel, MessageListener listener) throws IOException {
+    return subscribe(channel, DEFAULTS, listener);
+  }
+
+  /**
+   * Subscribes, and waits until the server has answered. Delivery starts with the next message that
+   * the channel begins, perhaps before this returns.
+   *
+   * @param channel a name, which goes with the token of the client's link; or the link of another
+   *     channel of the same server, which brings its own
+   * @throws McquicException if the subscription is refused, or the server is gone
+   */
+  public Subscription subscribe(
+      String channel, SubscriptionOptions options, MessageListener listener) throws IOException {
+    Objects.requireNonNull(listener);
+    Link own = config.link();
+    Link link = Link.isLink(channel) ? Link.parse(channel) : own;
+    if (!link.host().equals(own.host())
+        || link.port() != own.port()
+        || !link.pin().equals(own.pin())) {
+      throw new IllegalArgumentException(
+          "the link is another server's: connect a client of its own with it");
+    }
+    String name = Link.isLink(channel) ? link.channel() : Names.checkChannel(channel);
+    return new Subscription(
+        McquicException.translating(
+            () ->
+                options.subscribe(
+                    endpoint, link, name, ED25519, config.endpoint().workers(), listener)));
+  }
+
+  /**
+   * Returns a channel as a publisher, which gives each of its subscribers a subscription of its
+   * own. Without demand, messages wait as they do behind a listener that blocks. Losses show as
+   * gaps in the numbers, and as {@link Event.Kind#MESSAGES_LOST}.
+   */
+  public Flow.Publisher<Message> publisher(String channel, SubscriptionOptions options) {
+    return subscriber ->
+        new FlowSubscription(subscriber, endpoint)
+            .start(listener -> subscribe(channel, options, listener), channel);
+  }
+
+  /**
+   * Opens a stream to the server's {@link StreamHandler}. Blocks while too many are open. The
+   * server takes streams only after it has admitted a subscription on the present connection.
+   *
+   * @throws McquicException for {@link Reason#CONNECTION_LOST} while the client is reconnecting
+   */
+  public QuicStream openStream() throws IOException {
+    return new QuicStream(McquicException.translating(() -> Futures.await(endpoint.openStream())));
+  }
+
+  /**
+   * Closes the subscriptions and the connection. A callback that does not return in 2 seconds is
+   * interrupted.
+   */
+  @Override
+  public void close() {
+    endpoint.close();
+  }
+
+  @Override
+  public String toString() {
+    return "client of " + Names.of(serverAddress());
+  }
+
+  /** Collects a client's settings. Not thread-safe. */
+  public static final class Builder extends EndpointBuilder<Builder> {
+    private final Link link;
+    private @Nullable ServerTrust trust;
+    private Duration connectTimeout = Duration.ofSeconds(15);
+    private Duration reconnectTimeout = Duration.ofSeconds(60);
+
+    private Builder(Link link) {
+      this.link = link;
+    }
+
+    @Override
+    Builder self() {
+      return this;
+    }
+
+    /**
+     * Checks the server's certificate against this store and the link's host, whether or not the
+     * link has a fingerprint. A link without one otherwise goes by the JDK's store.
+     */
+    public Builder trustStore(KeyStore store) {
+      trust = ServerTrust.trustStore(Objects.requireNonNull(store));
+      return this;
+    }
+
+    /** Sets how long the first connection may take. The default is 15 seconds. */
+    public Builder connectTimeout(Duration timeout) {
+      connectTimeout = Checks.atLeast("connectTimeout", timeout, Duration.ofMillis(1));
+      return this;
+    }
+
+    /**
+     * Sets how long to try to replace a lost connection. The default is 60 seconds; zero is not at
+     * all.
+     */
+    public Builder reconnectTimeout(Duration timeout) {
+      reconnectTimeout = Checks.atLeast("reconnectTimeout", timeout, Duration.ZERO);
+      return this;
+    }
+
+    /**
+     * Connects, and waits until the server has proved who it is.
+     *
+     * @throws McquicException if the server is unreachable, untrusted or full
+     */
+    public McquicClient connect() throws IOException {
+      boolean pinned = trust == null && link.pin().bytes().length > 0;
+      ServerTrust chosen =
+          trust != null
+              ? trust
+              : pinned ? ServerTrust.fingerprint(link.pin().bytes()) : ServerTrust.trustStore(null);
+      ClientConfig config =
+          new ClientConfig(
+              link, chosen, pinned, connectTimeout, reconnectTimeout, endpointConfig());
+      return new McquicClient(
+          config, McquicException.translating(() -> ClientEndpoint.connect(config)));
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package io.mcquic;
+
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A message that a subscription has received.
+ *
+ * <p>Most messages are whole: their array is the receiver's own, to keep, change or pass to any
+ * thread. One above {@link SubscriptionOptions.Builder#streamAbove} is read from {@link #stream()}
+ * as it arrives, and only until the listener returns.
+ */
+public final class Message {
+  private final long number;
+  private final byte @Nullable [] bytes;
+  private final @Nullable InputStream stream;
+
+  Message(long number, byte @Nullable [] bytes, @Nullable InputStream stream) {
+    this.number = number;
+    this.bytes = bytes;
+    this.stream = stream;
+  }
+
+  /** Returns the message's place in its channel, counted from 0. */
+  public long number() {
+    return number;
+  }
+
+  /** Returns whether the message has arrived whole, so that {@link #bytes()} works. */
+  public boolean isWhole() {
+    return bytes != null;
+  }
+
+  /**
+   * Returns the content. It is the same array each time.
+   *
+   * @throws IllegalStateException if the message is not whole
+   */
+  public byte[] bytes() {
+    if (bytes == null) {
+      throw new IllegalStateException(
+          "message "
+              + number
+              + " is too large to be held whole: read stream(), or raise streamAbove");
+    }
+    return bytes;
+  }
+
+  /**
+   * Returns the content of a message of any size. If the rest of a large one is lost, reading
+   * throws a {@link McquicException} for {@link Reason#MESSAGE_LOST}, and {@link
+   * MessageListener#onLoss} follows.
+   */
+  public InputStream stream() {
+    return stream != null ? stream : new ByteArrayInputStream(bytes());
+  }
+
+  @Override
+  public String toString() {
+    return "message " + number + (bytes == null ? " (streamed)" : " (" + bytes.length + " bytes)");
+  }
+}

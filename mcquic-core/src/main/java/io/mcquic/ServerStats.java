@@ -1,0 +1,87 @@
+package io.mcquic;
+
+import io.mcquic.internal.endpoint.ServerSnapshot;
+
+/** A server's statistics. An immutable snapshot; counts only grow, unless they say "now". */
+public final class ServerStats {
+  private final ServerSnapshot snapshot;
+
+  ServerStats(ServerSnapshot snapshot) {
+    this.snapshot = snapshot;
+  }
+
+  /** Returns how many connections there are now. */
+  public int connections() {
+    return snapshot.unicast().connections();
+  }
+
+  /** Returns how many handshakes are in progress now. */
+  public int handshakes() {
+    return snapshot.unicast().handshakes();
+  }
+
+  /** Returns how many attempts met the limit of connections. */
+  public long refusedConnections() {
+    return snapshot.unicast().refusedConnections();
+  }
+
+  /** Returns how many attempts met the limit of handshakes. */
+  public long refusedHandshakes() {
+    return snapshot.unicast().refusedHandshakes();
+  }
+
+  /** Returns how many handshakes began and did not finish. */
+  public long failedHandshakes() {
+    return snapshot.unicast().failedHandshakes();
+  }
+
+  /** Returns how many subscriptions were refused, for any reason. */
+  public long refusedSubscriptions() {
+    return snapshot.refusedSubscriptions();
+  }
+
+  /** Returns how many connections were closed because the peer broke a rule. */
+  public long protocolViolations() {
+    return snapshot.violations() + snapshot.unicast().protocolViolations();
+  }
+
+  /** Returns how many connections were closed because a queue or buffer reached its limit. */
+  public long limitViolations() {
+    return snapshot.unicast().limitViolations();
+  }
+
+  /** Returns how many datagrams belonged to no connection, or did not decrypt. */
+  public long junkDatagrams() {
+    return snapshot.unicast().junkDatagrams();
+  }
+
+  /** Returns how many datagrams came to the server's port. */
+  public long unicastDatagramsReceived() {
+    return snapshot.unicast().datagramsReceived();
+  }
+
+  /** Returns how many unicast datagrams were sent. */
+  public long unicastDatagramsSent() {
+    return snapshot.unicast().datagramsSent();
+  }
+
+  /** Returns the UDP payload of those datagrams. */
+  public long unicastBytesSent() {
+    return snapshot.unicast().bytesSent();
+  }
+
+  /** Returns how many unicast datagrams were discarded because the socket was backed up. */
+  public long unsentDatagrams() {
+    return snapshot.unsentDatagrams();
+  }
+
+  /** Returns how many events were discarded because the listener was too far behind. */
+  public long droppedEvents() {
+    return snapshot.droppedEvents();
+  }
+
+  @Override
+  public String toString() {
+    return snapshot.toString();
+  }
+}

@@ -1,0 +1,65 @@
+package io.mcquic.internal.endpoint;
+
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Waiting for futures from blocking methods. */
+public final class Futures {
+  private Futures() {}
+
+  /** Waits, and throws what the future failed with. An interrupt is kept, and ends the wait. */
+  public static <T extends @Nullable Object> T await(CompletableFuture<T> future)
+      throws IOException {
+    try {
+      return future.get();
+    } catch (InterruptedException e) {
+      throw interrupted();
+    } catch (ExecutionException e) {
+      throw unwrap(e);
+    }
+  }
+
+  /** Waits even if interrupted, for work that is sure to end soon. */
+  static <T extends @Nullable Object> T join(CompletableFuture<T> future) throws IOException {
+    try {
+      return future.join();
+    } catch (CompletionException e) {
+      throw unwrap(e);
+    }
+  }
+
+  /**
+   * Runs an action when a future completes, with its failure or null, and logs what that throws.
+   */
+  public static void whenDone(CompletableFuture<?> future, Consumer<@Nullable Throwable> action) {
+    var unused =
+        future.handle(
+            (result, error) -> {
+              try {
+                action.accept(error instanceof CompletionException ? error.getCause() : error);
+              } catch (RuntimeException e) {
+                LoggerFactory.getLogger(Futures.class).warn("A callback failed", e);
+              }
+              return true;
+            });
+  }
+
+  static InterruptedIOException interrupted() {
+    Thread.currentThread().interrupt();
+    return new InterruptedIOException("interrupted");
+  }
+
+  private static IOException unwrap(Exception wrapper) {
+    Throwable cause = wrapper.getCause();
+    if (cause instanceof RuntimeException unchecked) {
+      throw unchecked;
+    }
+    return cause instanceof IOException io ? io : new IOException(cause);
+  }
+}

@@ -1,0 +1,292 @@
+package io.mcquic.internal.endpoint;
+
+import io.mcquic.internal.channel.receiver.MessageSink;
+import io.mcquic.internal.wire.Cause;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The bounded queue from a receiver on the loop to its recipient. */
+final class Inbox implements MessageSink {
+  private static final long ENTRY_COST = 64;
+
+  private sealed interface Item {}
+
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Bytes(long number, byte[] data, boolean whole, boolean last) implements Item {}
+
+  private record Loss(long first, long count) implements Item {}
+
+  /** Everything below a message number of an epoch has come before. */
+  record Mark(int epoch, long messages) implements Item {}
+
+  private record End(Runnable action) implements Item {}
+
+  private final long capacity;
+  private final boolean ordered;
+  private final Recipient recipient;
+  private final Executor executor;
+  private final Runnable wakeLoop;
+  private final Consumer<Throwable> onFailure;
+  private final AtomicLong queuedBytes = new AtomicLong();
+
+  // The loop's.
+  private List<Item> gathered = new ArrayList<>();
+  private long gatheredBytes;
+  private Mark marked = new Mark(0, 0);
+
+  // Guarded by the lock.
+  private final ReentrantLock lock = new ReentrantLock();
+  private final Condition published = lock.newCondition();
+  private final ArrayDeque<List<Item>> batches = new ArrayDeque<>();
+  private boolean running;
+
+  // The delivering thread's.
+  private Iterator<Item> batch = Collections.emptyIterator();
+  private @Nullable Item putBack;
+
+  private volatile Mark consumed = new Mark(0, 0);
+  private volatile long delivering = -1;
+  private volatile boolean cancelled;
+
+  Inbox(
+      long capacity,
+      boolean ordered,
+      Recipient recipient,
+      Executor executor,
+      Runnable wakeLoop,
+      Consumer<Throwable> onFailure) {
+    this.capacity = capacity;
+    this.ordered = ordered;
+    this.recipient = recipient;
+    this.executor = executor;
+    this.wakeLoop = wakeLoop;
+    this.onFailure = onFailure;
+  }
+
+  @Override
+  public boolean hasRoom() {
+    return queuedBytes.get() + gatheredBytes < capacity;
+  }
+
+  @Override
+  public void onMessage(long message, byte[] data, int offset, int length) {
+    gather(new Bytes(message, Arrays.copyOfRange(data, offset, offset + length), true, true));
+  }
+
+  @Override
+  public void onPart(long message, byte[] data, int length, boolean last) {
+    gather(new Bytes(message, Arrays.copyOf(data, length), false, last));
+  }
+
+  @Override
+  public void onLoss(long firstMessage, long count) {
+    gather(new Loss(firstMessage, count));
+  }
+
+  private void gather(Item item) {
+    gathered.add(item);
+    gatheredBytes += cost(item);
+  }
+
+  private static long cost(Item item) {
+    return ENTRY_COST + (item instanceof Bytes bytes ? bytes.data().length : 0);
+  }
+
+  /** On the loop: passes on what has been gathered, which completes the messages below a number. */
+  void publish(int epoch, long handedOver) {
+    if (epoch != marked.epoch() || handedOver != marked.messages()) {
+      marked = new Mark(epoch, handedOver);
+      gather(marked);
+    }
+    publish();
+  }
+
+  /** On the loop: has an action run after all that was gathered. Nothing follows it. */
+  void end(Runnable action) {
+    gather(new End(action));
+    publish();
+  }
+
+  private void publish() {
+    if (gathered.isEmpty()) {
+      return;
+    }
+    queuedBytes.addAndGet(gatheredBytes);
+    boolean start;
+    lock.lock();
+    try {
+      batches.addLast(gathered);
+      published.signal();
+      start = !running;
+      running = true;
+    } finally {
+      lock.unlock();
+    }
+    gathered = new ArrayList<>();
+    gatheredBytes = 0;
+    if (start) {
+      executor.execute(this::deliverAll);
+    }
+  }
+
+  /** Returns how far the recipient has come. */
+  Mark consumed() {
+    return consumed;
+  }
+
+  /** Stops delivery. Returns how far the recipient came, with the message that it is looking at. */
+  Mark cancel() {
+    cancelled = true;
+    Mark mark = consumed;
+    return new Mark(mark.epoch(), Math.max(mark.messages(), delivering + 1));
+  }
+
+  private void deliverAll() {
+    for (Item item = next(false); item != null; item = next(false)) {
+      if (item instanceof End end) {
+        end.action().run();
+      } else if (!cancelled) {
+        try {
+          deliver(item);
+        } catch (Exception | Error e) {
+          delivering = -1;
+          cancelled = true;
+          onFailure.accept(e);
+        }
+      }
+    }
+  }
+
+  private void deliver(Item item) throws Exception {
+    if (item instanceof Mark mark) {
+      delivering = -1;
+      consumed = mark;
+      wakeLoop.run();
+    } else if (item instanceof Loss loss) {
+      recipient.onLoss(loss.first(), loss.count());
+    } else if (item instanceof Bytes bytes && bytes.whole()) {
+      delivering = ordered ? bytes.number() : -1;
+      recipient.onMessage(bytes.number(), bytes.data());
+    } else if (item instanceof Bytes first) {
+      deliverInParts(first);
+    }
+  }
+
+  private void deliverInParts(Bytes first) throws Exception {
+    Parts parts = new Parts(first);
+    try {
+      recipient.onLargeMessage(first.number(), parts);
+    } catch (Exception e) {
+      // A recipient need not catch the failure of a lost message: the loss is reported next.
+      if (!parts.lost) {
+        throw e;
+      }
+    } finally {
+      parts.finish();
+    }
+  }
+
+  /** Takes the next item. Without waiting, null also ends this run of the delivering thread. */
+  private @Nullable Item next(boolean wait) {
+    Item item = putBack;
+    putBack = null;
+    if (item == null && (batch.hasNext() || nextBatch(wait))) {
+      item = batch.next();
+      long left = queuedBytes.addAndGet(-cost(item));
+      if (left < capacity / 2 && left + cost(item) >= capacity / 2) {
+        wakeLoop.run();
+      }
+    }
+    return item;
+  }
+
+  private boolean nextBatch(boolean wait) {
+    lock.lock();
+    try {
+      while (wait && batches.isEmpty()) {
+        published.awaitUninterruptibly();
+      }
+      running = !batches.isEmpty();
+      batch = running ? batches.removeFirst().iterator() : Collections.emptyIterator();
+      return running;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** A message whose parts are read from the queue as they arrive. */
+  private final class Parts extends InputStream {
+    private Bytes part;
+    private int position;
+    private boolean lost;
+    private boolean finished;
+
+    Parts(Bytes first) {
+      part = first;
+    }
+
+    @Override
+    public int read() throws IOException {
+      byte[] one = new byte[1];
+      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+    }
+
+    @Override
+    public synchronized int read(byte[] target, int offset, int length) throws IOException {
+      Objects.checkFromIndexSize(offset, length, target.length);
+      if (finished) {
+        throw new IOException("a large message can be read only until the listener returns");
+      }
+      while (length > 0 && position == part.data().length) {
+        if (!advance()) {
+          if (lost) {
+            throw new Failure(
+                Cause.MESSAGE_LOST, "the rest of message " + part.number() + " was lost");
+          }
+          return -1;
+        }
+      }
+      int count = Math.min(length, part.data().length - position);
+      System.arraycopy(part.data(), position, target, offset, count);
+      position += count;
+      return count;
+    }
+
+    private boolean advance() {
+      while (!part.last() && !lost) {
+        Item item = next(true);
+        if (item instanceof Bytes bytes && !cancelled) {
+          part = bytes;
+          position = 0;
+          return true;
+        } else if (!(item instanceof Mark)) {
+          putBack = item;
+          lost = true;
+        }
+      }
+      return false;
+    }
+
+    /** Discards what was not read. */
+    synchronized void finish() {
+      finished = true;
+      boolean more = !cancelled;
+      while (more) {
+        more = advance();
+      }
+    }
+  }
+}

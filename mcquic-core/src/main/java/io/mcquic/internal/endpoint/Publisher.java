@@ -1,0 +1,336 @@
+package io.mcquic.internal.endpoint;
+
+import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.MemberSnapshot;
+import io.mcquic.internal.channel.source.MemberState;
+import io.mcquic.internal.channel.source.Source;
+import io.mcquic.internal.channel.source.SourceOutput;
+import io.mcquic.internal.channel.source.SourceSettings;
+import io.mcquic.internal.channel.source.SourceSnapshot;
+import io.mcquic.internal.net.UdpSocket;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.Frame;
+import io.mcquic.internal.wire.SubscribeFrame;
+import io.mcquic.internal.wire.WireException;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs one channel's source on the loop, with its socket, its outbox and its members. */
+public final class Publisher {
+  private static final Logger LOG = LoggerFactory.getLogger(Publisher.class);
+
+  /** What a channel runs in. */
+  record Host(
+      Reactor reactor,
+      Callbacks callbacks,
+      Notices notices,
+      int socketBufferBytes,
+      Consumer<Publisher> onClosed) {}
+
+  private record MemberWait(int count, CompletableFuture<Boolean> reached) {}
+
+  private final Host host;
+  private final Link link;
+  private final ChannelInfo info;
+  private final InetSocketAddress authGroup;
+  private final int maxMembers;
+  private final Source source;
+  private final Pump pump;
+  private final Outbox outbox;
+  private final UdpSocket socket;
+  private final Confirmations confirmations;
+  private final Map<Long, MemberHandle> members = new LinkedHashMap<>();
+  private final List<MemberWait> memberWaits = new ArrayList<>();
+  private final TreeMap<Long, CompletableFuture<Long>> keyWaits = new TreeMap<>();
+  private final CompletableFuture<Boolean> closed = new CompletableFuture<>();
+  private @Nullable Seat admitting;
+  private boolean closing;
+  private long linger = Time.NEVER;
+  private long progress = -1;
+  private long progressAt;
+
+  Publisher(
+      Host host, Link link, SourceSettings settings, ChannelConfig config, NetworkInterface nif)
+      throws IOException {
+    this.host = host;
+    this.link = link;
+    info = settings.info();
+    authGroup = info.authGroup();
+    maxMembers = config.maxMembers();
+    source = new Source(settings, new Output());
+    pump = new Pump(host.reactor(), this::poll, this::onFault);
+    outbox = new Outbox(info, pump::signal, host.callbacks());
+    confirmations = new Confirmations(source, host.callbacks());
+    socket =
+        UdpSocket.multicastSender(
+            host.reactor().loop(),
+            info.source(),
+            nif,
+            config.ttlOn(nif),
+            host.socketBufferBytes(),
+            new SocketEvents(host.notices(), link.channel(), (data, from) -> {}, pump::soon));
+  }
+
+  public Link link() {
+    return link;
+  }
+
+  public ChannelInfo info() {
+    return info;
+  }
+
+  public Outbox outbox() {
+    return outbox;
+  }
+
+  public SourceSnapshot snapshot() {
+    return host.reactor().read(source::snapshot);
+  }
+
+  public MemberSnapshot snapshot(MemberHandle member) {
+    return host.reactor().read(() -> source.snapshot(member.state));
+  }
+
+  public List<MemberHandle> members() {
+    return host.reactor().read(() -> List.copyOf(members.values()));
+  }
+
+  /**
+   * Returns true once there are so many members; false if time runs out or the channel is closed.
+   */
+  public boolean awaitMembers(int count, long timeoutNanos) throws IOException {
+    CompletableFuture<Boolean> reached = new CompletableFuture<>();
+    change(() -> memberWaits.add(new MemberWait(count, reached)), () -> reached.complete(false));
+    try {
+      return reached.get(timeoutNanos, TimeUnit.NANOSECONDS);
+    } catch (InterruptedException e) {
+      throw Futures.interrupted();
+    } catch (ExecutionException | TimeoutException e) {
+      return members().size() >= count;
+    } finally {
+      reached.complete(false);
+    }
+  }
+
+  public CompletableFuture<Confirmations.Result> confirm() {
+    CompletableFuture<Confirmations.Result> result = new CompletableFuture<>();
+    long messages = outbox.messages();
+    change(
+        () -> confirmations.await(messages, result),
+        () -> result.completeExceptionally(closedFailure()));
+    return result;
+  }
+
+  public CompletableFuture<Long> rotateKey() {
+    CompletableFuture<Long> inUse = new CompletableFuture<>();
+    change(
+        () ->
+            keyWaits.merge(
+                source.rotateKey(Reactor.now()),
+                inUse,
+                (earlier, later) -> earlier.whenComplete((number, e) -> later.complete(number))),
+        () -> inUse.completeExceptionally(closedFailure()));
+    return inUse;
+  }
+
+  /** Removes a member. Whatever is sent after this returns is unreadable to it. */
+  public void remove(MemberHandle member) {
+    host.reactor()
+        .read(
+            () -> {
+              Seat seat = member.seat;
+              if (seat != null) {
+                seat.owner().onRemoved(member);
+              }
+              if (!closed.isDone()) {
+                source.dismiss(
+                    member.state, Cause.REMOVED, "the sender removed this receiver", Reactor.now());
+                pump.soon();
+              }
+              return true;
+            });
+  }
+
+  /** Ends the channel once all is confirmed, or nothing has moved for the linger time. */
+  public CompletableFuture<Boolean> close(Duration lingerTime) {
+    outbox.close("the channel is closed");
+    change(
+        () -> {
+          closing = true;
+          linger = Math.min(linger, lingerTime.toNanos());
+        },
+        () -> {});
+    return closed;
+  }
+
+  private void change(Runnable whileOpen, Runnable onceClosed) {
+    Runnable task =
+        () -> {
+          if (closed.isDone()) {
+            host.callbacks().execute(onceClosed);
+          } else {
+            whileOpen.run();
+            pump.soon();
+          }
+        };
+    if (!host.reactor().execute(task)) {
+      onceClosed.run();
+    }
+  }
+
+  private static Failure closedFailure() {
+    return new Failure(Cause.SENDER_CLOSED, "the channel is closed");
+  }
+
+  // The rest runs on the loop.
+
+  /**
+   * Seats a receiver that has passed admission, and returns false if it is refused all the same.
+   */
+  boolean admit(SubscribeFrame request, Seat seat) {
+    if (closed.isDone()) {
+      seat.refuse(Cause.UNKNOWN_CHANNEL, "the channel '" + link.channel() + "' has ended");
+    } else if (source.memberCount() >= maxMembers && !source.resumes(request)) {
+      seat.refuse(Cause.LIMIT_REACHED, "the channel has its limit of " + maxMembers + " members");
+    } else {
+      admitting = seat;
+      MemberHandle member = handle(source.admit(request, seat, Reactor.now()));
+      admitting = null;
+      member.sit(seat);
+      seat.take(member);
+      pump.soon();
+    }
+    return !seat.isVacated();
+  }
+
+  private MemberHandle handle(MemberState state) {
+    return members.computeIfAbsent(
+        state.id(),
+        id -> new MemberHandle(this, state, Objects.requireNonNull(admitting).owner().address()));
+  }
+
+  void onFrame(MemberHandle member, Frame frame) throws WireException {
+    source.onFrame(member.state, frame, Reactor.now());
+    pump.soon();
+  }
+
+  void onDisconnect(MemberHandle member, boolean forGood, String detail) {
+    if (forGood) {
+      source.dismiss(member.state, Cause.UNSUBSCRIBED, detail, Reactor.now());
+    } else {
+      source.onDisconnect(member.state, detail, Reactor.now());
+    }
+    pump.soon();
+  }
+
+  @Nullable Frame pull(MemberHandle member, int maxBytes) {
+    return source.pull(member.state, maxBytes, Reactor.now());
+  }
+
+  private long poll(long now) {
+    boolean drained = outbox.drainTo(source);
+    if (closing && drained) {
+      source.finish();
+    }
+    long deadline = source.poll(now);
+    socket.flush();
+    answerWaiters(false);
+    if (closing) {
+      deadline = Math.min(deadline, lingerUntil(now));
+      if (source.isFinished() || now >= lingerUntil(now)) {
+        shutDown("the sender closed the channel before this receiver had everything");
+      }
+    }
+    return !drained && source.hasRoom() ? now : deadline;
+  }
+
+  private long lingerUntil(long now) {
+    SourceSnapshot snapshot = source.snapshot();
+    long moved =
+        snapshot.symbols()
+            + source.confirmedMessages()
+            - snapshot.bufferedBytes() / info.symbolSize();
+    if (moved > progress) {
+      progress = moved;
+      progressAt = now;
+    }
+    return progressAt + linger;
+  }
+
+  private void answerWaiters(boolean all) {
+    confirmations.settle(members.values(), all);
+    if (!memberWaits.isEmpty()) {
+      boolean open = !all;
+      int count = source.memberCount();
+      memberWaits.removeIf(
+          wait -> {
+            boolean due = all || count >= wait.count();
+            if (due) {
+              wait.reached().complete(open);
+            }
+            return due || wait.reached().isDone();
+          });
+    }
+    while (!keyWaits.isEmpty() && (all || keyWaits.firstKey() <= source.keyNumber())) {
+      CompletableFuture<Long> waiting = keyWaits.pollFirstEntry().getValue();
+      long number = source.keyNumber();
+      host.callbacks().execute(() -> waiting.complete(number));
+    }
+  }
+
+  private void onFault(RuntimeException e) {
+    LOG.error("The channel '{}' failed", link.channel(), e);
+    outbox.close("the channel failed: " + e);
+    shutDown("the sender failed");
+  }
+
+  private void shutDown(String detail) {
+    pump.stop();
+    source.close(detail);
+    socket.close();
+    answerWaiters(true);
+    host.onClosed().accept(this);
+    closed.complete(true);
+  }
+
+  private final class Output implements SourceOutput {
+    @Override
+    public void multicast(byte[] data, int offset, int length, boolean authPath) {
+      socket.send(data, offset, length, authPath ? authGroup : info.group());
+    }
+
+    @Override
+    public boolean isWritable() {
+      return socket.isWritable();
+    }
+
+    @Override
+    public void onEvent(Happening what, @Nullable MemberState state, Cause cause, String detail) {
+      MemberHandle member = state == null ? null : handle(state);
+      if (member != null && what == Happening.LEFT) {
+        members.remove(member.id());
+        member.depart(cause);
+        confirmations.onDeparture(member);
+      }
+      host.notices().post(what, cause, link.channel(), member, detail);
+    }
+  }
+}

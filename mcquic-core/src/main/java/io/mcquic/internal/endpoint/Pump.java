@@ -1,0 +1,83 @@
+package io.mcquic.internal.endpoint;
+
+import io.mcquic.internal.channel.Time;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Polls a state machine on the loop: after each input, and at each deadline that it returns. */
+final class Pump {
+  private final Reactor reactor;
+  private final java.util.function.LongUnaryOperator poll;
+  private final Consumer<RuntimeException> onFailure;
+  private final AtomicBoolean signalled = new AtomicBoolean();
+  private final Runnable fire = this::fire;
+  private @Nullable Future<?> timer;
+  private long timerAt = Time.NEVER;
+  private boolean stopped;
+
+  Pump(
+      Reactor reactor,
+      java.util.function.LongUnaryOperator poll,
+      Consumer<RuntimeException> onFailure) {
+    this.reactor = reactor;
+    this.poll = poll;
+    this.onFailure = onFailure;
+  }
+
+  /** From any thread: has the machine polled soon. */
+  void signal() {
+    if (!signalled.get() && signalled.compareAndSet(false, true)) {
+      reactor.execute(
+          () -> {
+            signalled.set(false);
+            soon();
+          });
+    }
+  }
+
+  /** On the loop: has the machine polled after the input at hand. */
+  void soon() {
+    armAt(0);
+  }
+
+  /** On the loop: polls the machine at once. */
+  void run() {
+    if (!stopped) {
+      try {
+        armAt(poll.applyAsLong(Reactor.now()));
+      } catch (RuntimeException e) {
+        onFailure.accept(e);
+      }
+    }
+  }
+
+  void stop() {
+    stopped = true;
+    cancel();
+  }
+
+  /** A timer that is set too early is left alone: a needless poll costs less than a new timer. */
+  private void armAt(long deadline) {
+    if (deadline < timerAt && !stopped) {
+      cancel();
+      timerAt = deadline;
+      timer = reactor.schedule(fire, deadline - Reactor.now());
+    }
+  }
+
+  private void cancel() {
+    if (timer != null) {
+      timer.cancel(false);
+      timer = null;
+    }
+    timerAt = Time.NEVER;
+  }
+
+  private void fire() {
+    timer = null;
+    timerAt = Time.NEVER;
+    run();
+  }
+}

@@ -1,0 +1,227 @@
+package io.mcquic.internal.endpoint;
+
+import io.mcquic.internal.channel.RangeSet;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.unicast.CloseReason;
+import io.mcquic.internal.unicast.Connection;
+import io.mcquic.internal.unicast.ConnectionHandler;
+import io.mcquic.internal.unicast.Stream;
+import io.mcquic.internal.wire.CloseFrame;
+import io.mcquic.internal.wire.Frame;
+import io.mcquic.internal.wire.PeerText;
+import io.mcquic.internal.wire.SubscribeFrame;
+import io.mcquic.internal.wire.WireException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** A server's end of one connection: its subscriptions and its streams. */
+final class ServerConnection implements ConnectionHandler {
+  static final int MAX_SUBSCRIPTIONS = 1024;
+
+  /** Guessing tokens takes a new handshake after this many refusals in a row. */
+  private static final int MAX_REFUSALS = 32;
+
+  private final ServerEndpoint server;
+  private final Connection connection;
+  private final InetSocketAddress address;
+  private final long openedAt = Reactor.now();
+  private final Map<Long, Seat> seats = new HashMap<>();
+
+  /** A frame may arrive twice, and must not subscribe again. */
+  private final RangeSet usedIds = new RangeSet();
+
+  private final Set<Route> wantingPull = new LinkedHashSet<>();
+
+  /** The latest membership in each channel. They entitle the peer to open streams. */
+  private final Map<String, MemberHandle> admitted = new ConcurrentHashMap<>();
+
+  private final List<Stream> heldStreams = new ArrayList<>();
+  private @Nullable PlainSubscription plain;
+  private int undecided;
+  private int refusals;
+  private boolean closed;
+
+  ServerConnection(ServerEndpoint server, Connection connection) {
+    this.server = server;
+    this.connection = connection;
+    address = connection.remoteAddress();
+  }
+
+  InetSocketAddress address() {
+    return address;
+  }
+
+  long openedAt() {
+    return openedAt;
+  }
+
+  CompletableFuture<PeerStream> openStream() {
+    return PeerStream.open(connection, List.copyOf(admitted.values()));
+  }
+
+  void close(long code, String reason) {
+    connection.close(code, reason);
+  }
+
+  void onAdmitted(MemberHandle member) {
+    admitted.put(member.publisher().link().channel(), member);
+    server.onAdmitted(this);
+  }
+
+  void onRemoved(MemberHandle member) {
+    admitted.values().remove(member);
+    if (admitted.isEmpty()) {
+      // Its open streams end with the connection, once MC_CLOSE has had time to arrive.
+      server.later(
+          Time.SECOND,
+          () -> {
+            if (admitted.isEmpty()) {
+              close(FramePath.DONE, "removed");
+            }
+          });
+    }
+  }
+
+  /** Counts a request whose answer is open. Streams wait for it, since it may admit the peer. */
+  void onUndecided() {
+    undecided++;
+  }
+
+  void onDecided(boolean accepted) {
+    refusals = accepted ? 0 : refusals + 1;
+    if (refusals > MAX_REFUSALS) {
+      close(FramePath.VIOLATION, "too many refused subscriptions");
+    }
+    if (--undecided == 0 || accepted) {
+      List<Stream> held = List.copyOf(heldStreams);
+      heldStreams.clear();
+      held.forEach(this::dispatch);
+    }
+  }
+
+  @Override
+  public void onFrame(int type, ByteBuffer body) {
+    try {
+      FramePath.Addressed addressed = FramePath.decode(type, body);
+      long id = addressed.subscription();
+      Seat seat = seats.get(id);
+      if (!(addressed.frame() instanceof SubscribeFrame request)) {
+        if (seat != null) {
+          seat.onFrame(addressed.frame());
+        } else if (addressed.frame() instanceof CloseFrame) {
+          markUsed(id);
+        }
+      } else if (!usedIds.contains(id)) {
+        markUsed(id);
+        subscribe(id, request);
+      }
+    } catch (WireException e) {
+      server.onViolation();
+      close(FramePath.VIOLATION, String.valueOf(e.getMessage()));
+    }
+  }
+
+  private void markUsed(long id) throws WireException {
+    usedIds.add(id, id + 1);
+    if (usedIds.rangeCount() > MAX_SUBSCRIPTIONS) {
+      throw new WireException("subscription ids are scattered");
+    }
+  }
+
+  private void subscribe(long id, SubscribeFrame request) {
+    Seat seat = new Seat(this, new Route(id));
+    seats.put(id, seat);
+    onUndecided();
+    server.gatekeeper().decide(request, seat, seats.size() > MAX_SUBSCRIPTIONS);
+  }
+
+  @Override
+  public byte @Nullable [] pull(int maxBytes) {
+    while (!wantingPull.isEmpty()) {
+      Route route = wantingPull.iterator().next();
+      Seat seat = seats.get(route.id);
+      Frame frame = seat == null ? null : seat.pull(maxBytes);
+      if (frame == null || wantingPull.size() > 1) {
+        wantingPull.remove(route);
+      }
+      if (frame != null) {
+        wantingPull.add(route);
+        return route.encode(frame);
+      }
+    }
+    return null;
+  }
+
+  @Override
+  public void onStream(Stream stream) {
+    if (!stream.bidirectional() && !connection.multicastNegotiated() && plain == null) {
+      plain = server.servePlain(this, connection, stream);
+    } else if (admitted.isEmpty() && undecided > 0) {
+      heldStreams.add(stream);
+    } else {
+      dispatch(stream);
+    }
+  }
+
+  private void dispatch(Stream stream) {
+    if (admitted.isEmpty() || closed) {
+      stream.reset(FramePath.REFUSED);
+    } else {
+      server.dispatch(new PeerStream(stream, address, List.copyOf(admitted.values())));
+    }
+  }
+
+  /** Deferred, since a source that was sending may be further up the stack. */
+  @Override
+  public void onClosed(CloseReason reason) {
+    closed = true;
+    server.later(
+        0,
+        () -> {
+          boolean mayResume =
+              connection.multicastNegotiated()
+                  && reason.applicationCode() != FramePath.DONE
+                  && reason.applicationCode() != FramePath.VIOLATION;
+          String detail =
+              reason.text().isEmpty()
+                  ? "it closed its connection"
+                  : PeerText.printable(reason.text());
+          List.copyOf(seats.values()).forEach(seat -> seat.onClosed(!mayResume, detail));
+          if (plain != null) {
+            plain.onClosed(detail);
+          }
+          server.onClosed(this);
+        });
+  }
+
+  private final class Route extends FramePath implements Seat.Route {
+    private final long id;
+
+    Route(long id) {
+      super(connection, id);
+      this.id = id;
+    }
+
+    @Override
+    public void requestPull() {
+      if (wantingPull.add(this)) {
+        super.requestPull();
+      }
+    }
+
+    @Override
+    public void onVacated() {
+      seats.remove(id);
+      wantingPull.remove(this);
+    }
+  }
+}

@@ -1,0 +1,304 @@
+package io.mcquic.internal.endpoint;
+
+import io.mcquic.auth.AuthMethod;
+import io.mcquic.auth.SourceAuthenticator;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.SourceSettings;
+import io.mcquic.internal.net.Interfaces;
+import io.mcquic.internal.net.Loop;
+import io.mcquic.internal.net.UdpSocket;
+import io.mcquic.internal.unicast.Connection;
+import io.mcquic.internal.unicast.ConnectionHandler;
+import io.mcquic.internal.unicast.ServerSettings;
+import io.mcquic.internal.unicast.Stream;
+import io.mcquic.internal.unicast.UnicastServer;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.Secret;
+import io.mcquic.internal.wire.SubscribeFrame;
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** A server: one event loop with the unicast socket, the connections and the channels. */
+public final class ServerEndpoint {
+  /** Each request of a plain client takes a thread until it is read, and no longer than this. */
+  private static final int MAX_PLAIN_REQUESTS = 32;
+
+  private static final long PLAIN_REQUEST_TIME = 5 * Time.SECOND;
+
+  /** Plain clients do not confirm, so closing gives them this long to read the end and leave. */
+  private static final long PLAIN_FAREWELL_SECONDS = 2;
+
+  /** When connections run short, one that has not been admitted in this time gives way. */
+  private static final long STRANGER_GRACE = 5 * Time.SECOND;
+
+  private final ServerConfig config;
+  private final InetAddress ownAddress;
+  private final NetworkInterface nif;
+  private final Reactor reactor;
+  private final Callbacks callbacks;
+  private final Notices notices;
+  private final Gatekeeper gatekeeper;
+  private final Map<String, Publisher> channels = new ConcurrentHashMap<>();
+  private final Map<String, SourceAuthenticator> authenticators = new HashMap<>();
+  private final Set<ServerConnection> strangers = new LinkedHashSet<>();
+  private final Map<ServerConnection, CompletableFuture<Boolean>> plainClients =
+      new ConcurrentHashMap<>();
+  private final UdpSocket socket;
+  private final UnicastServer unicast;
+  private final InetSocketAddress address;
+  private int plainRequests;
+  private long violations;
+  private boolean closing;
+
+  /** Runs on the loop. */
+  private ServerEndpoint(ServerConfig config, Reactor reactor) throws IOException {
+    this.config = config;
+    this.reactor = reactor;
+    EndpointConfig endpoint = config.endpoint();
+    NetworkInterface chosen =
+        endpoint.multicastInterface() == null
+            ? null
+            : Interfaces.byName(endpoint.multicastInterface());
+    callbacks = new Callbacks(endpoint.executor());
+    notices = new Notices(endpoint.events(), callbacks);
+    gatekeeper = new Gatekeeper(reactor, callbacks, channels, config.admission());
+    socket =
+        UdpSocket.bind(
+            reactor.loop(),
+            config.listen(),
+            endpoint.socketBufferBytes(),
+            new SocketEvents(notices, "", this::receive, () -> {}));
+    try {
+      InetAddress listen = config.listen().getAddress();
+      address = new InetSocketAddress(listen, socket.localAddress().getPort());
+      ownAddress =
+          !listen.isAnyLocalAddress()
+              ? listen
+              : chosen != null ? anyAddressOf(chosen) : Interfaces.defaultAddress();
+      nif = chosen != null ? chosen : Interfaces.carrying(ownAddress);
+      ServerSettings settings =
+          new ServerSettings(
+              config.key(),
+              config.chain(),
+              config.maxConnections(),
+              config.maxHandshakes(),
+              EndpointConfig.IDLE_TIMEOUT,
+              endpoint.keyLog());
+      unicast =
+          new UnicastServer(
+              settings, reactor.loop().executor(), SocketEvents.sinkOf(socket), this::accept);
+    } catch (IOException | RuntimeException e) {
+      socket.close();
+      throw e;
+    }
+  }
+
+  public static ServerEndpoint start(ServerConfig config) throws IOException {
+    Reactor reactor = new Reactor(Loop.dedicated("server", config.endpoint().portableSockets()));
+    try {
+      return reactor.call(() -> new ServerEndpoint(config, reactor));
+    } catch (IOException | RuntimeException e) {
+      reactor.close(() -> {});
+      throw e;
+    }
+  }
+
+  private static InetAddress anyAddressOf(NetworkInterface nif) throws IOException {
+    return Interfaces.addressOf(nif, nif.inetAddresses().noneMatch(Inet4Address.class::isInstance));
+  }
+
+  public InetSocketAddress address() {
+    return address;
+  }
+
+  public Publisher open(String name, ChannelConfig channel) throws IOException {
+    InetSocketAddress group = channel.group();
+    boolean ipv6 = (group != null ? group.getAddress() : ownAddress) instanceof Inet6Address;
+    boolean ownFits =
+        ipv6 == ownAddress instanceof Inet6Address && nif.equals(Interfaces.carrying(ownAddress));
+    SourceSettings settings =
+        channel.toSourceSettings(
+            ownFits ? ownAddress : Interfaces.addressOf(nif, ipv6),
+            address.getPort(),
+            config.endpoint().workers());
+    Secret token =
+        channel.token() != null
+            ? channel.token()
+            : config.token() != null ? config.token() : Names.randomToken();
+    String host = config.linkHost() != null ? config.linkHost() : ownAddress.getHostAddress();
+    Link link =
+        new Link(
+            host, address.getPort(), name, config.pin(), token, channel.auth() == AuthMethod.NONE);
+    return reactor.call(
+        () -> {
+          if (closing) {
+            throw new Failure(Cause.SENDER_CLOSED, "the server is closed");
+          }
+          if (channels.containsKey(name)) {
+            throw new IllegalStateException("a channel named '" + name + "' is already open");
+          }
+          Publisher.Host home =
+              new Publisher.Host(
+                  reactor,
+                  callbacks,
+                  notices,
+                  config.endpoint().socketBufferBytes(),
+                  closed -> channels.remove(name));
+          Publisher publisher = new Publisher(home, link, settings, channel, nif);
+          channels.put(name, publisher);
+          authenticators.put(settings.authenticator().algorithm(), settings.authenticator());
+          return publisher;
+        });
+  }
+
+  public ServerSnapshot snapshot() {
+    return reactor.read(
+        () ->
+            new ServerSnapshot(
+                unicast.counters(),
+                gatekeeper.refused(),
+                violations,
+                socket.dropped(),
+                notices.dropped()));
+  }
+
+  /** Closes all channels together, each with the linger time, and then the connections. */
+  public void close(Duration linger) {
+    List<Publisher> open =
+        reactor.read(
+            () -> {
+              closing = true;
+              return List.copyOf(channels.values());
+            });
+    open.stream()
+        .map(publisher -> publisher.close(linger))
+        .toList()
+        .forEach(CompletableFuture::join);
+    CompletableFuture<?>[] plain =
+        linger.isZero()
+            ? new CompletableFuture<?>[0]
+            : plainClients.values().toArray(new CompletableFuture<?>[0]);
+    try {
+      CompletableFuture.allOf(plain).get(PLAIN_FAREWELL_SECONDS, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } catch (ExecutionException | TimeoutException stillThere) {
+      // Their connections are closed below, like all others.
+    }
+    reactor.close(
+        () -> {
+          unicast.close();
+          socket.flush();
+          socket.close();
+        });
+    callbacks.close();
+  }
+
+  // The rest runs on the loop.
+
+  private void receive(ByteBuffer datagram, InetSocketAddress from) {
+    unicast.receive(datagram, from);
+  }
+
+  private ConnectionHandler accept(Connection connection) {
+    if (!strangers.isEmpty() && unicast.counters().connections() > config.maxConnections() * 0.9) {
+      ServerConnection oldest = strangers.iterator().next();
+      if (Reactor.now() - oldest.openedAt() > STRANGER_GRACE) {
+        strangers.remove(oldest);
+        oldest.close(
+            FramePath.REFUSED, "the server is full, and this connection has no subscription");
+      }
+    }
+    ServerConnection accepted = new ServerConnection(this, connection);
+    strangers.add(accepted);
+    return accepted;
+  }
+
+  Gatekeeper gatekeeper() {
+    return gatekeeper;
+  }
+
+  void later(long delayNanos, Runnable task) {
+    reactor.execute(
+        () -> {
+          var unused = reactor.schedule(task, delayNanos);
+        });
+  }
+
+  void dispatch(PeerStream stream) {
+    stream.dispatch(config.endpoint().streams(), callbacks);
+  }
+
+  void onAdmitted(ServerConnection connection) {
+    strangers.remove(connection);
+  }
+
+  void onViolation() {
+    violations++;
+  }
+
+  void onClosed(ServerConnection connection) {
+    strangers.remove(connection);
+    CompletableFuture<Boolean> gone = plainClients.remove(connection);
+    if (gone != null) {
+      gone.complete(true);
+    }
+  }
+
+  @Nullable PlainSubscription servePlain(
+      ServerConnection owner, Connection connection, Stream request) {
+    if (plainRequests >= MAX_PLAIN_REQUESTS) {
+      request.reset(FramePath.REFUSED);
+      return null;
+    }
+    plainRequests++;
+    owner.onUndecided();
+    plainClients.put(owner, new CompletableFuture<>());
+    Subscriber.Joiner never =
+        (info, listener) -> {
+          throw new IOException("a stand-in does not join");
+        };
+    Subscriber.Host host =
+        new Subscriber.Host(reactor, callbacks, new Notices(null, callbacks), never, ended -> {});
+    PlainSubscription plain = new PlainSubscription(host, gatekeeper, owner, connection);
+    Future<?> timeout =
+        reactor.schedule(() -> request.reset(FramePath.REFUSED), PLAIN_REQUEST_TIME);
+    callbacks.execute(
+        () -> {
+          Optional<SubscribeFrame> read = PlainSubscription.readRequest(request);
+          reactor.execute(
+              () -> {
+                timeout.cancel(false);
+                plainRequests--;
+                if (read.isEmpty()) {
+                  onViolation();
+                  owner.close(
+                      FramePath.VIOLATION,
+                      "a request is the channel's name, a line feed and the token");
+                } else if (plainClients.containsKey(owner)) {
+                  plain.start(read.get(), List.copyOf(authenticators.values()));
+                }
+              });
+        });
+    return plain;
+  }
+}

@@ -1,0 +1,11 @@
+package io.mcquic.internal.endpoint;
+
+import io.mcquic.internal.unicast.UnicastCounters;
+
+/** A server's statistics. The public {@code ServerStats} describes them. */
+public record ServerSnapshot(
+    UnicastCounters unicast,
+    long refusedSubscriptions,
+    long violations,
+    long unsentDatagrams,
+    long droppedEvents) {}

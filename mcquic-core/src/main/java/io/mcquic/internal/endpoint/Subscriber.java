@@ -1,0 +1,247 @@
+package io.mcquic.internal.endpoint;
+
+import io.mcquic.internal.channel.ControlPath;
+import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.receiver.Receiver;
+import io.mcquic.internal.channel.receiver.ReceiverOutput;
+import io.mcquic.internal.channel.receiver.ReceiverSettings;
+import io.mcquic.internal.channel.receiver.ReceiverSnapshot;
+import io.mcquic.internal.net.DatagramListener;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.Frame;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs one receiver on the loop, with its multicast sockets and its inbox. */
+public final class Subscriber {
+  private static final Logger LOG = LoggerFactory.getLogger(Subscriber.class);
+
+  /** Opens the sockets of a channel's groups. */
+  interface Joiner {
+    GroupSockets join(ChannelInfo info, DatagramListener listener) throws IOException;
+  }
+
+  /** What a subscription runs in. */
+  record Host(
+      Reactor reactor,
+      Callbacks callbacks,
+      Notices notices,
+      Joiner joiner,
+      Consumer<Subscriber> onEnd) {}
+
+  private final Host host;
+  private final String channel;
+  private final double simulatedLoss;
+  private final SplittableRandom random = new SplittableRandom();
+  private final Inbox inbox;
+  private final Receiver receiver;
+  private final Pump pump;
+  private final CompletableFuture<Subscriber> admitted = new CompletableFuture<>();
+  private final CompletableFuture<@Nullable Void> done = new CompletableFuture<>();
+  private @Nullable GroupSockets sockets;
+  private volatile String interfaceName = "";
+  private volatile @Nullable Throwable recipientFailure;
+  private byte[] datagram = new byte[0];
+  private Runnable onRoom = () -> {};
+
+  Subscriber(
+      Host host,
+      ReceiverSettings settings,
+      long inboxBytes,
+      double simulatedLoss,
+      Recipient recipient) {
+    this.host = host;
+    this.channel = settings.channel();
+    this.simulatedLoss = simulatedLoss;
+    pump = new Pump(host.reactor(), this::poll, this::onFault);
+    inbox =
+        new Inbox(
+            inboxBytes,
+            settings.ordered(),
+            recipient,
+            host.callbacks(),
+            pump::signal,
+            this::onRecipientFailure);
+    receiver = new Receiver(settings, inbox, new Output(), random);
+  }
+
+  public String channel() {
+    return channel;
+  }
+
+  /** Completes after the last delivery; exceptionally unless the channel finished or we closed. */
+  public CompletableFuture<@Nullable Void> done() {
+    return done;
+  }
+
+  public ReceiverSnapshot snapshot() {
+    return host.reactor().read(receiver::snapshot);
+  }
+
+  /** Returns what the server announced. A subscription is handed out only after that. */
+  public ChannelInfo info() {
+    return host.reactor().read(() -> Objects.requireNonNull(receiver.info()));
+  }
+
+  /** Returns the interface on which the group was last joined, or an empty name. */
+  public String interfaceName() {
+    return interfaceName;
+  }
+
+  public void setMulticast(boolean wanted) {
+    host.reactor()
+        .execute(
+            () -> {
+              receiver.setMulticast(wanted, Reactor.now());
+              pump.soon();
+            });
+  }
+
+  public void close() {
+    Inbox.Mark mark = inbox.cancel();
+    host.reactor()
+        .read(
+            () -> {
+              receiver.onConsumed(Math.max(1, mark.epoch()), mark.messages());
+              receiver.close(Cause.UNSUBSCRIBED, "");
+              return true;
+            });
+  }
+
+  CompletableFuture<Subscriber> admitted() {
+    return admitted;
+  }
+
+  // The rest runs on the loop.
+
+  void connect(ControlPath path) {
+    receiver.connect(path);
+  }
+
+  void onDisconnect() {
+    receiver.onDisconnect();
+    pump.soon();
+  }
+
+  void abandon(Cause cause, String detail) {
+    receiver.abandon(cause, detail);
+  }
+
+  void onFrame(Frame frame) {
+    receiver.onFrame(frame, Reactor.now());
+    pump.soon();
+  }
+
+  long heardAt() {
+    return receiver.heardAt();
+  }
+
+  boolean hasRoom() {
+    return inbox.hasRoom();
+  }
+
+  /** Has an action run at each poll that finds room for more messages. */
+  void whenRoom(Runnable action) {
+    onRoom = action;
+  }
+
+  private long poll(long now) {
+    Inbox.Mark mark = inbox.consumed();
+    receiver.onConsumed(mark.epoch(), mark.messages());
+    long deadline = receiver.poll(now);
+    inbox.publish(receiver.epochs(), receiver.handedOver());
+    if (inbox.hasRoom()) {
+      onRoom.run();
+    }
+    return deadline;
+  }
+
+  private void onDatagram(ByteBuffer data) {
+    if (simulatedLoss == 0 || random.nextDouble() >= simulatedLoss) {
+      int length = Math.min(data.remaining(), datagram.length);
+      data.get(datagram, 0, length);
+      receiver.onDatagram(datagram, length, Reactor.now());
+    }
+  }
+
+  private void onFault(RuntimeException e) {
+    LOG.error("The subscription to '{}' failed", channel, e);
+    receiver.close(Cause.PROTOCOL_ERROR, "internal error: " + e);
+  }
+
+  private void onRecipientFailure(Throwable e) {
+    recipientFailure = e;
+    host.reactor()
+        .execute(() -> receiver.close(Cause.LISTENER_FAILED, "the receiver's listener failed"));
+  }
+
+  private void complete(Cause cause, String detail) {
+    Throwable thrown = recipientFailure;
+    Failure failure =
+        thrown == null
+            ? new Failure(cause, detail)
+            : new Failure(Cause.LISTENER_FAILED, "the listener failed: " + thrown);
+    failure.initCause(thrown);
+    admitted.completeExceptionally(failure);
+    if (thrown == null && (cause == Cause.FINISHED || cause == Cause.UNSUBSCRIBED)) {
+      done.complete(null);
+    } else {
+      done.completeExceptionally(failure);
+    }
+  }
+
+  private final class Output implements ReceiverOutput {
+    @Override
+    public int join(ChannelInfo info) throws IOException {
+      // One byte more than a packet, so that a longer datagram is not cut to fit.
+      datagram = new byte[info.packetSize() + 1];
+      GroupSockets joined =
+          host.joiner()
+              .join(
+                  info,
+                  new SocketEvents(
+                      host.notices(), channel, (data, from) -> onDatagram(data), pump::run));
+      sockets = joined;
+      interfaceName = joined.interfaceName();
+      return joined.bufferBytes();
+    }
+
+    @Override
+    public void leave() {
+      if (sockets != null) {
+        sockets.close();
+        sockets = null;
+      }
+    }
+
+    @Override
+    public void onEvent(Happening what, Cause cause, String detail) {
+      host.notices().post(what, cause, channel, null, detail);
+    }
+
+    @Override
+    public void onAdmitted() {
+      if (admitted.complete(Subscriber.this)) {
+        onEvent(Happening.JOINED, Cause.NONE, "");
+      }
+    }
+
+    @Override
+    public void onEnd(Cause cause, String detail) {
+      pump.stop();
+      if (admitted.isDone()) {
+        onEvent(Happening.LEFT, cause, detail);
+      }
+      inbox.end(() -> complete(cause, detail));
+      host.onEnd().accept(Subscriber.this);
+    }
+  }
+}
