@@ -10,11 +10,17 @@ public final class Cadence {
   /** What one flow may keep in a bottleneck's queue before that counts as congestion. */
   public static final int QUEUE_TARGET_BYTES = 32_000;
 
+  private static final int LARGE_GROUP = 256;
+
   private Cadence() {}
 
-  /** Returns the least time between a member's reports, which keeps all under 1,000 a second. */
-  public static long reportInterval(int members) {
-    return Math.max(10, members) * Time.MILLI;
+  /**
+   * Returns the least time between a member's reports, which keeps all under 1,000 a second. A
+   * large timely channel frees its window without them, and takes a third as many.
+   */
+  public static long reportInterval(ChannelInfo info, int members) {
+    return Math.max(10, info.isTimely() && members > LARGE_GROUP ? 3 * members : members)
+        * Time.MILLI;
   }
 
   /**

@@ -1,9 +1,11 @@
 package io.mcquic.internal.wire;
 
+import java.util.regex.Pattern;
+
 /** Makes text that a peer chose safe for logs and terminals. */
 public final class PeerText {
-  private static final java.util.regex.Pattern CONTROLS =
-      java.util.regex.Pattern.compile("[\\p{Cc}\\u2028-\\u202e\\u2066-\\u2069]");
+  private static final Pattern CONTROLS =
+      Pattern.compile("[\\p{Cc}\\u2028-\\u202e\\u2066-\\u2069]");
 
   private PeerText() {}
 

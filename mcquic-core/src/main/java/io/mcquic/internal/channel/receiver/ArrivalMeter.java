@@ -72,7 +72,14 @@ final class ArrivalMeter {
     Arrays.fill(seen, 0);
   }
 
-  /** Counts a packet, unless it came before or is too old to tell. */
+  /** Returns whether a packet came before, or is too old to tell. */
+  boolean refuses(long number) {
+    return number < nextPacket
+        && (nextPacket - number > REPLAY_WINDOW - 64
+            || (seen[(int) (number / 64 % seen.length)] & 1L << number) != 0);
+  }
+
+  /** Counts a packet, unless it is refused. */
   boolean onPacket(long number, int length) {
     if (number >= nextPacket) {
       long gap = nextPacket == 0 ? 0 : Math.min(number - nextPacket, 256);
@@ -83,8 +90,7 @@ final class ArrivalMeter {
         seen[(int) (word % seen.length)] = 0;
       }
       nextPacket = number + 1;
-    } else if (nextPacket - number > REPLAY_WINDOW - 64
-        || (seen[(int) (number / 64 % seen.length)] & 1L << number) != 0) {
+    } else if (refuses(number)) {
       return false;
     } else {
       loss -= 1.0 / 1024;

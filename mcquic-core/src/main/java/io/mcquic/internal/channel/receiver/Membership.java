@@ -40,6 +40,7 @@ final class Membership {
   private long sentSequence;
   private long heardSequence;
   private int largestPacket;
+  private long newestStatus = -1;
 
   /** Acted on in the next poll, since it may arrive among the packets that it discards. */
   private @Nullable ExpireFrame expiryHeard;
@@ -163,6 +164,13 @@ final class Membership {
 
   private void onPacket(long number, WireReader in, int datagramLength, long arrivedAt, long now)
       throws WireException {
+    if (info.auth() == AuthMethod.STREAM && isStatus(in) && number > newestStatus) {
+      // Only a status is signed. Forged numbers must not shut it out, or the member would stall.
+      newestStatus = number;
+      if (meter.refuses(number)) {
+        meter.forgetNumbers();
+      }
+    }
     boolean newest = number >= meter.nextPacket();
     if (!meter.onPacket(number, datagramLength)) {
       counters.drop(Drop.DUPLICATE);
@@ -193,6 +201,10 @@ final class Membership {
     if (newest) {
       path.onPacket(datagramLength == info.packetSize(), heartbeatMs, now);
     }
+  }
+
+  private static boolean isStatus(WireReader payload) {
+    return payload.nextFrame() && payload.array()[payload.position()] == FrameType.PING;
   }
 
   private void onSymbolFrame(boolean repair, WireReader in, long arrivedAt) throws WireException {

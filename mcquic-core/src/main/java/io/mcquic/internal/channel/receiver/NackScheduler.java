@@ -25,6 +25,9 @@ final class NackScheduler {
 
   private static final long MAX_RETRY = 500 * Time.MILLI;
 
+  /** Where the expiration timer allows fewer attempts than this, each NACK is sent twice. */
+  private static final int AMPLE_ATTEMPTS = 6;
+
   private static final class Gap {
     long dueAt;
     long firstAskedAt;
@@ -33,6 +36,7 @@ final class NackScheduler {
   }
 
   private final boolean timely;
+  private final long timer;
   private final Reassembly reassembly;
   private final ReceiveWindow window;
   private final UnprovenPackets unproven;
@@ -44,6 +48,7 @@ final class NackScheduler {
   private long lastSentAt = Time.LONG_AGO;
   private long stuckSince = Time.NEVER;
   private int members;
+  private @Nullable NackFrame echo;
 
   /** Losses in blocks that start below this are asked for by unicast. */
   private long unicastBelow;
@@ -54,6 +59,7 @@ final class NackScheduler {
   NackScheduler(
       ChannelInfo info, Reassembly reassembly, UnprovenPackets unproven, RandomGenerator random) {
     this.timely = info.isTimely();
+    this.timer = info.expirationMs() * Time.MILLI;
     this.reassembly = reassembly;
     this.window = reassembly.window();
     this.unproven = unproven;
@@ -82,6 +88,7 @@ final class NackScheduler {
     streamedFrom = newStreamedFrom;
     stuckSince = Time.NEVER;
     gaps.clear();
+    echo = null;
     scanned = 0;
   }
 
@@ -97,6 +104,12 @@ final class NackScheduler {
     if (now < deadline()) {
       return null;
     }
+    if (echo != null) {
+      NackFrame again = echo;
+      echo = null;
+      lastSentAt = now;
+      return again;
+    }
     // What is queued ahead of a repair delays it too.
     long retry = rtt + rtt / 8 + 2 * meter.latestQueueNanos() + (timely ? 4 : 20) * Time.MILLI;
     List<NackFrame.Packets> proofs = List.of();
@@ -109,11 +122,15 @@ final class NackScheduler {
       return null;
     }
     lastSentAt = now;
-    return new NackFrame(meter.nextPacket(), losses, proofs);
+    NackFrame nack = new NackFrame(meter.nextPacket(), losses, proofs);
+    echo = timely && timer < AMPLE_ATTEMPTS * retry ? nack : null;
+    return nack;
   }
 
   long deadline() {
-    return Math.max(Math.min(deadline, proofsAt), lastSentAt + (timely ? 1 : 4) * Time.MILLI);
+    return Math.max(
+        echo != null ? 0 : Math.min(deadline, proofsAt),
+        lastSentAt + (timely ? 1 : 4) * Time.MILLI);
   }
 
   private void findGaps(long rtt, long now) {

@@ -22,7 +22,7 @@ final class ProgressReporter {
   private final ArrivalMeter meter;
   private final UnprovenPackets unproven;
   private final ReceiverCounters counters;
-  private long interval = Cadence.reportInterval(1);
+  private long interval;
   private long consumed;
   private long wanted;
   private long sentAt = Time.LONG_AGO;
@@ -46,6 +46,7 @@ final class ProgressReporter {
     this.meter = meter;
     this.unproven = unproven;
     this.counters = counters;
+    interval = Cadence.reportInterval(info, 1);
     sentSymbols = announce.firstSymbol();
     sentMessages = consumed = announce.firstMessage();
   }
@@ -59,7 +60,7 @@ final class ProgressReporter {
   }
 
   void setMembers(int members) {
-    interval = Cadence.reportInterval(members);
+    interval = Cadence.reportInterval(info, members);
   }
 
   void onRequest(long messages) {

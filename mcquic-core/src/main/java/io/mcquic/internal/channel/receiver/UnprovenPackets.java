@@ -20,6 +20,9 @@ final class UnprovenPackets {
   /** After this many requests for its proof, a packet is given up, and repaired like a loss. */
   private static final int MAX_ASKS = 4;
 
+  /** Tags come by another socket, and the second copy of a proof follows its run. */
+  private static final long PROOF_PATIENCE = 2 * Time.MILLI;
+
   /** Spare buffers beyond this many go to the garbage collector. */
   private static final int MAX_SPARE = 256;
 
@@ -69,8 +72,7 @@ final class UnprovenPackets {
     }
     Held packet = spare.isEmpty() ? new Held(info.packetSize()) : spare.removeLast();
     packet.arrivedAt = now;
-    // A signature is sent ahead of its packets, but tags come by another socket.
-    packet.askAt = now + (info.hasAuthPath() ? 2 * Time.MILLI : 0);
+    packet.askAt = now + PROOF_PATIENCE;
     packet.asks = 0;
     deadline = held.isEmpty() ? packet.askAt : Math.min(deadline, packet.askAt);
     held.addLast(packet);

@@ -10,6 +10,10 @@ import java.util.List;
  *
  * <p>While a minority sets the rate, nobody learns what the others could take. So from time to time
  * the median sets it instead, for a moment.
+ *
+ * <p>A member that starts behind a standing queue takes that queue for the path's own delay, and so
+ * would crowd out the flow that built it. The rate therefore dips now and then, which drains our
+ * part of the queue and shows the true delay.
  */
 final class GroupRate {
   /** A member is far below the group when the median can take this many times more. */
@@ -19,6 +23,13 @@ final class GroupRate {
   private static final long FIRST_PROBE_GAP = 250 * Time.MILLI;
   private static final long LONGEST_PROBE_GAP = 30 * Time.SECOND;
 
+  private static final double NOTABLE_LOSS = 0.001;
+  private static final long DIP_LENGTH = 40 * Time.MILLI;
+  private static final long DIP_GAP = Time.SECOND;
+
+  /** Shorter than members remember the least delay, which our own queue would otherwise raise. */
+  private static final long LOSSLESS_DIP_GAP = 10 * Time.SECOND;
+
   private final boolean followSlowest;
   private final double ceiling;
   private double[] limits = new double[8];
@@ -27,6 +38,7 @@ final class GroupRate {
   private long probeUntil = Time.LONG_AGO;
   private long probeGap = FIRST_PROBE_GAP;
   private boolean probing;
+  private long dipUntil;
 
   GroupRate(SourceSettings settings) {
     followSlowest = settings.followSlowest();
@@ -65,11 +77,13 @@ final class GroupRate {
     double median = limits[count / 2];
     tooSlow = followSlowest ? 0 : median / FAR_BELOW;
     int congested = 0;
+    boolean lossy = false;
     double lowest = median;
     for (PathEstimate path : paths) {
       if (!isFarBelow(path)) {
         lowest = Math.min(lowest, path.limit());
         congested += path.isCongested() ? 1 : 0;
+        lossy |= path.loss() > NOTABLE_LOSS;
       }
     }
     if (congested > count / 2 || median >= ceiling) {
@@ -82,6 +96,10 @@ final class GroupRate {
       probeGap = Math.min(LONGEST_PROBE_GAP, 2 * probeGap);
     }
     probing = now < probeUntil;
-    rate = probing ? median : lowest;
+    boolean dipDue = now >= dipUntil + (lossy ? DIP_GAP : LOSSLESS_DIP_GAP);
+    if (dipDue && (lossy || congested > 0) && lowest < ceiling) {
+      dipUntil = now + DIP_LENGTH;
+    }
+    rate = probing ? median : now < dipUntil ? lowest / 2 : lowest;
   }
 }

@@ -11,15 +11,22 @@ import io.mcquic.internal.wire.ChannelInfo;
 final class Heartbeat {
   private static final long TAIL_DELAY = 500 * Time.MICRO;
   private static final long IDLE_AFTER = 2 * Time.SECOND;
-  private static final long PROBE_SPACING = 5 * Time.MILLI;
+  private static final long MIN_PROBE_SPACING = 5 * Time.MILLI;
+  private static final long MAX_PROBE_SPACING = 300 * Time.MILLI;
+
+  /** Members that keep asking for probes get about one part in this many of the rate. */
+  private static final int PROBE_SHARE = 8;
+
   private static final long FALLBACK_PROBE_INTERVAL = 150 * Time.MILLI;
 
   /** The slower pace is announced this often before it is taken, in case of loss. */
   private static final int IDLE_NOTICES = 4;
 
   private final boolean timely;
+  private final int packetSize;
   private final int activeMs;
   private final int idleMs;
+  private long probeSpacing = MIN_PROBE_SPACING;
   private long lastActivity;
   private long lastStatus = Time.LONG_AGO;
   private long lastProbe = Time.LONG_AGO;
@@ -30,8 +37,14 @@ final class Heartbeat {
 
   Heartbeat(ChannelInfo info) {
     timely = info.isTimely();
+    packetSize = info.packetSize();
     activeMs = Cadence.activeHeartbeatMs(info);
     idleMs = Cadence.idleHeartbeatMs(info);
+  }
+
+  void setRate(double bytesPerSecond) {
+    long spacing = (long) (Time.SECOND * PROBE_SHARE * packetSize / bytesPerSecond);
+    probeSpacing = Math.max(MIN_PROBE_SPACING, Math.min(MAX_PROBE_SPACING, spacing));
   }
 
   void onData(boolean moreWaits, long now) {
@@ -55,7 +68,7 @@ final class Heartbeat {
         Math.min(
             tailAt, lastStatus + (idleNotices >= IDLE_NOTICES ? idleMs : activeMs) * Time.MILLI);
     if (probeRequested) {
-      return Math.min(due, lastProbe + PROBE_SPACING);
+      return Math.min(due, lastProbe + probeSpacing);
     }
     return roster.count(MemberState.Mode.FALLBACK) > 0
         ? Math.min(due, lastProbe + FALLBACK_PROBE_INTERVAL)
@@ -65,8 +78,8 @@ final class Heartbeat {
   /** Returns whether a full-size status should follow the one that is due. */
   boolean takeProbe(Roster roster, long now) {
     boolean probe =
-        probeRequested
-            || roster.count(MemberState.Mode.PROBING) > 0
+        ((probeRequested || roster.count(MemberState.Mode.PROBING) > 0)
+                && now >= lastProbe + probeSpacing)
             || (roster.count(MemberState.Mode.FALLBACK) > 0
                 && now >= lastProbe + FALLBACK_PROBE_INTERVAL);
     if (probe) {

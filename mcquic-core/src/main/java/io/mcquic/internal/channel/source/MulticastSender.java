@@ -134,10 +134,12 @@ final class MulticastSender {
       }
     }
     boolean beats = roster.anyJoined() && keys.isUsable();
+    transmitter.pace(bytesPerSecond, now);
+    heartbeat.setRate(rate.bytesPerSecond());
     if (beats && now >= heartbeat.deadline(roster)) {
       sendStatus(now);
+      transmitter.paceHeartbeat(bytesPerSecond, now);
     }
-    transmitter.pace(bytesPerSecond, now);
     long deadline = beats ? heartbeat.deadline(roster) : Time.NEVER;
     if (listened && proactive != null) {
       deadline = Math.min(deadline, proactive.deadline());
@@ -171,6 +173,9 @@ final class MulticastSender {
         canRelease() ? (int) Math.min(window.queued(), burst.room() / 2) : 0,
         canRelease(),
         now);
+    if (burst.room() > 0 && canRelease()) {
+      repairs.onNewSymbols(now);
+    }
     while (burst.room() > 0 && canRelease()) {
       burst.addSymbol(window.symbols(), window.head());
       window.release();

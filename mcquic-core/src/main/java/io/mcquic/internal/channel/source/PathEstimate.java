@@ -24,13 +24,16 @@ final class PathEstimate {
   /** The time over which excess queue is drained. */
   private static final double DRAIN_SECONDS = 0.15;
 
+  /** The growth per report near the rate that filled the queue. More would overflow it. */
+  private static final double CAUTIOUS_GROWTH = 0.02;
+
   private static final int LOSS_SAMPLE = 256;
   private static final double LOSS_MARGIN = 0.1;
 
   /** Loss above this is never taken for random. */
   private static final double MAX_RANDOM_LOSS = 0.35;
 
-  /** Below this rate, telling random loss from congestion would take too long to risk. */
+  /** Below this rate a cut takes seconds to judge, which would delay a stream that has room. */
   private static final double MIN_RATE_FOR_LOSS_TEST = 1e6;
 
   private final int packetSize;
@@ -38,8 +41,13 @@ final class PathEstimate {
   private double limit;
   private double delivered;
   private boolean congested;
-  private boolean everCongested;
-  private int calmPeriods;
+
+  /** The rate that last filled the queue or met loss, or 0. */
+  private double knownRate;
+
+  /** Loss takes longer to measure than delay, so after a cut for loss it paces the growth. */
+  private double lossLimit = Double.MAX_VALUE;
+
   private long period;
 
   private long markPacket = -1;
@@ -56,6 +64,7 @@ final class PathEstimate {
 
   private double lossAtCut;
   private double limitAtCut;
+  private double knownAtCut;
   private boolean settling;
 
   PathEstimate(int packetSize, double ceiling) {
@@ -84,6 +93,7 @@ final class PathEstimate {
   /** Starts on a path that was not in use, at the group's rate. */
   void restart(double groupRate) {
     limit = Math.max(limit, groupRate);
+    lossLimit = Double.MAX_VALUE;
     congested = false;
     markPacket = -1;
     lastPacket = -1;
@@ -125,15 +135,21 @@ final class PathEstimate {
     double passed = Math.max(MIN_RATE, delivered / (1 - randomLoss));
     double target = Math.max(NOISE_SECONDS, Cadence.QUEUE_TARGET_BYTES / passed);
     if (queue > target) {
+      knownRate = passed;
       cut(passed * Math.max(0.5, 0.98 - (queue - target) / DRAIN_SECONDS));
     } else if (rateAtCut == 0) {
       congested = false;
-      calmPeriods = Math.min(30, calmPeriods + 1);
-      double growth =
-          probing || !everCongested ? 1 : Math.min(0.5, 0.05 * Math.pow(2, calmPeriods / 3.0));
+      double wanted = limit * (1 + (probing ? 1 : growth(limit)) * (1 - queue / target));
       // Twice what has arrived is all that a report can vouch for.
-      limit = Math.max(limit, Math.min(2 * passed, limit * (1 + growth * (1 - queue / target))));
+      limit = Math.max(limit, Math.min(Math.min(2 * passed, lossLimit), wanted));
     }
+  }
+
+  /** Returns the share by which a rate may grow: little near the known rate, more far from it. */
+  private double growth(double rate) {
+    return knownRate == 0
+        ? 1
+        : Math.min(0.5, Math.max(CAUTIOUS_GROWTH, Math.abs(rate / knownRate - 1) / 3));
   }
 
   private void onLoss(double loss, double sentRate) {
@@ -147,22 +163,27 @@ final class PathEstimate {
     if (slowedInVain && loss < MAX_RANDOM_LOSS) {
       randomLoss = (loss + Math.min(MAX_RANDOM_LOSS, lossAtCut)) / 2;
       limit = Math.max(limit, limitAtCut);
+      lossLimit = Double.MAX_VALUE;
+      knownRate = knownAtCut;
     } else if (loss > MAX_RANDOM_LOSS
-        || (loss > randomLoss + LOSS_MARGIN && sentRate > MIN_RATE_FOR_LOSS_TEST)) {
+        || (loss > randomLoss + LOSS_MARGIN
+            && sentRate > Math.min(limit / 2, MIN_RATE_FOR_LOSS_TEST))) {
       rateAtCut = sentRate;
       lossAtCut = loss;
       limitAtCut = limit;
       settling = true;
-      cut(Math.min(limit, 0.9 * sentRate * (1 - loss) / (1 - randomLoss)));
-    } else if (loss < randomLoss) {
-      randomLoss += (loss - randomLoss) / 16;
+      knownAtCut = knownRate;
+      knownRate = Math.min(limit, sentRate) * Math.min(1, (1 - loss) / (1 - randomLoss));
+      lossLimit = Math.max(MIN_RATE, 0.9 * knownRate);
+      cut(lossLimit);
+    } else {
+      randomLoss += Math.min(0, loss - randomLoss) / 16;
+      lossLimit = Math.min(ceiling, lossLimit * (1 + 2 * growth(lossLimit)));
     }
   }
 
   private void cut(double rate) {
     limit = rate;
     congested = true;
-    everCongested = true;
-    calmPeriods = 0;
   }
 }

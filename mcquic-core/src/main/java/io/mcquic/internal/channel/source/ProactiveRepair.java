@@ -6,7 +6,7 @@ import io.mcquic.internal.channel.Time;
 /** Follows new symbols with enough repairs that the worst member rarely has to ask. */
 final class ProactiveRepair {
   /** The accepted chance that a member with the highest loss still needs a round trip. */
-  private static final double RESIDUAL = 0.01;
+  private static final double RESIDUAL = 0.005;
 
   /** Small messages in quick succession share their repairs. */
   private static final long SPACING = 5 * Time.MILLI;

@@ -9,6 +9,9 @@ import java.util.TreeMap;
 /**
  * Decides which repairs to send. A repair covers what is retained of one block, so it serves every
  * member with a loss there: a block needs as many as its neediest member, less those in flight.
+ *
+ * <p>When one repair serves members with different losses, one of them is likely to lose it too. A
+ * timely channel then sends a spare, behind its next symbols so that it covers those as well.
  */
 final class RepairScheduler {
   private static final int ROWS = 255;
@@ -28,6 +31,7 @@ final class RepairScheduler {
     int sentCount;
     int pending;
     long wantedSince;
+    long lastMissing;
 
     Block(long index) {
       this.index = index;
@@ -55,12 +59,16 @@ final class RepairScheduler {
   private final SendWindow window;
   private final SourceCounters counters;
   private final long maxDeferral;
+  private final long spareLife;
   private final TreeMap<Long, Block> blocks = new TreeMap<>();
   private final TreeMap<Long, Block> wanted = new TreeMap<>();
+  private long spareBlock;
+  private long spareUntil = Time.LONG_AGO;
 
   RepairScheduler(ChannelInfo info, SendWindow window, SourceCounters counters) {
     this.window = window;
     this.counters = counters;
+    spareLife = info.expirationMs() * Time.MILLI / 4;
     maxDeferral =
         info.isTimely()
             ? Math.min(10 * Time.MILLI, info.expirationMs() * Time.MILLI / 32)
@@ -81,8 +89,25 @@ final class RepairScheduler {
     if (more > 0 && !member.repairShare.take(more)) {
       return false;
     }
+    if (more <= 0
+        && (missing & block.lastMissing) == 0
+        && now >= spareUntil
+        && spareLife > 0
+        && member.repairShare.take(1)) {
+      spareBlock = index;
+      spareUntil = now + spareLife;
+    }
+    block.lastMissing = missing;
     want(block, more, now);
     return true;
+  }
+
+  /** Notes that new symbols are being sent, which a spare repair waits for. */
+  void onNewSymbols(long now) {
+    if (now < spareUntil) {
+      spareUntil = Time.LONG_AGO;
+      addProactive(spareBlock, 1);
+    }
   }
 
   /** Asks for repairs that nobody has requested. */

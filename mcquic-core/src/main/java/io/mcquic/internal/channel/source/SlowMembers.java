@@ -36,7 +36,7 @@ final class SlowMembers {
 
   void review(long now) {
     boolean complete = !settings.info().isTimely();
-    long interval = Cadence.reportInterval(roster.size());
+    long interval = Cadence.reportInterval(settings.info(), roster.size());
     int followed = 0;
     int ahead = 0;
     double aheadPace = 0;

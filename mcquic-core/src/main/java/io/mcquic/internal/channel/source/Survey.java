@@ -112,7 +112,7 @@ final class Survey {
     stale = false;
     slowMembers.review(now);
     boolean timely = settings.info().isTimely();
-    long interval = Cadence.reportInterval(roster.size());
+    long interval = Cadence.reportInterval(settings.info(), roster.size());
     long anyLimit = NONE;
     neededSymbols = followedSymbols = confirmedMessages = packetLimit = confirmedKey = NONE;
     maxRtt = 0;

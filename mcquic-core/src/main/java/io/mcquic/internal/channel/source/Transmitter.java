@@ -45,6 +45,14 @@ final class Transmitter {
     }
   }
 
+  /**
+   * The same for a heartbeat. It does not prolong a wait, or at a low rate no data would ever go.
+   */
+  void paceHeartbeat(double bytesPerSecond, long now) {
+    unpacedBytes = readyAt > now ? 0 : unpacedBytes;
+    pace(bytesPerSecond, now);
+  }
+
   long readyAt() {
     return readyAt;
   }

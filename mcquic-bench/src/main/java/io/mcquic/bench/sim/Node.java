@@ -1,0 +1,102 @@
+package io.mcquic.bench.sim;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A place in the tree below the source. It forwards multicast to the branches that have joined. */
+public final class Node {
+  private final Timeline timeline;
+  private final SplittableRandom random;
+  private final @Nullable Node parent;
+  private final Link down;
+  private final Link up;
+  private final List<Node> children = new ArrayList<>();
+  private @Nullable Consumer<byte[]> listener;
+  private int listenersBelow;
+
+  Node(
+      Timeline timeline,
+      SplittableRandom random,
+      @Nullable Node parent,
+      double bitsPerSecond,
+      long delay) {
+    this.timeline = timeline;
+    this.random = random;
+    this.parent = parent;
+    down = new Link(timeline, random.split(), bitsPerSecond, delay);
+    up = new Link(timeline, random.split(), bitsPerSecond, delay);
+  }
+
+  /** Adds a node below this one, behind a link with this rate and one-way delay. */
+  public Node branch(double bitsPerSecond, long delay) {
+    Node child = new Node(timeline, random, this, bitsPerSecond, delay);
+    children.add(child);
+    return child;
+  }
+
+  /** Returns the link that leads here from the source's side. */
+  public Link down() {
+    return down;
+  }
+
+  /** Returns the link that leads from here towards the source. */
+  public Link up() {
+    return up;
+  }
+
+  public boolean isLeaf() {
+    return children.isEmpty();
+  }
+
+  /** Cuts or restores both directions, for all traffic. */
+  public void setOffline(boolean offline) {
+    down.setCut(offline);
+    up.setCut(offline);
+  }
+
+  /** Joins the group, or with null leaves it. Either takes effect at once. */
+  void listen(@Nullable Consumer<byte[]> newListener) {
+    int change = (newListener == null ? 0 : 1) - (listener == null ? 0 : 1);
+    listener = newListener;
+    for (Node node = this; node != null; node = node.parent) {
+      node.listenersBelow += change;
+    }
+  }
+
+  /** Sends a datagram down this node's link, and on from there. */
+  void multicast(byte[] datagram) {
+    down.carry(datagram.length, true, () -> forward(datagram));
+  }
+
+  private void forward(byte[] datagram) {
+    for (Node child : children) {
+      if (child.listenersBelow > 0) {
+        child.multicast(datagram);
+      }
+    }
+    if (listener != null) {
+      listener.accept(datagram);
+    }
+  }
+
+  /** Returns the links from the source to here, or those back. */
+  List<Link> route(boolean fromSource) {
+    List<Link> links = new ArrayList<>();
+    for (Node node = this; node != null; node = node.parent) {
+      links.add(fromSource ? 0 : links.size(), fromSource ? node.down : node.up);
+    }
+    return links;
+  }
+
+  /** Returns the round-trip time to the source, without queueing. */
+  public long rtt() {
+    return down.delay() + up.delay() + (parent == null ? 0 : parent.rtt());
+  }
+
+  boolean isReachable() {
+    return !down.isCut() && (parent == null || parent.isReachable());
+  }
+}

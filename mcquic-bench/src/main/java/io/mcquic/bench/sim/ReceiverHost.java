@@ -1,0 +1,227 @@
+package io.mcquic.bench.sim;
+
+import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.receiver.Receiver;
+import io.mcquic.internal.channel.receiver.ReceiverOutput;
+import io.mcquic.internal.channel.receiver.ReceiverSettings;
+import io.mcquic.internal.channel.receiver.ReceiverSnapshot;
+import io.mcquic.internal.channel.source.MemberState;
+import io.mcquic.internal.wire.AnnounceFrame;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.Frame;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** A client: a real receiver with its socket, its application, and a connection that it renews. */
+public final class ReceiverHost {
+  private static final long RECONNECT_PAUSE = 250 * Time.MILLI;
+
+  private final Simulation simulation;
+  private final Timeline timeline;
+  private final Node node;
+  private final Inbox inbox;
+  private final SocketBuffer socket;
+  private final Receiver receiver;
+  private final Poller poller;
+  private final Traffic sent = new Traffic();
+  private final List<Notice> notices = new ArrayList<>();
+  private @Nullable ConnectionEnd connection;
+  private @Nullable MemberState member;
+  private long firstMessage = -1;
+  private boolean joinFails;
+  private Cause end = Cause.NONE;
+  private String endDetail = "";
+  private long endedAt = Time.NEVER;
+
+  ReceiverHost(
+      Simulation simulation, Node node, ReceiverSettings settings, RandomGenerator random) {
+    this.simulation = simulation;
+    this.node = node;
+    timeline = simulation.timeline();
+    inbox = new Inbox(timeline, simulation.source().script(), settings.ordered());
+    receiver = new Receiver(settings, inbox, new Output(), random);
+    poller = new Poller(timeline, "a receiver", this::poll);
+    socket = new SocketBuffer(timeline, this::onDatagram);
+  }
+
+  public Node node() {
+    return node;
+  }
+
+  public Inbox inbox() {
+    return inbox;
+  }
+
+  public SocketBuffer socket() {
+    return socket;
+  }
+
+  public ReceiverSnapshot snapshot() {
+    return receiver.snapshot();
+  }
+
+  /** Returns what this host has sent. */
+  public Traffic sent() {
+    return sent;
+  }
+
+  /** Returns the events of one kind. */
+  public List<Notice> notices(Happening what) {
+    return notices.stream().filter(notice -> notice.what() == what).toList();
+  }
+
+  /** Returns the first message that was meant for this receiver, or -1 before its admission. */
+  public long firstMessage() {
+    return firstMessage;
+  }
+
+  /** Returns why the subscription ended, or no cause while it lasts. */
+  public Cause end() {
+    return end;
+  }
+
+  public long endedAt() {
+    return endedAt;
+  }
+
+  public void setMulticast(boolean wanted) {
+    receiver.setMulticast(wanted, timeline.now());
+    poller.soon();
+  }
+
+  /** Makes later attempts to join the group fail, or work. */
+  public void setJoinFails(boolean fails) {
+    joinFails = fails;
+  }
+
+  public void unsubscribe() {
+    receiver.close(Cause.UNSUBSCRIBED, "");
+  }
+
+  /** Loses the connection without a word to the server, as after a change of address. */
+  public void breakConnection() {
+    if (connection != null) {
+      connection.close();
+    }
+  }
+
+  /** Sends a frame that the receiver did not make, as a faulty member would. */
+  public void sendFrame(Frame frame) {
+    Objects.requireNonNull(connection).send(frame);
+  }
+
+  MemberState member() {
+    return Objects.requireNonNull(member, "not yet admitted");
+  }
+
+  /** Makes a connection, which takes one round trip once the server can be reached. */
+  void connect() {
+    if (end != Cause.NONE) {
+      return;
+    }
+    if (!node.isReachable()) {
+      timeline.after(RECONNECT_PAUSE, this::connect);
+      return;
+    }
+    boolean limited = simulation.plan().hasUnicastCongestionControl();
+    SourceHost server = simulation.source();
+    ConnectionEnd near = new ConnectionEnd(timeline, node, true, limited, sent);
+    ConnectionEnd far = new ConnectionEnd(timeline, node, false, limited, server.unicast());
+    timeline.after(
+        node.rtt(),
+        () -> {
+          near.open(far, new Client());
+          far.open(near, server.accept(far, admitted -> member = admitted));
+          connection = near;
+          receiver.connect(near);
+          poller.soon();
+        });
+  }
+
+  private void onDatagram(byte[] datagram) {
+    receiver.onDatagram(datagram, datagram.length, timeline.now());
+    poller.now();
+  }
+
+  private long poll(long now) {
+    boolean idle = noteConsumed(now);
+    long handedOver = receiver.handedOver();
+    long deadline = receiver.poll(now);
+    if (inbox.busyUntil() > now) {
+      return Math.min(deadline, inbox.busyUntil());
+    }
+    return idle && receiver.handedOver() > handedOver ? now : deadline;
+  }
+
+  private boolean noteConsumed(long now) {
+    boolean idle = inbox.busyUntil() <= now;
+    if (idle) {
+      receiver.onConsumed(receiver.epochs(), receiver.handedOver());
+    }
+    return idle;
+  }
+
+  @Override
+  public String toString() {
+    return "end=" + end + " " + endDetail + " " + snapshot() + " " + notices;
+  }
+
+  private final class Client implements ConnectionEnd.Handler {
+    @Override
+    public void onFrame(Frame frame) {
+      if (firstMessage < 0 && frame instanceof AnnounceFrame announce) {
+        firstMessage = announce.firstMessage();
+      }
+      receiver.onFrame(frame, timeline.now());
+      poller.soon();
+    }
+
+    @Override
+    public void onClosed() {
+      connection = null;
+      receiver.onDisconnect();
+      poller.soon();
+      timeline.after(RECONNECT_PAUSE, ReceiverHost.this::connect);
+    }
+  }
+
+  private final class Output implements ReceiverOutput {
+    @Override
+    public int join(ChannelInfo info) throws IOException {
+      if (joinFails) {
+        throw new IOException("no such device");
+      }
+      node.listen(socket::add);
+      return socket.capacity();
+    }
+
+    @Override
+    public void leave() {
+      node.listen(null);
+      socket.clear();
+    }
+
+    @Override
+    public void onEvent(Happening what, Cause cause, String detail) {
+      notices.add(new Notice(timeline.now(), what, cause, detail));
+    }
+
+    @Override
+    public void onAdmitted() {
+      onEvent(Happening.JOINED, Cause.NONE, "");
+    }
+
+    @Override
+    public void onEnd(Cause cause, String detail) {
+      end = cause;
+      endDetail = detail;
+      endedAt = timeline.now();
+    }
+  }
+}

@@ -1,0 +1,71 @@
+package io.mcquic.bench.sim;
+
+import io.mcquic.internal.channel.Time;
+import java.util.ArrayDeque;
+import java.util.function.Consumer;
+
+/** A multicast socket's buffer, read by a process that may be slow or paused. */
+public final class SocketBuffer {
+  private final Timeline timeline;
+  private final Consumer<byte[]> reader;
+  private final Poller poller;
+  private final ArrayDeque<byte[]> datagrams = new ArrayDeque<>();
+  private int capacity = 4 << 20;
+  private int used;
+  private long nanosPerDatagram;
+  private long readAt;
+  private long overflows;
+
+  SocketBuffer(Timeline timeline, Consumer<byte[]> reader) {
+    this.timeline = timeline;
+    this.reader = reader;
+    poller = new Poller(timeline, "a socket", this::read);
+  }
+
+  public void setCapacity(int bytes) {
+    capacity = bytes;
+  }
+
+  /** Sets the time that the process takes for each datagram. */
+  public void setReadTime(long nanos) {
+    nanosPerDatagram = nanos;
+  }
+
+  /** Reads nothing for a time. */
+  public void pause(long nanos) {
+    readAt = Math.max(readAt, timeline.now() + nanos);
+  }
+
+  public long overflows() {
+    return overflows;
+  }
+
+  int capacity() {
+    return capacity;
+  }
+
+  void clear() {
+    datagrams.clear();
+    used = 0;
+  }
+
+  void add(byte[] datagram) {
+    if (used + datagram.length > capacity) {
+      overflows++;
+      return;
+    }
+    datagrams.add(datagram);
+    used += datagram.length;
+    poller.now();
+  }
+
+  private long read(long now) {
+    while (!datagrams.isEmpty() && now >= readAt) {
+      byte[] datagram = datagrams.remove();
+      used -= datagram.length;
+      readAt = now + nanosPerDatagram;
+      reader.accept(datagram);
+    }
+    return datagrams.isEmpty() ? Time.NEVER : readAt;
+  }
+}

@@ -1,0 +1,145 @@
+package io.mcquic.bench.sim;
+
+import static io.mcquic.bench.sim.Scenarios.CHUNK;
+import static io.mcquic.bench.sim.Scenarios.MB;
+import static io.mcquic.bench.sim.Scenarios.assertFigure;
+import static io.mcquic.bench.sim.Scenarios.assertWhole;
+import static io.mcquic.bench.sim.Scenarios.lan;
+import static io.mcquic.bench.sim.Scenarios.loseEverywhere;
+import static io.mcquic.bench.sim.Scenarios.rateOf;
+import static io.mcquic.bench.sim.Scenarios.seconds;
+import static io.mcquic.bench.sim.Scenarios.transfer;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.mcquic.internal.channel.Time;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class RateTest {
+  private static LongSupplier endless(Simulation simulation) {
+    simulation.settle();
+    simulation.source().sendFile(2000L * MB, CHUNK);
+    return () -> simulation.receiver(0).inbox().bytes();
+  }
+
+  /** Returns one receiver behind a bottleneck, which other nodes can share. */
+  private static Simulation behind(Consumer<Node> bottleneck, long rtt) {
+    Simulation simulation = new Simulation(1, ChannelPlan.complete(), 1e9, 0);
+    Node router = simulation.root().branch(1e9, rtt / 2);
+    simulation.addReceiver(router.branch(1e9, 0));
+    bottleneck.accept(router);
+    return simulation;
+  }
+
+  @Test
+  void findsTheRateOfALanWellWithinASecond() {
+    Simulation simulation = lan(ChannelPlan.complete());
+    LongSupplier bytes = endless(simulation);
+    long start = simulation.now();
+    while (rateOf(bytes, simulation, 20 * Time.MILLI) < 800e6 && simulation.now() < Time.SECOND) {}
+
+    assertFigure("seconds to 800 Mbit/s of goodput", seconds(simulation.now() - start))
+        .isLessThan(0.4);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"5, 1, 65", "20, 1, 45", "5, 40, 65", "20, 40, 45"})
+  void randomLossDoesNotCollapseIt(int percent, int rttMs, double leastMbit) {
+    Simulation simulation =
+        Simulation.star(1, ChannelPlan.complete(), 4, 100e6, rttMs * Time.MILLI);
+    loseEverywhere(simulation, percent / 100.0);
+    LongSupplier bytes = endless(simulation);
+    simulation.run(1500 * Time.MILLI);
+
+    assertFigure(
+            "goodput of 100 Mbit/s at " + percent + "% loss, RTT " + rttMs + " ms",
+            rateOf(bytes, simulation, 2 * Time.SECOND) / 1e6)
+        .isGreaterThan(leastMbit);
+  }
+
+  @Test
+  void setRateIsACeiling() {
+    Simulation simulation = lan(ChannelPlan.complete().maxRate(40e6));
+    endless(simulation);
+
+    assertFigure(
+            "Mbit/s under a ceiling of 40",
+            rateOf(simulation.source()::bytesSent, simulation, 2 * Time.SECOND) / 1e6)
+        .isBetween(36.0, 40.0);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"50, 20, 2", "50, 200, 40", "50, 2, 2", "2, 100, 20"})
+  void bottleneckSlowsIt(int mbit, int queueMs, int rttMs) {
+    Simulation simulation =
+        behind(
+            router -> {
+              router.down().setRate(mbit * 1e6);
+              router.down().setQueue(queueMs * Time.MILLI);
+            },
+            rttMs * Time.MILLI);
+    assertFits(simulation, mbit, "a bottleneck with " + queueMs + " ms of queue");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {4, 50})
+  void policerSlowsIt(int mbit) {
+    assertFits(
+        behind(router -> router.down().setPolicer(mbit * 1e6), 2 * Time.MILLI), mbit, "a policer");
+  }
+
+  private static void assertFits(Simulation simulation, int mbit, String what) {
+    LongSupplier bytes = endless(simulation);
+    simulation.run(4 * Time.SECOND);
+    long sent = simulation.source().bytesSent();
+    double goodput = rateOf(bytes, simulation, 6 * Time.SECOND);
+    double offered = 8.0 * (simulation.source().bytesSent() - sent) / 6;
+
+    assertFigure("Mbit/s offered to " + what + " of " + mbit, offered / 1e6)
+        .isLessThan(1.15 * mbit);
+    assertFigure("Mbit/s of goodput through it", goodput / 1e6).isGreaterThan(0.65 * mbit);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, false", "1, true", "10, false", "10, true", "40, false", "40, true"})
+  void sharesABottleneckWithTcp(int rttMs, boolean tcpFirst) {
+    List<Node> neighbour = new ArrayList<>();
+    Simulation simulation =
+        behind(
+            router -> {
+              router.down().setRate(50e6);
+              router.down().setQueue(20 * Time.MILLI);
+              neighbour.add(router.branch(1e9, 0));
+            },
+            rttMs * Time.MILLI);
+    LongSupplier ours = tcpFirst ? null : endless(simulation);
+    simulation.run(Time.SECOND);
+    BulkFlow tcp = simulation.addBulkFlow(neighbour.get(0));
+    simulation.run(Time.SECOND);
+    ours = tcpFirst ? endless(simulation) : ours;
+    simulation.run(2 * Time.SECOND);
+    long before = ours.getAsLong();
+    double theirs = rateOf(tcp::bytes, simulation, 8 * Time.SECOND);
+
+    assertFigure("TCP's share, RTT " + rttMs + " ms, TCP first " + tcpFirst, theirs / 50e6)
+        .isGreaterThan(0.25);
+    assertFigure("our share", (ours.getAsLong() - before) / 50e6).isGreaterThan(0.2);
+  }
+
+  @Test
+  void slowReaderSetsTheRateWithoutOverflowingItsSocket() {
+    Simulation simulation = lan(ChannelPlan.complete());
+    simulation.receivers().forEach(host -> host.socket().setReadTime(100 * Time.MICRO));
+    double seconds = transfer(simulation, 20 * MB);
+
+    assertWhole(simulation);
+    assertFigure("seconds for 1.5 s of reading", seconds).isLessThan(2.0);
+    assertThat(simulation.receiver(0).socket().overflows()).isZero();
+  }
+}
