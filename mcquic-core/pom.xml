@@ -103,6 +103,20 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <!-- The jar holds a changed kwik, so its licence and notice travel with it. -->
+        <directory>..</directory>
+        <targetPath>META-INF</targetPath>
+        <includes>
+          <include>LICENSE</include>
+          <include>NOTICE</include>
+        </includes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <!-- Writes the changed kwik into target/classes. See docs/kwik.md. -->
@@ -158,6 +172,7 @@
           <execution>
             <id>default-testCompile</id>
             <configuration>
+              <useModulePath>false</useModulePath>
               <!-- The fork tool is compiled again with the tests, which lints and tests it. -->
               <compileSourceRoots>
                 <root>${project.basedir}/src/test/java</root>

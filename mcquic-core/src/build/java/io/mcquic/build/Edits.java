@@ -147,8 +147,8 @@ final class Edits {
         });
   }
 
-  /** A static method of ours. */
-  record Hook(String owner, String name) {}
+  /** A static method of ours, which may take the calling object as its last argument. */
+  record Hook(String owner, String name, boolean takesCaller) {}
 
   /** Sends calls of {@code callee} to a hook, which takes the receiver and then the arguments. */
   static Seam redirect(
@@ -160,25 +160,12 @@ final class Edits {
         methods,
         (code, at) -> {
           if (at instanceof MethodInsnNode call && call.name.equals(callee)) {
-            code.set(at, invoke(hook, asStatic(call)));
-            return true;
-          }
-          return false;
-        });
-  }
-
-  /** As {@link #redirect}, and the hook takes the calling object last. */
-  static Seam redirectWithCaller(
-      String reason, int expected, String in, String methods, String callee, Hook hook) {
-    return inCode(
-        reason,
-        expected,
-        in,
-        methods,
-        (code, at) -> {
-          if (at instanceof MethodInsnNode call && call.name.equals(callee)) {
-            code.insertBefore(at, new VarInsnNode(Opcodes.ALOAD, 0));
-            code.set(at, invoke(hook, asStatic(call).replace(")", "L" + in + ";)")));
+            String descriptor = asStatic(call);
+            if (hook.takesCaller()) {
+              code.insertBefore(at, new VarInsnNode(Opcodes.ALOAD, 0));
+              descriptor = descriptor.replace(")", "L" + in + ";)");
+            }
+            code.set(at, invoke(hook, descriptor));
             return true;
           }
           return false;

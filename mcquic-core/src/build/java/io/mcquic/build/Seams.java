@@ -6,7 +6,6 @@ import static io.mcquic.build.Edits.construct;
 import static io.mcquic.build.Edits.erase;
 import static io.mcquic.build.Edits.open;
 import static io.mcquic.build.Edits.redirect;
-import static io.mcquic.build.Edits.redirectWithCaller;
 import static io.mcquic.build.Edits.remove;
 import static io.mcquic.build.Edits.silence;
 import static io.mcquic.build.Edits.substitute;
@@ -122,13 +121,13 @@ final class Seams {
               CLIENT + "|" + SERVER + "|" + KWIK + "crypto/CryptoStream",
               KWIK + "tls/QuicTransportParametersExtension",
               OURS + "seam/ExtendedParameters"),
-          redirectWithCaller(
+          redirect(
               "The multipath and multicast frames",
               1,
               PACKET,
               "parseFrames",
               "remaining",
-              new Hook(OURS + "seam/FrameParser", "remaining")),
+              new Hook(OURS + "seam/FrameParser", "remaining", true)),
           open(
               "Our client drives the handshake without blocking",
               6,
@@ -231,6 +230,6 @@ final class Seams {
   private Seams() {}
 
   private static Hook hook(String name) {
-    return new Hook(OURS + "seam/Hooks", name);
+    return new Hook(OURS + "seam/Hooks", name, false);
   }
 }

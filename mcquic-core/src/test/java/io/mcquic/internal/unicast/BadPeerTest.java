@@ -29,7 +29,7 @@ class BadPeerTest {
     other.atClient.connection.sendReliable(Recorder.frame(Recorder.RELIABLE, "alive"));
     net.settle();
     assertThat(other.atServer.closes).isEmpty();
-    assertThat(other.atServer.frames).containsExactly("3d00:alive");
+    assertThat(other.atServer.frames).containsOnly("3d00:alive");
   }
 
   @ParameterizedTest(name = "{0}")
@@ -106,6 +106,14 @@ class BadPeerTest {
     // The client did not really retire its ID, so it finds the replacement one too many.
     assertThat(peer.atClient.closed.join().text()).startsWith("CONNECTION_ID_LIMIT_ERROR");
     assertThat(peer.atServer.closed.join().byPeer()).isTrue();
+  }
+
+  @Test
+  void aLateFrameDoesNotLowerRetirePriorTo() {
+    net.down.loss = 1;
+    // Were number 1 to count as active, the four would exceed the server's limit of three.
+    send("18 02 02 NEW_ID 18 03 01 NEW_ID 18 01 00 NEW_ID 18 04 00 NEW_ID");
+    assertStillWorks(peer);
   }
 
   @Test

@@ -137,6 +137,22 @@ class ConnectionTest {
     assertThat(peer.atClient.connection.lastReceivedNanos() - sentAt).isBetween(200_000L, 210_000L);
   }
 
+  @Test
+  void aPingIsRepeatedWhenLostButNotWhenMerelyLate() {
+    Peer peer = net.connect();
+    long datagrams = net.up.datagrams;
+    net.roundTrip(Duration.ofMillis(150));
+    peer.atClient.connection.ping();
+    net.settle();
+    assertThat(net.up.datagrams - datagrams).isEqualTo(1);
+
+    long heard = peer.atServer.connection.lastReceivedNanos();
+    net.up.drops = datagram -> net.up.datagrams == datagrams + 2;
+    peer.atClient.connection.ping();
+    net.settle();
+    assertThat(peer.atServer.connection.lastReceivedNanos() - heard).isPositive();
+  }
+
   @ParameterizedTest
   @ValueSource(longs = {0, 0x101, 1L << 61})
   void closeCarriesCodeAndReasonAfterWhatWasQueued(long code) {

@@ -163,6 +163,16 @@ class StreamTest {
   }
 
   @Test
+  void streamsThatWaitForThePeerAreLimited() {
+    CompletableFuture<Stream> last = null;
+    for (int i = 0; i < Limits.OPEN_STREAMS + 65_536; i++) {
+      last = peer.atServer.connection.openStream(false);
+    }
+    assertThatThrownBy(() -> net.open(peer.atServer, false)).hasMessageContaining("already wait");
+    assertThat(last).isNotDone();
+  }
+
+  @Test
   void aResetCancelsAStreamThatWasClosedAndNeverSeen() throws IOException {
     Stream stream = net.open(peer.atClient, false);
     net.loss(1);

@@ -9,9 +9,11 @@ import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
+import java.net.SocketException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -79,22 +81,33 @@ class UnicastBenchmark {
     }
   }
 
-  /** Each stream gets a new connection, because stock kwik can stall on a second one. */
-  @Test
-  void stockGoodput() throws Exception {
+  private static DatagramSocket roomySocket() throws SocketException {
     DatagramSocket socket = new DatagramSocket(Loopback.ANY_PORT);
     socket.setReceiveBufferSize(4 << 20);
+    return socket;
+  }
+
+  /** Each stream gets a new connection, because stock kwik can stall. */
+  @Test
+  void stockGoodput() throws Exception {
+    DatagramSocket socket = roomySocket();
     var server = StockKwik.server(socket, stream -> writeInBackground(stream.getOutputStream()));
     for (int round = 0; round < 4; round++) {
       QuicClientConnection client =
           StockKwik.client("localhost", (InetSocketAddress) socket.getLocalSocketAddress())
               .defaultStreamReceiveBufferSize(4L << 20)
+              .socketFactory(to -> roomySocket())
               .build();
       client.connect();
+      CompletableFuture.delayedExecutor(15, TimeUnit.SECONDS).execute(client::close);
       long start = System.nanoTime();
       QuicStream stream = client.createStream(true);
       stream.getOutputStream().write(1);
-      drain("100 MB stream, stock kwik", stream.getInputStream(), start);
+      try {
+        drain("100 MB stream, stock kwik", stream.getInputStream(), start);
+      } catch (IOException e) {
+        System.out.println("100 MB stream, stock kwik: not done in 15 s");
+      }
       client.close();
     }
     server.close();

@@ -54,6 +54,8 @@ public final class Streams {
   /** kwik's frames hold a stream ID in an int. */
   private static final long MAX_STREAMS_OF_A_KIND = 1L << 29;
 
+  private static final int MAX_WAITING = 1 << 16;
+
   private static final int SERVER_BIT = 1;
   private static final int UNIDIRECTIONAL_BIT = 2;
 
@@ -117,6 +119,9 @@ public final class Streams {
   public void open(boolean bidirectional, Opener opener) {
     if (closed != null) {
       opener.onFailed(new IOException(closed));
+    } else if (ownKind(bidirectional).waiting.size() >= MAX_WAITING) {
+      opener.onFailed(
+          new IOException(MAX_WAITING + " streams already wait for the peer to allow them"));
     } else {
       ownKind(bidirectional).waiting.add(opener);
       openWaiting(bidirectional);

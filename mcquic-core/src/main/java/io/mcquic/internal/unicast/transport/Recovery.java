@@ -17,6 +17,11 @@ public final class Recovery {
   /** The RFC doubles the probe timeout without end; we want to notice soon that a path is back. */
   private static final long MAX_BACKOFF_NANOS = 1_000_000_000;
 
+  /**
+   * Nothing waits for a PING, and a thousand heartbeats should not multiply when a loop is late.
+   */
+  private static final long PING_TIMEOUT_NANOS = 200_000_000;
+
   /** How often a repeated first flight may make the server repeat its own (section 6.2.3). */
   private static final int MAX_EARLY_RESENDS = 4;
 
@@ -191,9 +196,18 @@ public final class Recovery {
     if (since == Long.MAX_VALUE) {
       return since;
     }
-    long timeout = probeTimeoutNanos();
+    long timeout = Math.max(probeTimeoutNanos(), onlyPingsInFlight() ? PING_TIMEOUT_NANOS : 0);
     return since
         + Math.min(timeout << Math.min(timeouts, 10), Math.max(MAX_BACKOFF_NANOS, 2 * timeout));
+  }
+
+  private boolean onlyPingsInFlight() {
+    for (SentPacket packet : sender.application.inFlight) {
+      if (packet.hasContent()) {
+        return false;
+      }
+    }
+    return sender.handshake.discarded;
   }
 
   /** The server may be waiting for bytes from us before it may send more (section 6.2.2.1). */

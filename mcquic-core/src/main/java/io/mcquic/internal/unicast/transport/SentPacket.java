@@ -1,5 +1,6 @@
 package io.mcquic.internal.unicast.transport;
 
+import io.mcquic.internal.kwik.core.frame.PingFrame;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -15,6 +16,12 @@ final class SentPacket {
 
   SentPacket(long number) {
     this.number = number;
+  }
+
+  /** Whether losing this packet would lose more than a PING. */
+  boolean hasContent() {
+    return frames.size() > 1
+        || (frames.size() == 1 && !(frames.get(0).frame() instanceof PingFrame));
   }
 
   /** Hands the frames back to be sent again, which happens at most once. */

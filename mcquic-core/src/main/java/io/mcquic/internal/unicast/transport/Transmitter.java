@@ -220,7 +220,7 @@ public final class Transmitter {
     if (space.probes > 0 && !space.hasElicitingFrames()) {
       // A probe repeats the oldest frames that may be missing.
       space.inFlight.stream()
-          .filter(packet -> !packet.frames.isEmpty())
+          .filter(SentPacket::hasContent)
           .findFirst()
           .ifPresent(SentPacket::requeue);
     }
