@@ -1,0 +1,52 @@
+package io.mcquic.bench.jmh;
+
+import io.mcquic.auth.AuthMethod;
+import io.mcquic.bench.report.Table;
+import io.mcquic.internal.channel.Time;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What tags and a signature cost per packet of payload, in the shortest runs and the longest. */
+final class ProofCosts implements Group {
+  private static final int PER_BYTES = 1000;
+
+  private record Row(String runs, Case.Channel measured) {}
+
+  private final List<Row> rows = new ArrayList<>();
+
+  ProofCosts(Form form) {
+    List<Integer> sizes =
+        form.pick(List.of(1, 40, 100, 200), List.of(1, 10, 20, 30, 40, 60, 80, 100, 150, 200));
+    rows.add(new Row("one packet", Case.shortRuns(AuthMethod.BATCH, 1)));
+    sizes.forEach(size -> rows.add(new Row("one packet", Case.shortRuns(AuthMethod.TAGS, size))));
+    rows.add(new Row("full", Case.channel(AuthMethod.BATCH, 1, 0)));
+    sizes.forEach(size -> rows.add(new Row("full", Case.channel(AuthMethod.TAGS, size, 0))));
+  }
+
+  @Override
+  public List<Case> cases() {
+    return rows.stream().<Case>map(Row::measured).toList();
+  }
+
+  @Override
+  public void report(Results results, Path folder, PrintStream out) throws IOException {
+    Table table =
+        new Table(
+            "runs", "method", "receivers", "send_us_per_kb", "receive_us_per_kb", "bytes_per_kb");
+    for (Row row : rows) {
+      Case.Channel measured = row.measured();
+      table.add(
+          row.runs(),
+          Case.name(measured.setup().auth()),
+          measured.setup().receivers(),
+          results.nanosPerPayloadByte(measured, Side.SEND) * PER_BYTES / Time.MICRO,
+          results.nanosPerPayloadByte(measured, Side.RECEIVE) * PER_BYTES / Time.MICRO,
+          results.wireBytesPerPayloadByte(measured) * PER_BYTES);
+    }
+    table.writeCsv(folder.resolve("proofs.csv"));
+    out.println(table);
+  }
+}
