@@ -1,0 +1,93 @@
+package io.mcquic;
+
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Flow;
+import java.io.IOException;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+
+/** A channel as a {@code Flow.Publisher}. */
+class PublisherTest extends Loopback implements Flow.Subscriber<Message> {
+  private final BlockingQueue<Object> signals = new LinkedBlockingQueue<>();
+  private final AtomicLong demand = new AtomicLong();
+  private Flow.Subscription flow;
+
+  @Override
+  public void onSubscribe(Flow.Subscription subscription) {
+    flow = subscription;
+  }
+
+  @Override
+  public void onNext(Message message) {
+    signals.add(demand.decrementAndGet() < 0 ? "beyond demand" : message.number());
+  }
+
+  @Override
+  public void onError(Throwable error) {
+    signals.add(error);
+  }
+
+  @Override
+  public void onComplete() {
+    signals.add("complete");
+  }
+
+  private Channel subscribed() throws IOException {
+    Channel channel = channel(options());
+    connect(channel).publisher("test", SubscriptionOptions.builder().build()).subscribe(this);
+    assertThat(channel.awaitMembers(1, LONG)).isTrue();
+    return channel;
+  }
+
+  @Test
+  void deliversOnDemandAndCompletesWithTheChannel() throws Exception {
+    Channel channel = subscribed();
+    for (int i = 0; i < 50; i++) {
+      channel.send(new byte[10]);
+    }
+    CompletableFuture<Receipt> receipt = channel.confirm();
+
+    for (long i = 0; i < 50; i++) {
+      assertThat(receipt).isNotDone();
+      demand.incrementAndGet();
+      flow.request(1);
+      assertThat(signals.take()).isEqualTo(i);
+    }
+    channel.close();
+
+    assertThat(signals.take()).isEqualTo("complete");
+  }
+
+  @Test
+  void cancellingLeavesTheChannel() throws Exception {
+    Channel channel = subscribed();
+    Member member = channel.members().get(0);
+    channel.send(new byte[10]);
+    channel.send(new byte[10]);
+
+    flow.cancel();
+    channel.close(LONG);
+
+    assertThat(member.departure()).contains(Reason.UNSUBSCRIBED);
+    assertThat(signals).isEmpty();
+  }
+
+  @Test
+  void demandMustBePositive() throws Exception {
+    subscribed();
+
+    flow.request(0);
+
+    assertThat(signals.take()).isInstanceOf(IllegalArgumentException.class);
+  }
+
+  @Test
+  void refusalIsAnError() throws Exception {
+    connect(channel(options())).publisher("other", SubscriptionOptions.builder().build()).subscribe(this);
+
+    assertThat(reasonOf((Throwable) signals.take())).isEqualTo(Reason.UNKNOWN_CHANNEL);
+  }
+}

@@ -1,0 +1,113 @@
+package io.mcquic;
+
+import java.util.ArrayList;
+import java.net.DatagramSocket;
+import java.time.Duration;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+/** Outages, address changes, and senders that die or restart. */
+class RecoveryTest extends Loopback {
+  private static final SubscriptionOptions UNICAST = SubscriptionOptions.builder().multicast(false).build();
+
+  private final Events events = new Events();
+  private final Received received = new Received();
+  private Channel channel;
+  private UdpRelay relay;
+
+  private Subscription subscribeThroughRelay(Duration reconnectTimeout) throws IOException {
+    McquicServer server = start(server().token("fixed"));
+    channel = server.openChannel("test", options().build());
+    relay = closing(new UdpRelay(server.address()));
+    return connect(McquicClient.builder(relay.linkTo(channel)).reconnectTimeout(reconnectTimeout).onEvent(events)).subscribe("test", UNICAST, received);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void resumesAfterAnOutageOrAnAddressChange(boolean outage) throws Exception {
+    Subscription subscription = subscribeThroughRelay(LONG);
+    Member member = channel.members().get(0);
+    List<byte[]> sent = new ArrayList<>();
+    for (int i = 0; i < 60; i++) {
+      if (i == 30) {
+        relay.setCut(outage);
+        relay.rebind();
+      }
+      sent.add(bytes(10_000, i));
+      channel.send(sent.get(i));
+    }
+
+    assertThat(events.await(Event.Kind.DISCONNECTED).reason()).isEqualTo(Reason.CONNECTION_LOST);
+    relay.setCut(false);
+    events.await(Event.Kind.RECONNECTED);
+
+    assertThat(channel.confirm().get().confirmed()).containsExactly(member);
+    channel.close();
+    subscription.awaitEnd();
+    received.assertGot(sent);
+  }
+
+  @Test
+  void deadSenderEndsTheSubscription() throws Exception {
+    Subscription subscription = subscribeThroughRelay(Duration.ZERO);
+
+    relay.setCut(true);
+
+    assertThatThrownBy(subscription::awaitEnd).extracting(Loopback::reasonOf).isEqualTo(Reason.CONNECTION_LOST);
+  }
+
+  @Test
+  void senderThatRestartsWithItsIdentityIsFollowedIntoANewEpoch() throws Exception {
+    subscribeThroughRelay(LONG);
+    channel.send(new byte[] {1});
+    assertThat(received.next().number()).isZero();
+    McquicServer second = start(server().token("fixed"));
+    Channel again = second.openChannel("test", options().build());
+
+    relay.pointAt(second.address());
+    events.await(Event.Kind.SENDER_RESTARTED);
+    again.send(new byte[] {2});
+
+    Message message = received.next();
+    assertThat(message.number()).isZero();
+    assertThat(message.bytes()).containsExactly(2);
+    assertThat(again.confirm().get().confirmed()).hasSize(1);
+  }
+
+  @Test
+  void senderThatRestartsWithAnotherCertificateIsReported() throws Exception {
+    Subscription subscription = subscribeThroughRelay(LONG);
+
+    relay.pointAt(start(server().identity(Identity.selfSigned())).address());
+
+    assertThatThrownBy(subscription::awaitEnd).hasMessageContaining("new link").extracting(Loopback::reasonOf).isEqualTo(Reason.SENDER_RESTARTED);
+  }
+
+  @Test
+  void serverThatNeverAnswersIsUnreachable() throws Exception {
+    DatagramSocket silent = closing(new DatagramSocket(0, InetAddress.getLoopbackAddress()));
+    String link = channel(options()).link().replaceFirst(":\\d+/", ":" + silent.getLocalPort() + "/");
+
+    assertThatThrownBy(() -> McquicClient.builder(link).connectTimeout(Duration.ofMillis(200)).connect())
+        .hasMessageContaining(":" + silent.getLocalPort()).extracting(Loopback::reasonOf).isEqualTo(Reason.UNREACHABLE);
+  }
+
+  @Test
+  void channelThatIsCutShortIsNotMistakenForFinished() throws Exception {
+    Channel slow = channel(options().maxRate(100_000));
+    Subscription subscription = connect(slow).subscribe(received);
+    slow.send(new byte[1 << 20]);
+
+    slow.close(Duration.ZERO);
+
+    assertThatThrownBy(subscription::awaitEnd).extracting(Loopback::reasonOf).isEqualTo(Reason.SENDER_CLOSED);
+    assertThat(received.lost).containsExactly(0L);
+    assertThatThrownBy(() -> slow.send(new byte[1])).extracting(Loopback::reasonOf).isEqualTo(Reason.SENDER_CLOSED);
+  }
+}

@@ -1,0 +1,61 @@
+package io.mcquic;
+
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+/** Ordinary QUIC streams beside a channel. */
+class StreamsTest extends Loopback {
+  private static final StreamHandler ECHO = stream -> stream.output().write(stream.input().readAllBytes());
+
+  private static byte[] exchange(QuicStream stream, byte[] request) throws IOException {
+    try (stream) {
+      stream.output().write(request);
+      stream.output().close();
+      return stream.input().readAllBytes();
+    }
+  }
+
+  @Test
+  void eitherSideOpensStreams() throws Exception {
+    List<Member> callers = new CopyOnWriteArrayList<>();
+    Channel channel = start(server().onStream(stream -> {
+      callers.addAll(stream.members());
+      ECHO.handle(stream);
+    })).openChannel("test", options().build());
+    McquicClient client = connect(McquicClient.builder(channel.link()).onStream(ECHO));
+    client.subscribe(message -> {});
+    byte[] request = bytes(3_000_000, 1);
+
+    assertThat(exchange(client.openStream(), request)).isEqualTo(request);
+    assertThat(exchange(channel.members().get(0).openStream(), request)).isEqualTo(request);
+    assertThat(callers).isEqualTo(channel.members());
+  }
+
+  @Test
+  void serverRefusesTheStreamsOfStrangersAndOfTheRemoved() throws Exception {
+    Channel channel = start(server().onStream(ECHO)).openChannel("test", options().build());
+    McquicClient client = connect(channel);
+
+    assertThatThrownBy(() -> exchange(client.openStream(), new byte[1])).isInstanceOf(IOException.class);
+    client.subscribe(message -> {});
+    assertThat(exchange(client.openStream(), new byte[1])).hasSize(1);
+    channel.members().get(0).remove();
+    assertThatThrownBy(() -> exchange(client.openStream(), new byte[1])).isInstanceOf(IOException.class);
+  }
+
+  @Test
+  void handlerThatThrowsAbortsItsStream() throws Exception {
+    Channel channel = start(server().onStream(stream -> {
+      stream.output().write(1);
+      throw new IOException("halfway");
+    })).openChannel("test", options().build());
+    McquicClient client = connect(channel);
+    client.subscribe(message -> {});
+
+    assertThatThrownBy(() -> exchange(client.openStream(), new byte[1])).isInstanceOf(IOException.class);
+  }
+}
