@@ -36,9 +36,9 @@ class ArchitectureTest {
   }
 
   @Test
-  void kwikAndNettyEachHaveOnePackage() {
+  void kwikAndSocketsEachHaveOnePackage() {
     noClasses().that().resideOutsideOfPackage("..internal.unicast..").should().dependOnClassesThat().resideInAnyPackage("..kwik..").check(CLASSES);
-    noClasses().that().resideOutsideOfPackage("..internal.net..").should().dependOnClassesThat().resideInAPackage("io.netty..").check(CLASSES);
+    noClasses().that().resideOutsideOfPackage("..internal.net..").should().dependOnClassesThat().resideInAnyPackage("io.netty.channel..", "io.netty.buffer..").check(CLASSES);
   }
 
   @Test

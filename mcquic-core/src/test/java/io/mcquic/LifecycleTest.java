@@ -1,5 +1,9 @@
 package io.mcquic;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+
 import java.util.Arrays;
 import io.mcquic.internal.wire.Cause;
 import java.util.concurrent.CompletableFuture;
