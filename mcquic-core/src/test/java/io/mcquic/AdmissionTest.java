@@ -1,11 +1,12 @@
 package io.mcquic;
 
-import io.mcquic.auth.AuthMethod;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.List;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.mcquic.auth.AuthMethod;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.Test;
 
 /** Who gets in, who is trusted, and who is put out. */
 class AdmissionTest extends Loopback {
@@ -15,7 +16,10 @@ class AdmissionTest extends Loopback {
     Channel channel = server.openChannel("test", options().build());
     McquicClient client = connect(McquicClient.builder(channel.link() + "x"));
 
-    assertThatThrownBy(() -> client.subscribe(message -> {})).hasMessageContaining("token is wrong").extracting(Loopback::reasonOf).isEqualTo(Reason.NOT_ADMITTED);
+    assertThatThrownBy(() -> client.subscribe(message -> {}))
+        .hasMessageContaining("token is wrong")
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.NOT_ADMITTED);
     assertThat(channel.members()).isEmpty();
     assertThat(server.stats().refusedSubscriptions()).isEqualTo(1);
   }
@@ -24,15 +28,21 @@ class AdmissionTest extends Loopback {
   void wrongFingerprintIsRefusedWithTheReason() throws Exception {
     String link = channel(options()).link().replaceAll("pin=[^/]*", "pin=" + "A".repeat(43));
 
-    assertThatThrownBy(() -> McquicClient.connect(link)).hasMessageContaining("fingerprint").extracting(Loopback::reasonOf).isEqualTo(Reason.UNTRUSTED_SERVER);
+    assertThatThrownBy(() -> McquicClient.connect(link))
+        .hasMessageContaining("fingerprint")
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.UNTRUSTED_SERVER);
   }
 
   @Test
   void linkWithoutFingerprintIsNotTrustedBlindly() throws Exception {
-    String link = start(server().fingerprintInLinks(false)).openChannel("test", options().build()).link();
+    String link =
+        start(server().fingerprintInLinks(false)).openChannel("test", options().build()).link();
 
     assertThat(link).doesNotContain("pin=");
-    assertThatThrownBy(() -> McquicClient.connect(link)).extracting(Loopback::reasonOf).isEqualTo(Reason.UNTRUSTED_SERVER);
+    assertThatThrownBy(() -> McquicClient.connect(link))
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.UNTRUSTED_SERVER);
   }
 
   @Test
@@ -41,28 +51,45 @@ class AdmissionTest extends Loopback {
     McquicClient client = connect(server.openChannel("a", options().build()));
     Channel other = server.openChannel("b", options().build());
 
-    assertThatThrownBy(() -> client.subscribe("b", message -> {})).extracting(Loopback::reasonOf).isEqualTo(Reason.NOT_ADMITTED);
-    assertThatThrownBy(() -> client.subscribe("c", message -> {})).extracting(Loopback::reasonOf).isEqualTo(Reason.UNKNOWN_CHANNEL);
+    assertThatThrownBy(() -> client.subscribe("b", message -> {}))
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.NOT_ADMITTED);
+    assertThatThrownBy(() -> client.subscribe("c", message -> {}))
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.UNKNOWN_CHANNEL);
     assertThat(client.subscribe(other.link(), message -> {}).channel()).isEqualTo("b");
   }
 
   @Test
   void callbackSeesTheRequestBeforeAnythingLeaves() throws Exception {
     List<JoinRequest> requests = new CopyOnWriteArrayList<>();
-    Channel channel = start(server().admission(request -> {
-      requests.add(request);
-      if (request.token().equals("faulty")) {
-        throw new IllegalStateException("a fault in the callback, for the test");
-      }
-      return request.token().equals("own-token");
-    })).openChannel("test", options().build());
+    Channel channel =
+        start(
+                server()
+                    .admission(
+                        request -> {
+                          requests.add(request);
+                          if (request.token().equals("faulty")) {
+                            throw new IllegalStateException(
+                                "a fault in the callback, for the test");
+                          }
+                          return request.token().equals("own-token");
+                        }))
+            .openChannel("test", options().build());
     McquicClient client = connect(channel);
 
-    assertThatThrownBy(() -> client.subscribe(message -> {})).extracting(Loopback::reasonOf).isEqualTo(Reason.NOT_ADMITTED);
-    assertThatThrownBy(() -> client.subscribe("test", SubscriptionOptions.builder().token("faulty").build(), message -> {}))
-        .extracting(Loopback::reasonOf).isEqualTo(Reason.NOT_ADMITTED);
+    assertThatThrownBy(() -> client.subscribe(message -> {}))
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.NOT_ADMITTED);
+    assertThatThrownBy(
+            () ->
+                client.subscribe(
+                    "test", SubscriptionOptions.builder().token("faulty").build(), message -> {}))
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.NOT_ADMITTED);
     assertThat(channel.stats().multicastPackets()).isZero();
-    client.subscribe("test", SubscriptionOptions.builder().token("own-token").build(), message -> {});
+    client.subscribe(
+        "test", SubscriptionOptions.builder().token("own-token").build(), message -> {});
 
     assertThat(requests).extracting(JoinRequest::hasLinkToken).containsExactly(true, false, false);
     assertThat(requests.get(2).channel()).isEqualTo("test");
@@ -75,8 +102,14 @@ class AdmissionTest extends Loopback {
     Channel channel = channel(options().authentication(AuthMethod.NONE));
     McquicClient strict = connect(McquicClient.builder(channel.link().replace("/auth=none", "")));
 
-    assertThatThrownBy(() -> strict.subscribe(message -> {})).extracting(Loopback::reasonOf).isEqualTo(Reason.AUTHENTICATION_REQUIRED);
-    Subscription bySettings = strict.subscribe("test", SubscriptionOptions.builder().allowUnauthenticated(true).build(), message -> {});
+    assertThatThrownBy(() -> strict.subscribe(message -> {}))
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.AUTHENTICATION_REQUIRED);
+    Subscription bySettings =
+        strict.subscribe(
+            "test",
+            SubscriptionOptions.builder().allowUnauthenticated(true).build(),
+            message -> {});
     Subscription byLink = connect(channel).subscribe(message -> {});
 
     assertThat(bySettings.stats().isConnected()).isTrue();
@@ -109,14 +142,26 @@ class AdmissionTest extends Loopback {
     Channel channel = server.openChannel("test", options().maxMembers(1).build());
     McquicClient client = connect(channel);
 
-    assertThatThrownBy(() -> client.subscribe("test", SubscriptionOptions.builder().maxBufferSize(1000).build(), message -> {}))
-        .hasMessageContaining("maxBufferSize").extracting(Loopback::reasonOf).isEqualTo(Reason.LIMIT_REACHED);
+    assertThatThrownBy(
+            () ->
+                client.subscribe(
+                    "test",
+                    SubscriptionOptions.builder().maxBufferSize(1000).build(),
+                    message -> {}))
+        .hasMessageContaining("maxBufferSize")
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.LIMIT_REACHED);
     channel.send(new byte[0]);
     channel.confirm().get();
     client.subscribe(message -> {});
 
-    assertThatThrownBy(() -> client.subscribe(message -> {})).hasMessageContaining("1 members").extracting(Loopback::reasonOf).isEqualTo(Reason.LIMIT_REACHED);
-    assertThatThrownBy(() -> McquicClient.connect(channel.link())).extracting(Loopback::reasonOf).isEqualTo(Reason.LIMIT_REACHED);
+    assertThatThrownBy(() -> client.subscribe(message -> {}))
+        .hasMessageContaining("1 members")
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.LIMIT_REACHED);
+    assertThatThrownBy(() -> McquicClient.connect(channel.link()))
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.LIMIT_REACHED);
     assertThat(server.stats().refusedConnections()).isPositive();
   }
 
@@ -129,7 +174,10 @@ class AdmissionTest extends Loopback {
       client.subscribe("test", unicast, message -> {});
     }
 
-    assertThatThrownBy(() -> client.subscribe(message -> {})).hasMessageContaining("1024").extracting(Loopback::reasonOf).isEqualTo(Reason.LIMIT_REACHED);
+    assertThatThrownBy(() -> client.subscribe(message -> {}))
+        .hasMessageContaining("1024")
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.LIMIT_REACHED);
   }
 
   @Test
@@ -141,7 +189,18 @@ class AdmissionTest extends Loopback {
     Subscription subscription = client.subscribe(message -> {});
 
     assertThat(channel.link()).contains("s3cret-token");
-    assertThat(List.of(server, server.stats(), channel, channel.stats(), channel.members(), client, subscription, subscription.stats(), events.await(Event.Kind.JOINED)).toString())
+    assertThat(
+            List.of(
+                    server,
+                    server.stats(),
+                    channel,
+                    channel.stats(),
+                    channel.members(),
+                    client,
+                    subscription,
+                    subscription.stats(),
+                    events.await(Event.Kind.JOINED))
+                .toString())
         .doesNotContain("s3cret");
   }
 }

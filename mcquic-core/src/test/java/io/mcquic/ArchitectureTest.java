@@ -1,53 +1,90 @@
 package io.mcquic;
 
-import org.junit.jupiter.api.Test;
-
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import org.junit.jupiter.api.Test;
 
 /** The layers of docs/architecture.md. */
 class ArchitectureTest {
-  private static final JavaClasses CLASSES = new ClassFileImporter()
-      .withImportOption(new ImportOption.DoNotIncludeTests())
-      .withImportOption(location -> !location.contains("/kwik/"))
-      .importPackages("io.mcquic");
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .withImportOption(location -> !location.contains("/kwik/"))
+          .importPackages("io.mcquic");
 
   @Test
   void importsPointDown() {
-    layeredArchitecture().consideringOnlyDependenciesInLayers()
-        .layer("api").definedBy("io.mcquic")
-        .layer("endpoint").definedBy("..internal.endpoint..")
-        .layer("identity").definedBy("..internal.identity..")
-        .layer("channel").definedBy("..internal.channel..")
-        .layer("unicast").definedBy("..internal.unicast..")
-        .layer("net").definedBy("..internal.net..")
-        .layer("base").definedBy("..internal.wire..", "..internal.crypto..")
-        .whereLayer("api").mayNotBeAccessedByAnyLayer()
-        .whereLayer("endpoint").mayOnlyBeAccessedByLayers("api")
-        .whereLayer("identity").mayOnlyBeAccessedByLayers("api")
-        .whereLayer("channel").mayOnlyBeAccessedByLayers("api", "endpoint")
-        .whereLayer("unicast").mayOnlyBeAccessedByLayers("api", "endpoint")
-        .whereLayer("net").mayOnlyBeAccessedByLayers("api", "endpoint")
+    layeredArchitecture()
+        .consideringOnlyDependenciesInLayers()
+        .layer("api")
+        .definedBy("io.mcquic")
+        .layer("endpoint")
+        .definedBy("..internal.endpoint..")
+        .layer("identity")
+        .definedBy("..internal.identity..")
+        .layer("channel")
+        .definedBy("..internal.channel..")
+        .layer("unicast")
+        .definedBy("..internal.unicast..")
+        .layer("net")
+        .definedBy("..internal.net..")
+        .layer("base")
+        .definedBy("..internal.wire..", "..internal.crypto..")
+        .whereLayer("api")
+        .mayNotBeAccessedByAnyLayer()
+        .whereLayer("endpoint")
+        .mayOnlyBeAccessedByLayers("api")
+        .whereLayer("identity")
+        .mayOnlyBeAccessedByLayers("api")
+        .whereLayer("channel")
+        .mayOnlyBeAccessedByLayers("api", "endpoint")
+        .whereLayer("unicast")
+        .mayOnlyBeAccessedByLayers("api", "endpoint")
+        .whereLayer("net")
+        .mayOnlyBeAccessedByLayers("api", "endpoint")
         .check(CLASSES);
   }
 
   @Test
   void kwikAndSocketsEachHaveOnePackage() {
-    noClasses().that().resideOutsideOfPackage("..internal.unicast..").should().dependOnClassesThat().resideInAnyPackage("..kwik..").check(CLASSES);
-    noClasses().that().resideOutsideOfPackage("..internal.net..").should().dependOnClassesThat().resideInAnyPackage("io.netty.channel..", "io.netty.buffer..").check(CLASSES);
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("..internal.unicast..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("..kwik..")
+        .check(CLASSES);
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("..internal.net..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.netty.channel..", "io.netty.buffer..")
+        .check(CLASSES);
   }
 
   @Test
   void protocolLogicHasNoSocketsThreadsOrClocks() {
-    noClasses().that().resideInAnyPackage("..internal.channel..", "..internal.wire..", "..internal.crypto..", "io.mcquic.fec..")
-        .should().dependOnClassesThat(resideInAPackage("java.util.concurrent..").or(resideInAPackage("java.nio.channels..")))
-        .orShould().dependOnClassesThat().haveNameMatching("java\\.(lang\\.Thread|util\\.Timer|time\\.(Clock|Instant)|net\\..*Socket)")
-        .orShould().callMethod(System.class, "nanoTime")
-        .orShould().callMethod(System.class, "currentTimeMillis")
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "..internal.channel..", "..internal.wire..", "..internal.crypto..", "io.mcquic.fec..")
+        .should()
+        .dependOnClassesThat(
+            resideInAPackage("java.util.concurrent..").or(resideInAPackage("java.nio.channels..")))
+        .orShould()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "java\\.(lang\\.Thread|util\\.Timer|time\\.(Clock|Instant)|net\\..*Socket)")
+        .orShould()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
         .check(CLASSES);
   }
 }

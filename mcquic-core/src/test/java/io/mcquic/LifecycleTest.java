@@ -3,32 +3,32 @@ package io.mcquic;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-
-import java.util.Arrays;
+import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.receiver.Drop;
 import io.mcquic.internal.wire.Cause;
-import java.util.concurrent.CompletableFuture;
+import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
-import io.mcquic.internal.channel.receiver.Drop;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import io.mcquic.internal.channel.Happening;
-import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.io.InterruptedIOException;
+import java.util.Arrays;
 import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** Starting, misconfiguring and closing. */
 class LifecycleTest extends Loopback {
   private static List<String> ourThreads() {
-    return Thread.getAllStackTraces().keySet().stream().map(Thread::getName).filter(name -> name.startsWith("mcquic") || name.contains("EventExecutor")).toList();
+    return Thread.getAllStackTraces().keySet().stream()
+        .map(Thread::getName)
+        .filter(name -> name.startsWith("mcquic") || name.contains("EventExecutor"))
+        .toList();
   }
 
   @ParameterizedTest
@@ -38,7 +38,8 @@ class LifecycleTest extends Loopback {
     Received received = new Received();
     try (McquicServer server = server().nativeSockets(nativeSockets).onEvent(event -> {}).start()) {
       Channel channel = server.openChannel("test", options().build());
-      try (McquicClient client = McquicClient.builder(channel.link()).nativeSockets(nativeSockets).connect()) {
+      try (McquicClient client =
+          McquicClient.builder(channel.link()).nativeSockets(nativeSockets).connect()) {
         client.subscribe(received);
         channel.send(new byte[100_000]);
         received.next();
@@ -64,11 +65,13 @@ class LifecycleTest extends Loopback {
 
   @Test
   void callbacksRunOnTheGivenExecutor() throws Exception {
-    ExecutorService executor = Executors.newSingleThreadExecutor(task -> new Thread(task, "theirs"));
+    ExecutorService executor =
+        Executors.newSingleThreadExecutor(task -> new Thread(task, "theirs"));
     closing(executor::shutdown);
     Channel channel = channel(options());
     CompletableFuture<String> thread = new CompletableFuture<>();
-    connect(McquicClient.builder(channel.link()).executor(executor)).subscribe(message -> thread.complete(Thread.currentThread().getName()));
+    connect(McquicClient.builder(channel.link()).executor(executor))
+        .subscribe(message -> thread.complete(Thread.currentThread().getName()));
 
     channel.send(new byte[1]);
 
@@ -80,7 +83,8 @@ class LifecycleTest extends Loopback {
     Channel channel = channel(options().maxRate(64_000));
     Thread.currentThread().interrupt();
 
-    assertThatThrownBy(() -> channel.send(new byte[8 << 20])).isInstanceOf(InterruptedIOException.class);
+    assertThatThrownBy(() -> channel.send(new byte[8 << 20]))
+        .isInstanceOf(InterruptedIOException.class);
     assertThat(Thread.interrupted()).isTrue();
   }
 
@@ -110,14 +114,21 @@ class LifecycleTest extends Loopback {
     McquicServer server = start(server());
     server.openChannel("test", options().build());
 
-    assertThatThrownBy(() -> server().listen(server.address()).start()).isInstanceOf(IOException.class).hasMessageContaining("in use");
-    assertThatThrownBy(() -> server().multicastInterface("nope0").start()).isInstanceOf(IOException.class).hasMessageContaining("nope0");
+    assertThatThrownBy(() -> server().listen(server.address()).start())
+        .isInstanceOf(IOException.class)
+        .hasMessageContaining("in use");
+    assertThatThrownBy(() -> server().multicastInterface("nope0").start())
+        .isInstanceOf(IOException.class)
+        .hasMessageContaining("nope0");
     assertThatThrownBy(() -> server.openChannel("test")).isInstanceOf(IllegalStateException.class);
     assertThatThrownBy(() -> server.openChannel("a\nb")).hasMessageContaining("control characters");
-    assertThatThrownBy(() -> options().group(new InetSocketAddress("127.0.0.1", 5000))).hasMessageContaining("not a multicast group");
+    assertThatThrownBy(() -> options().group(new InetSocketAddress("127.0.0.1", 5000)))
+        .hasMessageContaining("not a multicast group");
     assertThatThrownBy(() -> options().packetSize(100)).hasMessageContaining("from 576");
-    assertThatThrownBy(() -> options().proactiveRepair(true).build()).hasMessageContaining("timely");
-    assertThatThrownBy(() -> SubscriptionOptions.builder().simulatedLoss(5)).hasMessageContaining("0.05 is 5%");
+    assertThatThrownBy(() -> options().proactiveRepair(true).build())
+        .hasMessageContaining("timely");
+    assertThatThrownBy(() -> SubscriptionOptions.builder().simulatedLoss(5))
+        .hasMessageContaining("0.05 is 5%");
   }
 
   @Test

@@ -1,38 +1,38 @@
 package io.mcquic;
 
-import java.util.Arrays;
-import io.mcquic.auth.AuthMethod;
-import java.nio.ByteBuffer;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import org.junit.jupiter.params.provider.EnumSource;
-import java.net.InetAddress;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.nio.charset.StandardCharsets.UTF_8;
-
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.mcquic.auth.AuthMethod;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.ChannelInputShutdownReadComplete;
 import io.netty.channel.socket.nio.NioDatagramChannel;
-import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.quic.Quic;
 import io.netty.handler.codec.quic.QuicChannel;
 import io.netty.handler.codec.quic.QuicClientCodecBuilder;
 import io.netty.handler.codec.quic.QuicSslContextBuilder;
 import io.netty.handler.codec.quic.QuicStreamChannel;
 import io.netty.handler.codec.quic.QuicStreamType;
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** quiche, which knows nothing of the extension, subscribes by ordinary streams. */
 class PlainClientTest extends Loopback {
@@ -52,20 +52,23 @@ class PlainClientTest extends Loopback {
       @Override
       protected void initChannel(QuicStreamChannel stream) {
         ByteBuf whole = Unpooled.buffer();
-        stream.pipeline().addLast(new ChannelInboundHandlerAdapter() {
-          @Override
-          public void channelRead(ChannelHandlerContext context, Object message) {
-            whole.writeBytes((ByteBuf) message);
-            ((ByteBuf) message).release();
-          }
+        stream
+            .pipeline()
+            .addLast(
+                new ChannelInboundHandlerAdapter() {
+                  @Override
+                  public void channelRead(ChannelHandlerContext context, Object message) {
+                    whole.writeBytes((ByteBuf) message);
+                    ((ByteBuf) message).release();
+                  }
 
-          @Override
-          public void userEventTriggered(ChannelHandlerContext context, Object event) {
-            if (event instanceof ChannelInputShutdownReadComplete) {
-              streamWithId(stream.streamId()).complete(ByteBufUtil.getBytes(whole));
-            }
-          }
-        });
+                  @Override
+                  public void userEventTriggered(ChannelHandlerContext context, Object event) {
+                    if (event instanceof ChannelInputShutdownReadComplete) {
+                      streamWithId(stream.streamId()).complete(ByteBufUtil.getBytes(whole));
+                    }
+                  }
+                });
       }
     };
   }
@@ -74,22 +77,48 @@ class PlainClientTest extends Loopback {
     assumeTrue(Quic.isAvailable(), "quiche is only fetched for Linux on x86-64");
     EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     closing(() -> group.shutdownGracefully(0, 5, TimeUnit.SECONDS).sync());
-    var tls = QuicSslContextBuilder.forClient().trustManager(IDENTITY.chain().get(0)).endpointIdentificationAlgorithm(null).applicationProtocols("mcquic").build();
-    var codec = new QuicClientCodecBuilder().sslContext(tls).initialMaxData(1 << 20).initialMaxStreamsUnidirectional(2)
-        .initialMaxStreamDataUnidirectional(1 << 18).initialMaxStreamDataBidirectionalLocal(1 << 18).build();
-    var socket = new Bootstrap().group(group).channel(NioDatagramChannel.class).handler(codec).bind(InetAddress.getLoopbackAddress(), 0).sync().channel();
-    return QuicChannel.newBootstrap(socket).streamHandler(collector()).remoteAddress(server.address()).connect().get();
+    var tls =
+        QuicSslContextBuilder.forClient()
+            .trustManager(IDENTITY.chain().get(0))
+            .endpointIdentificationAlgorithm(null)
+            .applicationProtocols("mcquic")
+            .build();
+    var codec =
+        new QuicClientCodecBuilder()
+            .sslContext(tls)
+            .initialMaxData(1 << 20)
+            .initialMaxStreamsUnidirectional(2)
+            .initialMaxStreamDataUnidirectional(1 << 18)
+            .initialMaxStreamDataBidirectionalLocal(1 << 18)
+            .build();
+    var socket =
+        new Bootstrap()
+            .group(group)
+            .channel(NioDatagramChannel.class)
+            .handler(codec)
+            .bind(InetAddress.getLoopbackAddress(), 0)
+            .sync()
+            .channel();
+    return QuicChannel.newBootstrap(socket)
+        .streamHandler(collector())
+        .remoteAddress(server.address())
+        .connect()
+        .get();
   }
 
   private void send(QuicChannel quiche, QuicStreamType type, String text) throws Exception {
     QuicStreamChannel stream = quiche.createStream(type, collector()).get();
-    stream.writeAndFlush(Unpooled.copiedBuffer(text, UTF_8)).addListener(QuicStreamChannel.SHUTDOWN_OUTPUT);
+    stream
+        .writeAndFlush(Unpooled.copiedBuffer(text, UTF_8))
+        .addListener(QuicStreamChannel.SHUTDOWN_OUTPUT);
   }
 
   @ParameterizedTest
   @EnumSource(names = {"BATCH", "STREAM"})
   void getsMessagesLossesAndTheEndAsStreams(AuthMethod method) throws Exception {
-    McquicServer server = start(server().token("open").onStream(stream -> stream.input().transferTo(stream.output())));
+    McquicServer server =
+        start(
+            server().token("open").onStream(stream -> stream.input().transferTo(stream.output())));
     Channel channel = server.openChannel("test", options().authentication(method).build());
     QuicChannel quiche = connectQuiche(server);
     send(quiche, QuicStreamType.UNIDIRECTIONAL, "test\nopen");
@@ -104,10 +133,16 @@ class PlainClientTest extends Loopback {
     channel.close();
 
     for (int i = 0; i < sizes.length; i++) {
-      byte[] expected = ByteBuffer.allocate(9 + sizes[i]).put((byte) 0).putLong(i).put(bytes(sizes[i], sizes[i])).array();
+      byte[] expected =
+          ByteBuffer.allocate(9 + sizes[i])
+              .put((byte) 0)
+              .putLong(i)
+              .put(bytes(sizes[i], sizes[i]))
+              .array();
       assertThat(Arrays.mismatch(serverStream(i), expected)).isEqualTo(-1);
     }
-    assertThat(serverStream(4)).isEqualTo(ByteBuffer.allocate(17).put((byte) 1).putLong(4).putLong(1).array());
+    assertThat(serverStream(4))
+        .isEqualTo(ByteBuffer.allocate(17).put((byte) 1).putLong(4).putLong(1).array());
     assertThat(serverStream(5)).asString(UTF_8).isEqualTo("\2FINISHED");
     assertThat(streamWithId(0).get()).asString(UTF_8).isEqualTo("echo");
     assertThat(channel.stats().multicastPackets()).isZero();

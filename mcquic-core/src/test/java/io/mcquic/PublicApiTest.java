@@ -1,21 +1,21 @@
 package io.mcquic;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 /** Holds the public API to the reviewed listing in api.txt. */
 class PublicApiTest {
@@ -26,21 +26,29 @@ class PublicApiTest {
     List<String> listing = listing();
     Files.write(Path.of("target/api.txt"), listing);
 
-    assertThat(listing).as("the public API; after review, copy target/api.txt to api.txt").isEqualTo(Files.readAllLines(Path.of("api.txt")));
+    assertThat(listing)
+        .as("the public API; after review, copy target/api.txt to api.txt")
+        .isEqualTo(Files.readAllLines(Path.of("api.txt")));
   }
 
   @Test
   void showsNoInternalOrForeignType() {
-    assertThat(listing()).isNotEmpty().noneMatch(line -> line.matches(".*(\\.internal\\.|netty|kwik|bouncycastle|slf4j).*"));
+    assertThat(listing())
+        .isNotEmpty()
+        .noneMatch(line -> line.matches(".*(\\.internal\\.|netty|kwik|bouncycastle|slf4j).*"));
   }
 
   private static List<String> listing() {
     List<String> lines = new ArrayList<>();
-    new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).withImportOption(location -> !location.contains("/internal/"))
-        .importPackages("io.mcquic").stream().map(JavaClass::reflect)
-        .filter(type -> (type.getModifiers() & VISIBLE) != 0)
-        .sorted(Comparator.comparing(Class::getName))
-        .forEach(type -> describe(type, lines));
+    new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .withImportOption(location -> !location.contains("/internal/"))
+            .importPackages("io.mcquic")
+            .stream()
+            .map(JavaClass::reflect)
+            .filter(type -> (type.getModifiers() & VISIBLE) != 0)
+            .sorted(Comparator.comparing(Class::getName))
+            .forEach(type -> describe(type, lines));
     return lines;
   }
 
@@ -60,8 +68,19 @@ class PublicApiTest {
     }
     // Newer JDKs print "sealed", and older ones do not.
     String header = type.toGenericString().replace("sealed ", "");
-    String parent = type.getSuperclass() == null || type.getSuperclass() == Object.class || type.isEnum() ? "" : " extends " + type.getGenericSuperclass().getTypeName();
-    lines.add(header + parent + Arrays.stream(type.getInterfaces()).map(each -> " implements " + each.getName()).reduce("", String::concat));
-    members.stream().map(member -> "  " + member.replace(type.getName() + ".", "")).sorted().forEach(lines::add);
+    String parent =
+        type.getSuperclass() == null || type.getSuperclass() == Object.class || type.isEnum()
+            ? ""
+            : " extends " + type.getGenericSuperclass().getTypeName();
+    lines.add(
+        header
+            + parent
+            + Arrays.stream(type.getInterfaces())
+                .map(each -> " implements " + each.getName())
+                .reduce("", String::concat));
+    members.stream()
+        .map(member -> "  " + member.replace(type.getName() + ".", ""))
+        .sorted()
+        .forEach(lines::add);
   }
 }

@@ -1,13 +1,14 @@
 package io.mcquic;
 
-import java.util.concurrent.atomic.AtomicLong;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
-import java.io.IOException;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A channel as a {@code Flow.Publisher}. */
 class PublisherTest extends Loopback implements Flow.Subscriber<Message> {
@@ -86,7 +87,9 @@ class PublisherTest extends Loopback implements Flow.Subscriber<Message> {
 
   @Test
   void refusalIsAnError() throws Exception {
-    connect(channel(options())).publisher("other", SubscriptionOptions.builder().build()).subscribe(this);
+    connect(channel(options()))
+        .publisher("other", SubscriptionOptions.builder().build())
+        .subscribe(this);
 
     assertThat(reasonOf((Throwable) signals.take())).isEqualTo(Reason.UNKNOWN_CHANNEL);
   }

@@ -1,20 +1,22 @@
 package io.mcquic;
 
-import java.util.ArrayList;
-import java.net.DatagramSocket;
-import java.time.Duration;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** Outages, address changes, and senders that die or restart. */
 class RecoveryTest extends Loopback {
-  private static final SubscriptionOptions UNICAST = SubscriptionOptions.builder().multicast(false).build();
+  private static final SubscriptionOptions UNICAST =
+      SubscriptionOptions.builder().multicast(false).build();
 
   private final Events events = new Events();
   private final Received received = new Received();
@@ -25,7 +27,11 @@ class RecoveryTest extends Loopback {
     McquicServer server = start(server().token("fixed"));
     channel = server.openChannel("test", options().build());
     relay = closing(new UdpRelay(server.address()));
-    return connect(McquicClient.builder(relay.linkTo(channel)).reconnectTimeout(reconnectTimeout).onEvent(events)).subscribe("test", UNICAST, received);
+    return connect(
+            McquicClient.builder(relay.linkTo(channel))
+                .reconnectTimeout(reconnectTimeout)
+                .onEvent(events))
+        .subscribe("test", UNICAST, received);
   }
 
   @ParameterizedTest
@@ -59,7 +65,9 @@ class RecoveryTest extends Loopback {
 
     relay.setCut(true);
 
-    assertThatThrownBy(subscription::awaitEnd).extracting(Loopback::reasonOf).isEqualTo(Reason.CONNECTION_LOST);
+    assertThatThrownBy(subscription::awaitEnd)
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.CONNECTION_LOST);
   }
 
   @Test
@@ -86,16 +94,23 @@ class RecoveryTest extends Loopback {
 
     relay.pointAt(start(server().identity(Identity.selfSigned())).address());
 
-    assertThatThrownBy(subscription::awaitEnd).hasMessageContaining("new link").extracting(Loopback::reasonOf).isEqualTo(Reason.SENDER_RESTARTED);
+    assertThatThrownBy(subscription::awaitEnd)
+        .hasMessageContaining("new link")
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.SENDER_RESTARTED);
   }
 
   @Test
   void serverThatNeverAnswersIsUnreachable() throws Exception {
     DatagramSocket silent = closing(new DatagramSocket(0, InetAddress.getLoopbackAddress()));
-    String link = channel(options()).link().replaceFirst(":\\d+/", ":" + silent.getLocalPort() + "/");
+    String link =
+        channel(options()).link().replaceFirst(":\\d+/", ":" + silent.getLocalPort() + "/");
 
-    assertThatThrownBy(() -> McquicClient.builder(link).connectTimeout(Duration.ofMillis(200)).connect())
-        .hasMessageContaining(":" + silent.getLocalPort()).extracting(Loopback::reasonOf).isEqualTo(Reason.UNREACHABLE);
+    assertThatThrownBy(
+            () -> McquicClient.builder(link).connectTimeout(Duration.ofMillis(200)).connect())
+        .hasMessageContaining(":" + silent.getLocalPort())
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.UNREACHABLE);
   }
 
   @Test
@@ -106,8 +121,12 @@ class RecoveryTest extends Loopback {
 
     slow.close(Duration.ZERO);
 
-    assertThatThrownBy(subscription::awaitEnd).extracting(Loopback::reasonOf).isEqualTo(Reason.SENDER_CLOSED);
+    assertThatThrownBy(subscription::awaitEnd)
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.SENDER_CLOSED);
     assertThat(received.lost).containsExactly(0L);
-    assertThatThrownBy(() -> slow.send(new byte[1])).extracting(Loopback::reasonOf).isEqualTo(Reason.SENDER_CLOSED);
+    assertThatThrownBy(() -> slow.send(new byte[1]))
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.SENDER_CLOSED);
   }
 }

@@ -1,15 +1,17 @@
 package io.mcquic;
 
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.Test;
+
 /** Ordinary QUIC streams beside a channel. */
 class StreamsTest extends Loopback {
-  private static final StreamHandler ECHO = stream -> stream.output().write(stream.input().readAllBytes());
+  private static final StreamHandler ECHO =
+      stream -> stream.output().write(stream.input().readAllBytes());
 
   private static byte[] exchange(QuicStream stream, byte[] request) throws IOException {
     try (stream) {
@@ -22,10 +24,15 @@ class StreamsTest extends Loopback {
   @Test
   void eitherSideOpensStreams() throws Exception {
     List<Member> callers = new CopyOnWriteArrayList<>();
-    Channel channel = start(server().onStream(stream -> {
-      callers.addAll(stream.members());
-      ECHO.handle(stream);
-    })).openChannel("test", options().build());
+    Channel channel =
+        start(
+                server()
+                    .onStream(
+                        stream -> {
+                          callers.addAll(stream.members());
+                          ECHO.handle(stream);
+                        }))
+            .openChannel("test", options().build());
     McquicClient client = connect(McquicClient.builder(channel.link()).onStream(ECHO));
     client.subscribe(message -> {});
     byte[] request = bytes(3_000_000, 1);
@@ -40,22 +47,30 @@ class StreamsTest extends Loopback {
     Channel channel = start(server().onStream(ECHO)).openChannel("test", options().build());
     McquicClient client = connect(channel);
 
-    assertThatThrownBy(() -> exchange(client.openStream(), new byte[1])).isInstanceOf(IOException.class);
+    assertThatThrownBy(() -> exchange(client.openStream(), new byte[1]))
+        .isInstanceOf(IOException.class);
     client.subscribe(message -> {});
     assertThat(exchange(client.openStream(), new byte[1])).hasSize(1);
     channel.members().get(0).remove();
-    assertThatThrownBy(() -> exchange(client.openStream(), new byte[1])).isInstanceOf(IOException.class);
+    assertThatThrownBy(() -> exchange(client.openStream(), new byte[1]))
+        .isInstanceOf(IOException.class);
   }
 
   @Test
   void handlerThatThrowsAbortsItsStream() throws Exception {
-    Channel channel = start(server().onStream(stream -> {
-      stream.output().write(1);
-      throw new IOException("halfway");
-    })).openChannel("test", options().build());
+    Channel channel =
+        start(
+                server()
+                    .onStream(
+                        stream -> {
+                          stream.output().write(1);
+                          throw new IOException("halfway");
+                        }))
+            .openChannel("test", options().build());
     McquicClient client = connect(channel);
     client.subscribe(message -> {});
 
-    assertThatThrownBy(() -> exchange(client.openStream(), new byte[1])).isInstanceOf(IOException.class);
+    assertThatThrownBy(() -> exchange(client.openStream(), new byte[1]))
+        .isInstanceOf(IOException.class);
   }
 }

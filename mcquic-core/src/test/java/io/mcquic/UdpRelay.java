@@ -1,16 +1,18 @@
 package io.mcquic;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
-import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 
-/** Stands between one client at a time and a server, to cut the line or change the client's address. */
+/**
+ * Stands between one client at a time and a server, to cut the line or change the client's address.
+ */
 final class UdpRelay implements AutoCloseable {
   private final DatagramSocket front = new DatagramSocket(0, InetAddress.getLoopbackAddress());
   private final InetSocketAddress server;
@@ -22,19 +24,24 @@ final class UdpRelay implements AutoCloseable {
   UdpRelay(InetSocketAddress server) throws IOException {
     this.server = server;
     this.target = server;
-    forward(front, packet -> {
-      java.net.SocketAddress client = packet.getSocketAddress();
-      if (!backs.containsKey(client)) {
-        DatagramSocket back = new DatagramSocket(0, InetAddress.getLoopbackAddress());
-        sockets.add(back);
-        backs.put(client, back);
-        forward(back, answer -> front.send(new DatagramPacket(answer.getData(), answer.getLength(), client)));
-      }
-      DatagramSocket back = backs.get(client);
-      if (back != null) {
-        back.send(new DatagramPacket(packet.getData(), packet.getLength(), target));
-      }
-    });
+    forward(
+        front,
+        packet -> {
+          java.net.SocketAddress client = packet.getSocketAddress();
+          if (!backs.containsKey(client)) {
+            DatagramSocket back = new DatagramSocket(0, InetAddress.getLoopbackAddress());
+            sockets.add(back);
+            backs.put(client, back);
+            forward(
+                back,
+                answer ->
+                    front.send(new DatagramPacket(answer.getData(), answer.getLength(), client)));
+          }
+          DatagramSocket back = backs.get(client);
+          if (back != null) {
+            back.send(new DatagramPacket(packet.getData(), packet.getLength(), target));
+          }
+        });
   }
 
   private interface Forwarder {
@@ -42,19 +49,22 @@ final class UdpRelay implements AutoCloseable {
   }
 
   private void forward(DatagramSocket socket, Forwarder forwarder) {
-    Thread thread = new Thread(() -> {
-      try {
-        while (true) {
-          DatagramPacket packet = new DatagramPacket(new byte[2000], 2000);
-          socket.receive(packet);
-          if (!cut) {
-            forwarder.forward(packet);
-          }
-        }
-      } catch (IOException closed) {
-        socket.close();
-      }
-    }, "relay");
+    Thread thread =
+        new Thread(
+            () -> {
+              try {
+                while (true) {
+                  DatagramPacket packet = new DatagramPacket(new byte[2000], 2000);
+                  socket.receive(packet);
+                  if (!cut) {
+                    forwarder.forward(packet);
+                  }
+                }
+              } catch (IOException closed) {
+                socket.close();
+              }
+            },
+            "relay");
     thread.setDaemon(true);
     thread.start();
   }

@@ -1,25 +1,27 @@
 package io.mcquic.internal.endpoint;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import net.jqwik.api.ForAll;
-import org.junit.jupiter.params.ParameterizedTest;
-import net.jqwik.api.Property;
-import io.mcquic.internal.wire.Secret;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mcquic.internal.wire.Secret;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import net.jqwik.api.constraints.CharRange;
 import net.jqwik.api.constraints.StringLength;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LinkTest {
   private static final String PIN = "A".repeat(43);
-  private static final String LINK = "mcquic://10.0.0.1:4433/v1/prices/pin=" + PIN + "/token=s3cret";
+  private static final String LINK =
+      "mcquic://10.0.0.1:4433/v1/prices/pin=" + PIN + "/token=s3cret";
 
   @Test
   void readsAndWritesFormatOne() {
-    Link link = new Link("10.0.0.1", 4433, "prices", new Secret(new byte[32]), Secret.of("s3cret"), false);
+    Link link =
+        new Link("10.0.0.1", 4433, "prices", new Secret(new byte[32]), Secret.of("s3cret"), false);
 
     assertThat(Link.parse(LINK)).isEqualTo(link);
     assertThat(link.text()).isEqualTo(LINK);
@@ -28,8 +30,20 @@ class LinkTest {
 
   @Property(seed = "1", tries = 300)
   void anyNameAndTokenSurviveAndNeedNoQuoting(
-      @ForAll @CharRange(from = ' ', to = '~') @CharRange(from = 'α', to = 'ω') @StringLength(min = 1, max = 40) String text, @ForAll boolean ipv6) {
-    Link link = new Link(ipv6 ? "fe80::1%eth0" : "example.org", 1, text, Secret.random(32), Secret.of(text), ipv6);
+      @ForAll
+          @CharRange(from = ' ', to = '~')
+          @CharRange(from = 'α', to = 'ω')
+          @StringLength(min = 1, max = 40)
+          String text,
+      @ForAll boolean ipv6) {
+    Link link =
+        new Link(
+            ipv6 ? "fe80::1%eth0" : "example.org",
+            1,
+            text,
+            Secret.random(32),
+            Secret.of(text),
+            ipv6);
 
     assertThat(link.text()).matches("[A-Za-z0-9:/=%._-]+");
     assertThat(Link.parse(link.text())).isEqualTo(link);
@@ -59,6 +73,9 @@ class LinkTest {
     "mcquic://host:1/v1/a/token=s3cret x, space"
   })
   void saysWhatIsWrongWithoutRepeatingTheToken(String link, String complaint) {
-    assertThatThrownBy(() -> Link.parse(link)).isInstanceOf(IllegalArgumentException.class).hasMessageContaining(complaint).hasMessageNotContaining("s3cret");
+    assertThatThrownBy(() -> Link.parse(link))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining(complaint)
+        .hasMessageNotContaining("s3cret");
   }
 }
