@@ -122,7 +122,8 @@ class LifecycleTest extends Loopback {
         .hasMessageContaining("nope0");
     assertThatThrownBy(() -> server.openChannel("test")).isInstanceOf(IllegalStateException.class);
     assertThatThrownBy(() -> server.openChannel("a\nb")).hasMessageContaining("control characters");
-    assertThatThrownBy(() -> options().group(new InetSocketAddress("127.0.0.1", 5000)))
+    assertThatThrownBy(
+            () -> options().group(new InetSocketAddress(InetAddress.getLoopbackAddress(), 5000)))
         .hasMessageContaining("not a multicast group");
     assertThatThrownBy(() -> options().packetSize(100)).hasMessageContaining("from 576");
     assertThatThrownBy(() -> options().proactiveRepair(true).build())

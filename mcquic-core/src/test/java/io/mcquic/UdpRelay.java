@@ -34,8 +34,11 @@ final class UdpRelay implements AutoCloseable {
             backs.put(client, back);
             forward(
                 back,
-                answer ->
-                    front.send(new DatagramPacket(answer.getData(), answer.getLength(), client)));
+                answer -> {
+                  if (back.equals(backs.get(client))) {
+                    front.send(new DatagramPacket(answer.getData(), answer.getLength(), client));
+                  }
+                });
           }
           DatagramSocket back = backs.get(client);
           if (back != null) {
