@@ -1,6 +1,12 @@
 package io.mcquic.bench.jmh;
 
 import io.mcquic.auth.AuthMethod;
+import io.mcquic.internal.identity.Credentials;
+import io.mcquic.internal.identity.SelfSigned;
+import java.io.IOException;
+import java.security.GeneralSecurityException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
@@ -12,6 +18,8 @@ sealed interface Case {
 
   /** Returns JMH's parameters, but for the size of an operation. */
   Map<String, Object> parameters();
+
+  Workload open() throws IOException, GeneralSecurityException;
 
   String label();
 
@@ -51,6 +59,11 @@ sealed interface Case {
     @Override
     public Class<ChannelBenchmark> benchmark() {
       return ChannelBenchmark.class;
+    }
+
+    @Override
+    public ChannelWorkload open() {
+      return new ChannelWorkload(setup);
     }
 
     @Override
@@ -94,6 +107,19 @@ sealed interface Case {
     }
 
     @Override
+    public Workload open() throws IOException, GeneralSecurityException {
+      Credentials identity = SelfSigned.generate();
+      List<UnicastPair> pairs = new ArrayList<>();
+      for (int i = 0; i < receivers; i++) {
+        pairs.add(
+            stack == UnicastBenchmark.Stack.QUICHE
+                ? new QuichePair(identity)
+                : new KwikPair(identity));
+      }
+      return new UnicastWorkload(pairs);
+    }
+
+    @Override
     public Map<String, Object> parameters() {
       return Map.of("stack", stack, "receivers", receivers);
     }
@@ -118,6 +144,16 @@ sealed interface Case {
     @Override
     public Class<PrimitiveBenchmark> benchmark() {
       return PrimitiveBenchmark.class;
+    }
+
+    @Override
+    public Workload open() throws GeneralSecurityException {
+      return switch (primitive) {
+        case AES_GCM -> new BareCipher();
+        case ED25519 -> new BareSignature();
+        case FEC_KERNEL -> new RepairWorkload.Kernel();
+        case FEC_LOOKUP -> new RepairWorkload.Lookup();
+      };
     }
 
     @Override

@@ -13,7 +13,7 @@ import java.util.List;
 /** One of the paper's figures: goodput against unicast with one receiver, for each side. */
 final class Chart implements Group {
   /** What the paper's FEC-on figure is set against here: repairs being made and used. */
-  static final double REPAIRING_LOSS_PERCENT = 1;
+  private static final double REPAIRING_LOSS_PERCENT = 1;
 
   private record Point(String series, double x, Case measured) {}
 
@@ -76,7 +76,7 @@ final class Chart implements Group {
         form.pick(
             List.of(0.01, 0.1, 1.0, 5.0, 10.0),
             List.of(0.01, 0.02, 0.039, 0.078, 0.156, 0.313, 0.625, 1.25, 2.5, 5.0, 10.0));
-    for (int window : Targets.WINDOWS) {
+    for (int window : List.of(100, 1000, 10_000)) {
       losses.forEach(loss -> chart.add("window " + window, loss, Case.loss(window, loss)));
     }
     return chart;

@@ -1,27 +1,34 @@
 package io.mcquic.bench.jmh;
 
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
-import org.openjdk.jmh.runner.options.Options;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** How thorough a run of the suite is. */
-enum Form {
+public enum Form {
   /** Fewer points, short iterations, and less than 100 MB where that is slow. */
-  QUICK(500, 250, 4),
-  FULL(1000, 1000, 5);
+  QUICK(1500, 100, 2),
+  /** All of the paper's points, with 100 MB for each operation. */
+  FULL(3000, 1000, 3);
 
-  private static final int WARM_UP_ITERATIONS = 3;
+  private static final int ITERATIONS = 5;
+
+  /**
+   * In how many JVMs each target is measured, since each compiles the code a little differently.
+   */
+  final int rounds;
 
   private final int warmUpMillis;
-  private final int measureMillis;
-  private final int iterations;
+  private final int iterationMillis;
 
-  Form(int warmUpMillis, int measureMillis, int iterations) {
+  Form(int warmUpMillis, int iterationMillis, int rounds) {
     this.warmUpMillis = warmUpMillis;
-    this.measureMillis = measureMillis;
-    this.iterations = iterations;
+    this.iterationMillis = iterationMillis;
+    this.rounds = rounds;
   }
 
   long bytes(Case measured) {
@@ -32,20 +39,27 @@ enum Form {
     return this == QUICK ? quick : full;
   }
 
-  /** Returns the options that run one case in a JVM of its own. */
-  Options options(Case measured) {
-    ChainedOptionsBuilder options =
-        new OptionsBuilder()
-            .include(measured.benchmark().getName())
-            .param("bytes", Long.toString(bytes(measured)))
-            .warmupIterations(WARM_UP_ITERATIONS)
-            .warmupTime(TimeValue.milliseconds(warmUpMillis))
-            .measurementIterations(iterations)
-            .measurementTime(TimeValue.milliseconds(measureMillis))
-            .syncIterations(false)
-            .shouldFailOnError(true)
-            .verbosity(VerboseMode.SILENT);
+  RunResult run(Case measured) throws RunnerException {
+    ChainedOptionsBuilder options = options(measured.benchmark(), warmUpMillis);
     measured.parameters().forEach((name, value) -> options.param(name, value.toString()));
-    return options.build();
+    return new Runner(options.param("bytes", Long.toString(bytes(measured))).build()).runSingle();
+  }
+
+  RunResult run(Target target) throws RunnerException {
+    ChainedOptionsBuilder options = options(TargetBenchmark.class, 2 * warmUpMillis);
+    return new Runner(options.param("target", target.name()).param("form", name()).build())
+        .runSingle();
+  }
+
+  private ChainedOptionsBuilder options(Class<?> benchmark, int warmUp) {
+    return new OptionsBuilder()
+        .include(benchmark.getName())
+        .warmupIterations(1)
+        .warmupTime(TimeValue.milliseconds(warmUp))
+        .measurementIterations(ITERATIONS)
+        .measurementTime(TimeValue.milliseconds(iterationMillis))
+        .syncIterations(false)
+        .shouldFailOnError(true)
+        .verbosity(VerboseMode.SILENT);
   }
 }

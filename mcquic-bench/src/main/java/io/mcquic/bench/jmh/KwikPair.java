@@ -8,6 +8,7 @@ import io.mcquic.internal.unicast.ConnectionHandler;
 import io.mcquic.internal.unicast.DatagramSink;
 import io.mcquic.internal.unicast.ServerSettings;
 import io.mcquic.internal.unicast.ServerTrust;
+import io.mcquic.internal.unicast.Stream;
 import io.mcquic.internal.unicast.UnicastClient;
 import io.mcquic.internal.unicast.UnicastServer;
 import java.io.IOException;
@@ -129,7 +130,7 @@ final class KwikPair implements UnicastPair {
     }
 
     @Override
-    public void onStream(io.mcquic.internal.unicast.Stream stream) {
+    public void onStream(Stream stream) {
       input = stream.input();
     }
 

@@ -6,6 +6,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
@@ -25,7 +26,7 @@ final class MemoryChannel extends EmbeddedChannel {
   }
 
   /** Gives both sides of a pair turns until a future of theirs is done, and returns its value. */
-  static <T> T await(UnicastPair pair, java.util.concurrent.Future<T> future) throws IOException {
+  static <T> T await(UnicastPair pair, Future<T> future) throws IOException {
     for (int i = 0; i < HANDSHAKE_TURNS && !future.isDone(); i++) {
       pair.clientTurn();
       pair.serverTurn(0, new Meter());

@@ -18,11 +18,6 @@ public class PrimitiveBenchmark extends TransferBenchmark {
 
   @Override
   Workload open() throws GeneralSecurityException {
-    return switch (primitive) {
-      case AES_GCM -> new BareCipher();
-      case ED25519 -> new BareSignature();
-      case FEC_KERNEL -> new RepairWorkload.Kernel();
-      case FEC_LOOKUP -> new RepairWorkload.Lookup();
-    };
+    return new Case.Bare(primitive).open();
   }
 }

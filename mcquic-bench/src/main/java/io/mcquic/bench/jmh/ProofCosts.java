@@ -2,16 +2,16 @@ package io.mcquic.bench.jmh;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.bench.report.Table;
-import io.mcquic.internal.channel.Time;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** What tags and a signature cost per packet of payload, in the shortest runs and the longest. */
+/**
+ * What tags and a signature cost per 1,000 bytes of payload, in the shortest runs and the longest.
+ */
 final class ProofCosts implements Group {
-  private static final int PER_BYTES = 1000;
 
   private record Row(String runs, Case.Channel measured) {}
 
@@ -42,9 +42,9 @@ final class ProofCosts implements Group {
           row.runs(),
           Case.name(measured.setup().auth()),
           measured.setup().receivers(),
-          results.nanosPerPayloadByte(measured, Side.SEND) * PER_BYTES / Time.MICRO,
-          results.nanosPerPayloadByte(measured, Side.RECEIVE) * PER_BYTES / Time.MICRO,
-          results.wireBytesPerPayloadByte(measured) * PER_BYTES);
+          8 / results.gbitPerSecond(measured, Side.SEND),
+          8 / results.gbitPerSecond(measured, Side.RECEIVE),
+          results.wireBytesPerPayloadByte(measured) * 1000);
     }
     table.writeCsv(folder.resolve("proofs.csv"));
     out.println(table);

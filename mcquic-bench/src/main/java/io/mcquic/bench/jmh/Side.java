@@ -7,6 +7,10 @@ enum Side {
   SEND,
   RECEIVE;
 
+  double pick(double send, double receive) {
+    return this == SEND ? send : receive;
+  }
+
   String label() {
     return name().toLowerCase(Locale.ROOT);
   }

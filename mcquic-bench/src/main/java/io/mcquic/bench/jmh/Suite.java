@@ -4,19 +4,15 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.function.ToLongFunction;
-import org.openjdk.jmh.results.IterationResult;
+import java.util.function.ToDoubleFunction;
 import org.openjdk.jmh.results.RunResult;
-import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 
 /** Runs the benchmarks of docs/performance.md, and writes their tables and plots. */
@@ -27,11 +23,9 @@ public final class Suite {
       groups: targets receivers repairing streams loss proofs (all by default)
       Results go to DIR, by default benchmark-results.""";
 
-  /** The cases of the targets run in this many JVMs, spread over the run, to even out noise. */
-  private static final int TARGET_ROUNDS = 3;
-
   private final Form form;
   private final Set<Group> groups = new LinkedHashSet<>();
+  private boolean targets;
   private Path folder = Path.of("benchmark-results");
 
   Suite(List<String> arguments) {
@@ -45,12 +39,13 @@ public final class Suite {
     known.put("streams", Chart.streams());
     known.put("loss", Chart.loss(form));
     known.put("proofs", new ProofCosts(form));
-    known.put("targets", new Targets());
     for (Iterator<String> rest = arguments.listIterator(1); rest.hasNext(); ) {
       String argument = rest.next();
       Group group = known.get(argument);
       if (group != null) {
         groups.add(group);
+      } else if (argument.equals("targets")) {
+        targets = true;
       } else if (!argument.equals("--out")) {
         throw new IllegalArgumentException("unknown group or option: " + argument);
       } else if (rest.hasNext()) {
@@ -59,7 +54,8 @@ public final class Suite {
         throw new IllegalArgumentException("--out needs a folder");
       }
     }
-    if (groups.isEmpty()) {
+    if (groups.isEmpty() && !targets) {
+      targets = true;
       groups.addAll(known.values());
     }
   }
@@ -80,72 +76,72 @@ public final class Suite {
     suite.run();
   }
 
-  /** Returns the cases in the order of their runs: rounds of the targets, the others in between. */
-  List<Case> schedule() {
-    Set<Case> repeated = new LinkedHashSet<>();
-    Set<Case> others = new LinkedHashSet<>();
-    groups.forEach(group -> (group instanceof Targets ? repeated : others).addAll(group.cases()));
-    others.removeAll(repeated);
-    List<Case> once = List.copyOf(others);
-    List<Case> order = new ArrayList<>();
-    for (int round = 0; round < TARGET_ROUNDS; round++) {
-      order.addAll(repeated);
-      order.addAll(
-          once.subList(
-              once.size() * round / TARGET_ROUNDS, once.size() * (round + 1) / TARGET_ROUNDS));
-    }
-    return order;
+  List<Case> cases() {
+    return groups.stream().flatMap(group -> group.cases().stream()).distinct().toList();
   }
 
   private void run() throws IOException, RunnerException {
     Files.createDirectories(folder);
-    if (!Chart.stacks().contains(UnicastBenchmark.Stack.QUICHE)) {
+    boolean hasQuiche = Chart.stacks().contains(UnicastBenchmark.Stack.QUICHE);
+    if (!hasQuiche) {
       System.err.println("quiche is packed for Linux on x86-64 only, so kwik is the baseline");
     }
+    report(measureCases(), System.out);
+    if (targets) {
+      System.out.println(measureTargets(hasQuiche).table());
+    }
+    System.err.println("tables and plots are in " + folder);
+  }
+
+  private Results measureCases() throws IOException, RunnerException {
     Results results = new Results();
-    List<Case> order = schedule();
-    for (int i = 0; i < order.size(); i++) {
-      Case measured = order.get(i);
+    List<Case> cases = cases();
+    for (int i = 0; i < cases.size(); i++) {
+      Case measured = cases.get(i);
       System.err.printf(
           Locale.ROOT,
-          "%3d/%d %s, %s MB per operation: ",
+          "%d/%d %s, %s MB per operation: ",
           i + 1,
-          order.size(),
+          cases.size(),
           measured.label(),
           form.bytes(measured) / 1e6);
-      RunResult run = new Runner(form.options(measured)).runSingle();
-      for (IterationResult iteration : run.getAggregatedResult().getIterationResults()) {
-        results.add(measured, counters(iteration));
-      }
-      System.err.printf(
-          Locale.ROOT,
-          "send %.3g, receive %.3g Gbit/s%n",
-          results.gbitPerSecond(measured, Side.SEND),
-          results.gbitPerSecond(measured, Side.RECEIVE));
+      results.add(measured, Sample.of(form.run(measured), ""));
+      printSides(side -> results.gbitPerSecond(measured, side), " Gbit/s");
       // After each case, so that a run that is cut short leaves what it had.
       results.table(form).writeCsv(folder.resolve("results.csv"));
     }
-    report(results, System.out);
-    System.err.println("tables and plots are in " + folder);
+    return results;
+  }
+
+  private Verdicts measureTargets(boolean hasQuiche) throws IOException, RunnerException {
+    Verdicts verdicts = new Verdicts();
+    for (int round = 1; round <= form.rounds; round++) {
+      for (Target target : Target.values()) {
+        if (hasQuiche || target != Target.QUICHE) {
+          System.err.print("round " + round + "/" + form.rounds + ", " + target.title + ": ");
+          RunResult run = form.run(target);
+          verdicts.add(
+              target, Sample.of(run, ""), Sample.of(run, TargetBenchmark.ReferenceMeter.SUFFIX));
+          printSides(side -> verdicts.ratio(target, side).getPercentile(50), "");
+          verdicts.table().writeCsv(folder.resolve("targets.csv"));
+        }
+      }
+    }
+    return verdicts;
+  }
+
+  private static void printSides(ToDoubleFunction<Side> figure, String unit) {
+    System.err.printf(
+        Locale.ROOT,
+        "send %.3g, receive %.3g%s%n",
+        figure.applyAsDouble(Side.SEND),
+        figure.applyAsDouble(Side.RECEIVE),
+        unit);
   }
 
   void report(Results results, PrintStream out) throws IOException {
     for (Group group : groups) {
       group.report(results, folder, out);
     }
-  }
-
-  private static Meter counters(IterationResult iteration) {
-    ToLongFunction<String> counter =
-        name -> (long) Objects.requireNonNull(iteration.getSecondaryResults().get(name)).getScore();
-    Meter meter = new Meter();
-    meter.payloadBytes = counter.applyAsLong("payloadBytes");
-    meter.packets = counter.applyAsLong("packets");
-    meter.wireBytes = counter.applyAsLong("wireBytes");
-    meter.sendNanos = counter.applyAsLong("sendNanos");
-    meter.receiveNanos = counter.applyAsLong("receiveNanos");
-    meter.sendAllocated = counter.applyAsLong("sendAllocated");
-    meter.receiveAllocated = counter.applyAsLong("receiveAllocated");
-    return meter;
   }
 }

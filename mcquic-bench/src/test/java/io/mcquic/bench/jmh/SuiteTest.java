@@ -3,10 +3,10 @@ package io.mcquic.bench.jmh;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.mcquic.auth.AuthMethod;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -14,39 +14,32 @@ import org.junit.jupiter.api.io.TempDir;
 class SuiteTest {
   @TempDir Path folder;
 
-  private static Meter iteration(long sendNanos, long receiveNanos, long sendAllocated) {
-    Meter meter = new Meter();
-    meter.payloadBytes = meter.wireBytes = 1000;
-    meter.packets = 1;
-    meter.sendNanos = sendNanos;
-    meter.receiveNanos = receiveNanos;
-    meter.sendAllocated = sendAllocated;
-    return meter;
+  private static Sample sample(long sendNanos, long receiveNanos, long sendAllocated) {
+    return new Sample(1000, 1, 1000, sendNanos, receiveNanos, sendAllocated, 0);
   }
 
   @Test
   void targetsAreJudgedOnMedians() {
-    Results results = new Results();
-    Case plain = Case.channel(AuthMethod.NONE, 1, 0);
-    results.add(new Case.Bare(PrimitiveBenchmark.Primitive.AES_GCM), iteration(660, 640, 1000));
-    results.add(plain, iteration(1000, 1000, 1065));
-    results.add(plain, iteration(10, 10, 0));
-    results.add(plain, iteration(5000, 5000, 9000));
-    assertThat(new Targets().table(results).toString().replaceAll(" +", " ").lines())
-        .contains(
-            "MC_N / bare AES-GCM send 0.65 0.66 met",
-            "MC_N / bare AES-GCM receive 0.65 0.64 missed",
-            "batch / MC_A receive 15 not measured",
-            "MC_N, bytes allocated per packet beyond AES-GCM (at most) send 64 65 missed",
-            "MC_N, bytes allocated per packet beyond AES-GCM (at most) receive 64 0 met");
+    Verdicts verdicts = new Verdicts();
+    verdicts.add(
+        Target.CIPHER,
+        List.of(sample(1000, 1000, 1065), sample(10, 10, 0), sample(5000, 5000, 9000)),
+        Collections.nCopies(3, sample(660, 640, 1000)));
+    assertThat(verdicts.table().toString().replaceAll(" +", " "))
+        .containsPattern("MC_N / bare AES-GCM send 0.65 0.66 [0-9.]+ met 8 12.12")
+        .containsPattern("MC_N / bare AES-GCM receive 0.65 0.64 [0-9.]+ missed")
+        .contains("batch / MC_A receive 15 not measured")
+        .containsPattern("per packet send 64 65 [0-9.]+ missed 1065 1000")
+        .contains("per packet receive 64 0 0 met");
   }
 
   @Test
   void aGroupWritesItsRatiosBesideThePapers() throws IOException {
     Suite suite = new Suite(List.of("quick", "--out", folder.toString(), "loss"));
     Results results = new Results();
-    for (Case measured : suite.schedule()) {
-      results.add(measured, iteration(measured instanceof Case.Unicast ? 2000 : 1000, 4000, 0));
+    for (Case measured : suite.cases()) {
+      results.add(
+          measured, List.of(sample(measured instanceof Case.Unicast ? 2000 : 1000, 4000, 0)));
     }
     suite.report(results, System.out);
     assertThat(folder.toFile().list())

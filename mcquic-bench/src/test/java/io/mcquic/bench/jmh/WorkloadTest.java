@@ -45,7 +45,7 @@ class WorkloadTest {
   @ParameterizedTest
   @MethodSource("channels")
   void channelDeliversByMulticastAlone(Case.Channel measured) throws Exception {
-    ChannelWorkload workload = new ChannelWorkload(measured.setup());
+    ChannelWorkload workload = measured.open();
     Meter meter = transferTwice(workload);
     ReceiverSnapshot receiver = workload.receiverSnapshot();
     assertThat(receiver.messageBytes()).isEqualTo(meter.payloadBytes);
@@ -57,7 +57,7 @@ class WorkloadTest {
   @ParameterizedTest
   @ValueSource(ints = {100, 1000, 10_000})
   void lossIsMendedByRepairs(int window) throws Exception {
-    ChannelWorkload workload = new ChannelWorkload(Case.loss(window, 10).setup());
+    ChannelWorkload workload = Case.loss(window, 10).open();
     Meter meter = transferTwice(workload);
     assertThat(workload.receiverSnapshot().recoveredSymbols()).isBetween(10L, 40L);
     assertThat(meter.wireBytes).isGreaterThan(meter.payloadBytes * 108 / 100);
@@ -74,19 +74,14 @@ class WorkloadTest {
   @EnumSource
   void unicastSendsACopyToEachReceiver(UnicastBenchmark.Stack stack) throws Exception {
     assumeTrue(Chart.stacks().contains(stack), "quiche is packed for Linux on x86-64 only");
-    UnicastBenchmark benchmark = new UnicastBenchmark();
-    benchmark.stack = stack;
-    benchmark.receivers = 2;
-    Meter meter = transferTwice(benchmark.open());
+    Meter meter = transferTwice(new Case.Unicast(stack, 2).open());
     assertThat(meter.wireBytes).isBetween(2 * meter.payloadBytes, 3 * meter.payloadBytes);
   }
 
   @ParameterizedTest
   @EnumSource
   void primitivesGiveBackWhatWentIn(PrimitiveBenchmark.Primitive primitive) throws Exception {
-    PrimitiveBenchmark benchmark = new PrimitiveBenchmark();
-    benchmark.primitive = primitive;
-    transferTwice(benchmark.open());
+    transferTwice(new Case.Bare(primitive).open());
   }
 
   @Test
