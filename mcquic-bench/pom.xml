@@ -35,6 +35,12 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
+      <!-- Unchanged kwik, as a peer on real sockets. -->
+      <groupId>tech.kwik</groupId>
+      <artifactId>kwik</artifactId>
+      <version>${kwik.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.jfree</groupId>
       <artifactId>jfreechart</artifactId>
       <version>1.5.6</version>
