@@ -38,6 +38,10 @@ final class Gatekeeper {
     return refused;
   }
 
+  void countRefusal() {
+    refused++;
+  }
+
   void decide(SubscribeFrame request, Seat seat, boolean overLimit) {
     Publisher publisher = channels.get(request.channel());
     if (overLimit) {

@@ -268,6 +268,7 @@ public final class ServerEndpoint {
       ServerConnection owner, Connection connection, Stream request) {
     if (plainRequests >= MAX_PLAIN_REQUESTS) {
       request.reset(FramePath.REFUSED);
+      gatekeeper.countRefusal();
       return null;
     }
     plainRequests++;
