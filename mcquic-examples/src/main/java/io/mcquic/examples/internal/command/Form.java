@@ -1,0 +1,50 @@
+package io.mcquic.examples.internal.command;
+
+import io.mcquic.examples.internal.console.Console;
+import io.mcquic.examples.internal.console.Exit;
+import io.mcquic.examples.internal.console.Problem;
+import io.mcquic.examples.internal.console.Report;
+import picocli.CommandLine.Option;
+
+/** One form of the command. Its failure is one line and an exit code; its statistics are JSON. */
+abstract class Form {
+  private static final int JSON_VERSION = 1;
+
+  @Option(
+      names = "--json",
+      description = "Print the final statistics as one line of JSON on standard output.")
+  private boolean json;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  boolean help;
+
+  abstract void run(Console console, Report report) throws Exception;
+
+  /** Returns whether standard output carries data, and so has no room for statistics. */
+  boolean outputIsData() {
+    return false;
+  }
+
+  final int execute(Console console) {
+    Report report = new Report().put("version", JSON_VERSION).put("ok", true);
+    Exit exit = Exit.OK;
+    try {
+      run(console, report);
+    } catch (Exception e) {
+      Problem problem = Problem.of(e);
+      exit = problem.exit();
+      console.line("mcquic: " + problem.getMessage());
+      report.put("ok", false).put("error", problem.getMessage());
+    }
+    report.put("exitCode", exit.code());
+    if (json && outputIsData()) {
+      console.line(report.toString());
+    } else if (json) {
+      console.result(report.toString());
+    }
+    return exit.code();
+  }
+}

@@ -1,0 +1,111 @@
+package io.mcquic.examples.internal.command;
+
+import io.mcquic.GroupCipher;
+import io.mcquic.auth.AuthMethod;
+import io.mcquic.examples.internal.console.Console;
+import io.mcquic.examples.internal.console.Exit;
+import io.mcquic.examples.internal.files.RawNames;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+
+/** The command line as a whole. */
+@Command(
+    name = "mcquic",
+    mixinStandardHelpOptions = true,
+    synopsisSubcommandLabel = "COMMAND",
+    description =
+        "Sends the same data to many hosts at once: by multicast where that works, and by unicast where it does not.",
+    footer = {
+      "%nExample:",
+      "  mcquic send photos --wait-for 3     prints a link",
+      "  mcquic receive LINK --out .         on each of three hosts",
+      "%n'mcquic COMMAND --help' lists the options."
+    },
+    exitCodeListHeading = "%nExit codes:%n",
+    exitCodeList = {
+      "0:Done.",
+      "1:The transfer failed, here or at a receiver.",
+      "2:The command line or the link is wrong.",
+      "3:A file, disk, port or interface of this host is at fault.",
+      "4:Refused: the token, the fingerprint or the channel is wrong.",
+      "5:The sender is unreachable, or gone.",
+      "6:doctor: unicast works, but multicast does not.",
+      "130:Interrupted."
+    })
+public final class Mcquic {
+  private Mcquic() {}
+
+  /** Runs the command and returns its exit code. Interrupting the thread is like Ctrl-C. */
+  public static int run(Console console, String... args) {
+    CommandLine line = commandLine(args.length == 0 ? "" : args[0]);
+    try {
+      boolean helpWord = args.length > 0 && args[0].equals("help");
+      CommandLine.ParseResult parsed =
+          line.parseArgs(
+              helpWord
+                  ? Stream.concat(Arrays.stream(args).skip(1), Stream.of("--help"))
+                      .toArray(String[]::new)
+                  : args);
+      CommandLine chosen =
+          (parsed.hasSubcommand() ? parsed.subcommand() : parsed).commandSpec().commandLine();
+      if (line.isVersionHelpRequested()) {
+        console.result(
+            "mcquic "
+                + Objects.requireNonNullElse(
+                    Mcquic.class.getPackage().getImplementationVersion(), "(not from its jar)"));
+      } else if (line.isUsageHelpRequested() || chosen.isUsageHelpRequested()) {
+        chosen.getUsageMessage(CommandLine.Help.Ansi.OFF).lines().forEach(console::result);
+      } else if (chosen.getCommand() instanceof Form form) {
+        return form.execute(console);
+      } else {
+        line.getUsageMessage(CommandLine.Help.Ansi.OFF).lines().forEach(console::line);
+        return Exit.USAGE.code();
+      }
+      return Exit.OK.code();
+    } catch (ParameterException e) {
+      String problem =
+          RawNames.text(String.valueOf(e.getMessage())).replaceAll("token=[^/' ]*", "token=...");
+      console.line(
+          "mcquic: "
+              + problem
+              + " (see '"
+              + e.getCommandLine().getCommandSpec().qualifiedName()
+              + " --help')");
+      return Exit.USAGE.code();
+    }
+  }
+
+  private static CommandLine commandLine(String first) {
+    Map<String, Supplier<Form>> forms = new LinkedHashMap<>();
+    forms.put("send", SendCommand::new);
+    forms.put("receive", ReceiveCommand::new);
+    CommandLine line = new CommandLine(new Mcquic());
+    // Reading a form's annotations takes time, so the others are left out where one is named.
+    forms.forEach(
+        (name, form) -> {
+          if (name.equals(first) || !forms.containsKey(first)) {
+            line.addSubcommand(form.get());
+          }
+        });
+    return line.setExpandAtFiles(false)
+        .setOverwrittenOptionsAllowed(true)
+        .registerConverter(Duration.class, Units::duration)
+        .registerConverter(InetSocketAddress.class, Units::address)
+        .registerConverter(Path.class, RawNames::path)
+        .registerConverter(
+            AuthMethod.class, text -> Units.choice(text, List.of(AuthMethod.values())))
+        .registerConverter(
+            GroupCipher.class, text -> Units.choice(text, List.of(GroupCipher.values())));
+  }
+}

@@ -1,0 +1,72 @@
+package io.mcquic.examples.internal.console;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.mcquic.Event;
+import io.mcquic.Reason;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+
+/** The standard streams. Text is UTF-8, and has no control characters but our own. Thread-safe. */
+public final class Console {
+  private static final String ERASE_LINE = "\r\033[K";
+
+  private final InputStream in;
+  private final OutputStream out;
+  private final PrintStream results;
+  private final PrintStream err;
+  private final boolean terminal;
+  private String bar = "";
+
+  /** {@code terminal} says whether {@code err} can show a progress bar. */
+  public Console(InputStream in, OutputStream out, OutputStream err, boolean terminal) {
+    this.in = in;
+    this.out = out;
+    this.results = new PrintStream(out, true, UTF_8);
+    this.err = new PrintStream(err, true, UTF_8);
+    this.terminal = terminal;
+  }
+
+  public InputStream in() {
+    return in;
+  }
+
+  /** Returns standard output, for data. */
+  public OutputStream out() {
+    return out;
+  }
+
+  /** Prints a line on standard output. */
+  public synchronized void result(String line) {
+    bar("");
+    results.print(Text.printable(line) + System.lineSeparator());
+  }
+
+  /** Prints a line on standard error, above the progress bar. */
+  public synchronized void line(String line) {
+    err.print(
+        (bar.isEmpty() ? "" : ERASE_LINE) + Text.printable(line) + System.lineSeparator() + bar);
+  }
+
+  /** Prints an event as a line. */
+  public void event(Event event) {
+    line(
+        event.member().map(member -> Text.address(member.address()) + ": ").orElse("")
+            + Text.words(event.kind())
+            + (event.reason() == Reason.NONE ? "" : " (" + Text.words(event.reason()) + ")")
+            + (event.detail().isEmpty() ? "" : ": " + event.detail()));
+  }
+
+  boolean isTerminal() {
+    return terminal;
+  }
+
+  /** Replaces the progress bar. An empty one removes it. */
+  synchronized void bar(String text) {
+    if (!text.equals(bar)) {
+      bar = text;
+      err.print(ERASE_LINE + text);
+    }
+  }
+}

@@ -1,0 +1,95 @@
+package io.mcquic.examples.internal.console;
+
+import io.mcquic.McquicException;
+import io.mcquic.Reason;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.channels.ClosedByInterruptException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.util.concurrent.ExecutionException;
+
+/** What ends a command: one line for people, and an exit code. Unlike I/O, it is never retried. */
+public final class Problem extends Exception {
+  private static final long serialVersionUID = 1;
+
+  private final Exit exit;
+
+  public Problem(Exit exit, String line) {
+    super(line);
+    this.exit = exit;
+  }
+
+  public Exit exit() {
+    return exit;
+  }
+
+  @Override
+  public String getMessage() {
+    return String.valueOf(super.getMessage());
+  }
+
+  /** Explains a failure on this host, such as {@code cannot read x: permission denied}. */
+  public static Problem local(String action, IOException e) {
+    return isInterruption(e) ? interrupted() : new Problem(Exit.LOCAL, action + ": " + cause(e));
+  }
+
+  public static Problem interrupted() {
+    return new Problem(Exit.INTERRUPTED, "interrupted");
+  }
+
+  /** Classifies whatever was thrown. */
+  public static Problem of(Throwable e) {
+    if (e instanceof Problem problem) {
+      return problem;
+    } else if (isInterruption(e)) {
+      return interrupted();
+    } else if (e instanceof McquicException failure) {
+      return failure.getCause() instanceof Problem ofListener
+          ? ofListener
+          : new Problem(exitFor(failure.reason()), cause(failure));
+    } else if (e instanceof IOException failure) {
+      return new Problem(Exit.LOCAL, cause(failure));
+    } else if (e instanceof IllegalArgumentException) {
+      return new Problem(Exit.USAGE, String.valueOf(e.getMessage()));
+    } else if (e instanceof ExecutionException && e.getCause() != null) {
+      return of(e.getCause());
+    }
+    return new Problem(Exit.FAILED, "internal error: " + e);
+  }
+
+  private static boolean isInterruption(Throwable e) {
+    return e instanceof InterruptedException
+        || e instanceof InterruptedIOException
+        || e instanceof ClosedByInterruptException;
+  }
+
+  private static Exit exitFor(Reason reason) {
+    return switch (reason) {
+      case NOT_ADMITTED,
+          UNTRUSTED_SERVER,
+          UNKNOWN_CHANNEL,
+          AUTHENTICATION_REQUIRED,
+          LIMIT_REACHED,
+          REMOVED ->
+          Exit.REFUSED;
+      case UNREACHABLE, CONNECTION_LOST, SENDER_CLOSED, SENDER_RESTARTED -> Exit.UNREACHABLE;
+      case NETWORK_ERROR, JOIN_FAILED -> Exit.LOCAL;
+      default -> Exit.FAILED;
+    };
+  }
+
+  private static String cause(IOException e) {
+    if (e instanceof NoSuchFileException) {
+      return "no such file or folder";
+    } else if (e instanceof AccessDeniedException) {
+      return "permission denied";
+    } else if (e instanceof FileAlreadyExistsException) {
+      return "something of that name is in the way";
+    }
+    String text = e instanceof FileSystemException file ? file.getReason() : e.getMessage();
+    return text == null ? e.getClass().getSimpleName() : text;
+  }
+}

@@ -1,0 +1,65 @@
+package io.mcquic.examples.internal.console;
+
+import java.net.InetSocketAddress;
+import java.util.HexFormat;
+import java.util.Locale;
+
+/** Values as people read them. */
+public final class Text {
+  private Text() {}
+
+  /** Escapes what a terminal would obey, and what would reorder or break a line. */
+  public static String printable(String text) {
+    StringBuilder out = new StringBuilder();
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      boolean unsafe =
+          Character.isISOControl(c) || (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
+      if (unsafe) {
+        out.append("\\u").append(HexFormat.of().toHexDigits(c));
+      } else {
+        out.append(c);
+      }
+    }
+    return out.toString();
+  }
+
+  public static String size(long bytes) {
+    return scaled((double) bytes, "B");
+  }
+
+  public static String rate(double bitsPerSecond) {
+    return scaled(bitsPerSecond, "bit/s");
+  }
+
+  public static String count(long count, String noun) {
+    return count + " " + noun + (count == 1 ? "" : "s");
+  }
+
+  /** Rounds to one decimal. */
+  public static String decimal(double value) {
+    return Double.toString(Math.round(value * 10) / 10.0);
+  }
+
+  public static String address(InetSocketAddress address) {
+    String host = address.getAddress().getHostAddress();
+    return (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort();
+  }
+
+  /** Returns a constant's name as words. */
+  public static String words(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+  }
+
+  private static String scaled(double value, String unit) {
+    int step = -1;
+    double rest = value;
+    while (rest >= 999.95 && step < 4) {
+      rest /= 1000;
+      step++;
+    }
+    return step < 0
+        ? Math.round(rest) + " " + unit
+        : decimal(rest) + " " + "kMGTP".charAt(step) + unit;
+  }
+}
