@@ -165,7 +165,10 @@ public final class McquicClient implements AutoCloseable {
       return this;
     }
 
-    /** Sets how long the first connection may take. The default is 15 seconds. */
+    /**
+     * Sets how long the first connection, and each subscribing, may take. The default is 15
+     * seconds.
+     */
     public Builder connectTimeout(Duration timeout) {
       connectTimeout = Checks.atLeast("connectTimeout", timeout, Duration.ofMillis(1));
       return this;

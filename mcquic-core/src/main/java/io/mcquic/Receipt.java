@@ -5,8 +5,8 @@ import java.util.List;
 
 /**
  * The answer to {@link Channel#confirm()}. It lists the present members, and those that have left
- * since the previous receipt. A member that joined late confirms the messages since then.
- * Immutable.
+ * since the previous receipt: the latest 256, or as many as the channel has had at one time. A
+ * member that joined late confirms the messages since then. Immutable.
  */
 public final class Receipt {
   private final long messages;

@@ -40,6 +40,13 @@ public final class ServerStats {
     return snapshot.refusedSubscriptions();
   }
 
+  /**
+   * Returns how many streams were refused: from strangers, without a handler, or too many at once.
+   */
+  public long refusedStreams() {
+    return snapshot.refusedStreams();
+  }
+
   /** Returns how many connections were closed because the peer broke a rule. */
   public long protocolViolations() {
     return snapshot.violations() + snapshot.unicast().protocolViolations();

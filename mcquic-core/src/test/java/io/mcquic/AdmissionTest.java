@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.mcquic.auth.AuthMethod;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.Test;
 
 /** Who gets in, who is trusted, and who is put out. */
@@ -95,6 +97,26 @@ class AdmissionTest extends Loopback {
     assertThat(requests.get(2).channel()).isEqualTo("test");
     assertThat(requests.get(2).address()).isEqualTo(channel.members().get(0).address());
     assertThat(requests.get(2).toString()).doesNotContain("own-token");
+  }
+
+  @Test
+  void callbackThatHangsDoesNotHangTheReceiver() throws Exception {
+    Semaphore never = new Semaphore(0);
+    Channel channel =
+        start(
+                server()
+                    .admission(
+                        request -> {
+                          never.acquireUninterruptibly();
+                          return true;
+                        }))
+            .openChannel("test", options().build());
+    closing(never::release);
+    McquicClient client =
+        connect(McquicClient.builder(channel.link()).connectTimeout(Duration.ofSeconds(3)));
+
+    assertThatThrownBy(() -> client.subscribe(message -> {}))
+        .hasMessageContaining("did not answer");
   }
 
   @Test

@@ -300,6 +300,30 @@ class DeliveryTest extends Loopback {
   }
 
   @Test
+  void largeMessageHoldsUpNeitherEarlierConfirmationsNorAListenersFailure() throws Exception {
+    Channel channel = channel(options());
+    CountDownLatch fail = new CountDownLatch(1);
+    Subscription subscription =
+        listen(
+            McquicClient.builder(channel.link()),
+            SubscriptionOptions.builder().streamAbove(1 << 20),
+            message -> {
+              if (!message.isWhole()) {
+                fail.await();
+                throw new IOException("halfway");
+              }
+            });
+    channel.send(new byte[1]);
+    MessageOutputStream unfinished = channel.openMessage();
+    unfinished.write(new byte[2 << 20]);
+
+    assertThat(channel.confirm().get().confirmed()).hasSize(1);
+    fail.countDown();
+
+    assertThatThrownBy(subscription::awaitEnd).hasMessageContaining("halfway");
+  }
+
+  @Test
   void streamMethodStatesItsLimit() throws Exception {
     Channel channel = channel(options().authentication(AuthMethod.STREAM).bufferSize(1 << 20));
     Received received = new Received();

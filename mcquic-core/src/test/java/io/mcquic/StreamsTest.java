@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.Test;
 
 /** Ordinary QUIC streams beside a channel. */
@@ -54,6 +56,34 @@ class StreamsTest extends Loopback {
     channel.members().get(0).remove();
     assertThatThrownBy(() -> exchange(client.openStream(), new byte[1]))
         .isInstanceOf(IOException.class);
+  }
+
+  @Test
+  void streamsThatAreResetUnderBlockedHandlersCannotPileUpThreads() throws Exception {
+    Semaphore started = new Semaphore(0);
+    CountDownLatch release = new CountDownLatch(1);
+    McquicServer server =
+        start(
+            server()
+                .onStream(
+                    stream -> {
+                      started.release();
+                      release.await();
+                    }));
+    closing(release::countDown);
+    McquicClient client = connect(server.openChannel("test", options().build()));
+    client.subscribe(message -> {});
+    for (int i = 0; i < 512; i++) {
+      QuicStream stream = client.openStream();
+      stream.output().write(1);
+      stream.output().flush();
+      started.acquire();
+      stream.abort();
+    }
+
+    assertThatThrownBy(() -> exchange(client.openStream(), new byte[1]))
+        .isInstanceOf(IOException.class);
+    assertThat(server.stats().refusedStreams()).isEqualTo(1);
   }
 
   @Test

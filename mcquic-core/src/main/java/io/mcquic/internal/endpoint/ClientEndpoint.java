@@ -16,7 +16,6 @@ import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.PeerText;
 import io.mcquic.internal.wire.WireException;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
@@ -29,6 +28,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +52,7 @@ public final class ClientEndpoint {
   private final Pump redial;
   private final CompletableFuture<ClientEndpoint> firstConnection = new CompletableFuture<>();
   private final Map<Long, Subscriber> subscribers = new ConcurrentHashMap<>();
+  private final Semaphore handlers = new Semaphore(PeerStream.MAX_HANDLERS);
   private long nextSubscription;
   private @Nullable Dial dial;
   private volatile @Nullable Connection connection;
@@ -139,8 +140,12 @@ public final class ClientEndpoint {
               return added;
             });
     try {
+      if (!Futures.completesWithin(subscriber.admitted(), config.connectTimeout().toNanos())) {
+        throw new Failure(
+            Cause.UNREACHABLE, Names.of(server) + " did not answer the subscription in time");
+      }
       return Futures.await(subscriber.admitted());
-    } catch (InterruptedIOException e) {
+    } catch (IOException e) {
       subscriber.close();
       throw e;
     }
@@ -346,7 +351,7 @@ public final class ClientEndpoint {
     @Override
     public void onStream(Stream stream) {
       new PeerStream(stream, own.remoteAddress(), List.of())
-          .dispatch(config.endpoint().streams(), callbacks);
+          .dispatch(config.endpoint().streams(), handlers, callbacks);
     }
 
     /** Deferred, since a state machine that was sending may be further up the stack. */

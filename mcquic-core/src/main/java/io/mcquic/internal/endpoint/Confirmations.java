@@ -1,6 +1,7 @@
 package io.mcquic.internal.endpoint;
 
 import io.mcquic.internal.channel.source.Source;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -11,8 +12,8 @@ import java.util.concurrent.Executor;
 
 /** The callers that wait until a channel's members have consumed its messages. */
 public final class Confirmations {
-  /** Departures beyond this many between two receipts are counted in the statistics only. */
-  private static final int MAX_DEPARTED = 10_000;
+  /** So many departures are remembered between two receipts, or as many as the group ever had. */
+  private static final int MIN_REMEMBERED = 256;
 
   /** Who has confirmed so many messages, and who went away without. */
   public record Result(long messages, List<MemberHandle> confirmed, List<MemberHandle> failed) {}
@@ -23,7 +24,8 @@ public final class Confirmations {
   private final Executor callbacks;
   private final PriorityQueue<Waiter> waiters =
       new PriorityQueue<>(Comparator.comparingLong(Waiter::messages));
-  private final List<MemberHandle> departed = new ArrayList<>();
+  private final ArrayDeque<MemberHandle> departed = new ArrayDeque<>();
+  private int remembered = MIN_REMEMBERED;
 
   Confirmations(Source source, Executor callbacks) {
     this.source = source;
@@ -36,9 +38,11 @@ public final class Confirmations {
   }
 
   void onDeparture(MemberHandle member) {
-    if (departed.size() < MAX_DEPARTED) {
-      departed.add(member);
+    remembered = Math.max(remembered, source.memberCount() + 1);
+    if (departed.size() >= remembered) {
+      departed.removeFirst();
     }
+    departed.addLast(member);
   }
 
   /** Answers those whose messages are confirmed, or everybody once the channel is closed. */

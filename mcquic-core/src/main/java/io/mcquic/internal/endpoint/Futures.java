@@ -5,6 +5,8 @@ import java.io.InterruptedIOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -23,6 +25,19 @@ public final class Futures {
     } catch (ExecutionException e) {
       throw unwrap(e);
     }
+  }
+
+  /** Waits for a future to complete in any way, and returns false if time runs out first. */
+  static boolean completesWithin(CompletableFuture<?> future, long nanos)
+      throws InterruptedIOException {
+    try {
+      future.get(nanos, TimeUnit.NANOSECONDS);
+    } catch (InterruptedException e) {
+      throw interrupted();
+    } catch (ExecutionException | TimeoutException e) {
+      return future.isDone();
+    }
+    return true;
   }
 
   /** Waits even if interrupted, for work that is sure to end soon. */

@@ -172,9 +172,7 @@ final class Inbox implements MessageSink {
 
   private void deliver(Item item) throws Exception {
     if (item instanceof Mark mark) {
-      delivering = -1;
-      consumed = mark;
-      wakeLoop.run();
+      pass(mark);
     } else if (item instanceof Loss loss) {
       recipient.onLoss(loss.first(), loss.count());
     } else if (item instanceof Bytes bytes && bytes.whole()) {
@@ -183,6 +181,12 @@ final class Inbox implements MessageSink {
     } else if (item instanceof Bytes first) {
       deliverInParts(first);
     }
+  }
+
+  private void pass(Mark mark) {
+    delivering = -1;
+    consumed = mark;
+    wakeLoop.run();
   }
 
   private void deliverInParts(Bytes first) throws Exception {
@@ -195,8 +199,9 @@ final class Inbox implements MessageSink {
         throw e;
       }
     } finally {
-      parts.finish();
+      parts.invalidate();
     }
+    parts.discardRest();
   }
 
   /** Takes the next item. Without waiting, null also ends this run of the delivering thread. */
@@ -271,8 +276,11 @@ final class Inbox implements MessageSink {
         if (item instanceof Bytes bytes && !cancelled) {
           part = bytes;
           position = 0;
+          delivering = ordered && bytes.last() ? bytes.number() : -1;
           return true;
-        } else if (!(item instanceof Mark)) {
+        } else if (item instanceof Mark mark) {
+          pass(mark);
+        } else {
           putBack = item;
           lost = true;
         }
@@ -280,9 +288,11 @@ final class Inbox implements MessageSink {
       return false;
     }
 
-    /** Discards what was not read. */
-    synchronized void finish() {
+    synchronized void invalidate() {
       finished = true;
+    }
+
+    void discardRest() {
       boolean more = !cancelled;
       while (more) {
         more = advance();

@@ -2,6 +2,7 @@ package io.mcquic.internal.endpoint;
 
 import io.mcquic.internal.channel.source.MemberState;
 import io.mcquic.internal.wire.Cause;
+import java.lang.ref.WeakReference;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -14,8 +15,11 @@ public final class MemberHandle {
   private volatile InetSocketAddress address;
   private volatile Cause departure = Cause.NONE;
 
-  /** Its place on the current connection. */
-  volatile @Nullable Seat seat;
+  /** Its place on the current connection, while it is a member. */
+  private @Nullable Seat seat;
+
+  /** Weak, since a handle may be kept long after its connection has ended. */
+  private volatile WeakReference<ServerConnection> connection = new WeakReference<>(null);
 
   MemberHandle(Publisher publisher, MemberState state, InetSocketAddress address) {
     this.publisher = publisher;
@@ -40,24 +44,34 @@ public final class MemberHandle {
   }
 
   public CompletableFuture<PeerStream> openStream() {
-    Seat current = seat;
-    return current == null ? PeerStream.open(null, List.of()) : current.owner().openStream();
+    ServerConnection current = connection.get();
+    return current == null ? PeerStream.open(null, List.of()) : current.openStream();
+  }
+
+  /** Takes away its right to open streams. */
+  void revoke() {
+    ServerConnection current = connection.get();
+    if (current != null) {
+      current.onRemoved(this);
+    }
   }
 
   void sit(Seat newSeat) {
-    Seat old = seat;
-    if (old != null) {
-      old.vacate();
-    }
+    standUp();
     seat = newSeat;
+    connection = new WeakReference<>(newSeat.owner());
     address = newSeat.owner().address();
   }
 
   void depart(Cause cause) {
     departure = cause;
-    Seat current = seat;
-    if (current != null) {
-      current.vacate();
+    standUp();
+  }
+
+  private void standUp() {
+    if (seat != null) {
+      seat.vacate();
+      seat = null;
     }
   }
 

@@ -7,11 +7,17 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A stream of the application's. On a server, the members are those admitted on its connection. */
 public record PeerStream(Stream stream, InetSocketAddress peer, List<MemberHandle> members) {
+  /**
+   * Handlers at work for one connection. QUIC's own limit frees a stream that is reset under one.
+   */
+  static final int MAX_HANDLERS = 512;
+
   public void abort() {
     stream.reset(FramePath.ABORTED);
   }
@@ -26,12 +32,20 @@ public record PeerStream(Stream stream, InetSocketAddress peer, List<MemberHandl
     return connection.openStream(true).thenApply(stream -> new PeerStream(stream, peer, members));
   }
 
-  /** Hands the stream to the application on a thread of its own, or refuses it. */
-  void dispatch(@Nullable Consumer<PeerStream> handler, Executor executor) {
-    if (handler == null || !stream.bidirectional()) {
+  /** Hands the stream to the application on a thread of its own. Returns false if it is refused. */
+  boolean dispatch(@Nullable Consumer<PeerStream> handler, Semaphore permits, Executor executor) {
+    if (handler == null || !stream.bidirectional() || !permits.tryAcquire()) {
       stream.reset(FramePath.REFUSED);
-    } else {
-      executor.execute(() -> handler.accept(this));
+      return false;
     }
+    executor.execute(
+        () -> {
+          try {
+            handler.accept(this);
+          } finally {
+            permits.release();
+          }
+        });
+    return true;
   }
 }

@@ -25,9 +25,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -120,11 +117,9 @@ public final class Publisher {
     CompletableFuture<Boolean> reached = new CompletableFuture<>();
     change(() -> memberWaits.add(new MemberWait(count, reached)), () -> reached.complete(false));
     try {
-      return reached.get(timeoutNanos, TimeUnit.NANOSECONDS);
-    } catch (InterruptedException e) {
-      throw Futures.interrupted();
-    } catch (ExecutionException | TimeoutException e) {
-      return members().size() >= count;
+      return Futures.completesWithin(reached, timeoutNanos)
+          ? reached.join()
+          : members().size() >= count;
     } finally {
       reached.complete(false);
     }
@@ -156,10 +151,7 @@ public final class Publisher {
     host.reactor()
         .read(
             () -> {
-              Seat seat = member.seat;
-              if (seat != null) {
-                seat.owner().onRemoved(member);
-              }
+              member.revoke();
               if (!closed.isDone()) {
                 source.dismiss(
                     member.state, Cause.REMOVED, "the sender removed this receiver", Reactor.now());

@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** A server's end of one connection: its subscriptions and its streams. */
@@ -45,10 +46,10 @@ final class ServerConnection implements ConnectionHandler {
   private final Map<String, MemberHandle> admitted = new ConcurrentHashMap<>();
 
   private final List<Stream> heldStreams = new ArrayList<>();
+  private final Semaphore handlers = new Semaphore(PeerStream.MAX_HANDLERS);
   private @Nullable PlainSubscription plain;
   private int undecided;
   private int refusals;
-  private boolean closed;
 
   ServerConnection(ServerEndpoint server, Connection connection) {
     this.server = server;
@@ -78,7 +79,7 @@ final class ServerConnection implements ConnectionHandler {
   }
 
   void onRemoved(MemberHandle member) {
-    admitted.values().remove(member);
+    admitted.remove(member.publisher().link().channel());
     if (admitted.isEmpty()) {
       // Its open streams end with the connection, once MC_CLOSE has had time to arrive.
       server.later(
@@ -165,7 +166,9 @@ final class ServerConnection implements ConnectionHandler {
   public void onStream(Stream stream) {
     if (!stream.bidirectional() && !connection.multicastNegotiated() && plain == null) {
       plain = server.servePlain(this, connection, stream);
-    } else if (admitted.isEmpty() && undecided > 0) {
+    } else if (admitted.isEmpty()
+        && undecided > 0
+        && heldStreams.size() < PeerStream.MAX_HANDLERS) {
       heldStreams.add(stream);
     } else {
       dispatch(stream);
@@ -173,17 +176,13 @@ final class ServerConnection implements ConnectionHandler {
   }
 
   private void dispatch(Stream stream) {
-    if (admitted.isEmpty() || closed) {
-      stream.reset(FramePath.REFUSED);
-    } else {
-      server.dispatch(new PeerStream(stream, address, List.copyOf(admitted.values())));
-    }
+    server.dispatch(new PeerStream(stream, address, List.copyOf(admitted.values())), handlers);
   }
 
   /** Deferred, since a source that was sending may be further up the stack. */
   @Override
   public void onClosed(CloseReason reason) {
-    closed = true;
+
     server.later(
         0,
         () -> {

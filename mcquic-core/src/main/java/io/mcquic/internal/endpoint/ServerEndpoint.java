@@ -33,6 +33,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +68,7 @@ public final class ServerEndpoint {
   private final InetSocketAddress address;
   private int plainRequests;
   private long violations;
+  private long refusedStreams;
   private boolean closing;
 
   /** Runs on the loop. */
@@ -176,6 +178,7 @@ public final class ServerEndpoint {
             new ServerSnapshot(
                 unicast.counters(),
                 gatekeeper.refused(),
+                refusedStreams,
                 violations,
                 socket.dropped(),
                 notices.dropped()));
@@ -244,8 +247,12 @@ public final class ServerEndpoint {
         });
   }
 
-  void dispatch(PeerStream stream) {
-    stream.dispatch(config.endpoint().streams(), callbacks);
+  /** Passes a stream to the application, unless no subscription entitles the peer to it. */
+  void dispatch(PeerStream stream, Semaphore handlers) {
+    if (!stream.dispatch(
+        stream.members().isEmpty() ? null : config.endpoint().streams(), handlers, callbacks)) {
+      refusedStreams++;
+    }
   }
 
   void onAdmitted(ServerConnection connection) {

@@ -6,6 +6,7 @@ import io.mcquic.internal.unicast.UnicastCounters;
 public record ServerSnapshot(
     UnicastCounters unicast,
     long refusedSubscriptions,
+    long refusedStreams,
     long violations,
     long unsentDatagrams,
     long droppedEvents) {}
