@@ -3,7 +3,13 @@ package io.mcquic.internal.channel.receiver;
 import io.mcquic.internal.channel.Time;
 import java.util.Arrays;
 
-/** Measures the multicast path: which packets came, how fast, and through how long a queue. */
+/**
+ * Measures the multicast path: which packets came, how fast, and through how long a queue.
+ *
+ * <p>A packet reached this host after its socket was last empty, and before it was read. A queue in
+ * the network shows by both of these times, and one in the socket by the second only. Only the
+ * first kind is reported, or a busy host would pass for a congested link.
+ */
 final class ArrivalMeter {
   private static final int REPLAY_WINDOW = 16384;
   private static final long MIN_PERIOD = 20 * Time.MILLI;
@@ -14,6 +20,13 @@ final class ArrivalMeter {
   private static final long NO_SAMPLE = Long.MAX_VALUE;
 
   private final long[] seen = new long[REPLAY_WINDOW / 64];
+
+  /**
+   * The latest times at which the socket was empty, for packets that waited for their proof too.
+   */
+  private final long[] emptyAt = new long[16];
+
+  private long empties;
   private long nextPacket;
   private long packets;
   private double loss;
@@ -29,6 +42,7 @@ final class ArrivalMeter {
   private long periodStart = Time.LONG_AGO;
   private long periodBytes;
   private long periodQueue = NO_SAMPLE;
+  private long periodNetworkQueue;
   private long period;
   private long bytesPerSecond;
   private long queueMicros;
@@ -118,16 +132,34 @@ final class ArrivalMeter {
     base = Math.min(base, delay);
     latestQueue = delay - Math.min(base, olderBase);
     periodQueue = Math.min(periodQueue, latestQueue);
+    periodNetworkQueue =
+        Math.max(periodNetworkQueue, latestQueue - longestWait(arrivedAt) / Time.MICRO);
     long elapsed = arrivedAt - periodStart;
     if (elapsed >= periodLength) {
       if (periodStart != Time.LONG_AGO) {
         period++;
         bytesPerSecond = (long) ((double) periodBytes * Time.SECOND / elapsed);
-        queueMicros = periodQueue;
+        queueMicros = Math.min(periodQueue, periodNetworkQueue);
       }
       periodStart = arrivedAt;
       periodBytes = 0;
       periodQueue = NO_SAMPLE;
+      periodNetworkQueue = 0;
     }
+  }
+
+  void onSocketEmpty(long now) {
+    emptyAt[(int) (empties++ % emptyAt.length)] = now;
+  }
+
+  /** Returns how long a packet that was read at some time may have lain in the socket. */
+  private long longestWait(long readAt) {
+    for (long i = empties - 1; i >= Math.max(0, empties - emptyAt.length); i--) {
+      long wait = readAt - emptyAt[(int) (i % emptyAt.length)];
+      if (wait >= 0) {
+        return wait;
+      }
+    }
+    return empties == 0 ? 0 : readAt;
   }
 }
