@@ -23,7 +23,7 @@ public final class Simulation {
   private final Timeline timeline = new Timeline();
   private final SplittableRandom random;
   private final ChannelPlan plan;
-  private final SharedVerifier authenticator = new SharedVerifier();
+  private final StandInSigner authenticator = new StandInSigner();
   private final Node root;
   private final SourceHost source;
   private final List<ReceiverHost> receivers = new ArrayList<>();

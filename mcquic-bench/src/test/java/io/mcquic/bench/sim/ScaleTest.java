@@ -90,6 +90,21 @@ class ScaleTest {
   }
 
   @Test
+  void membersThatJoinOneByOneShareTheirProbes() {
+    Simulation simulation = Simulation.star(1, ChannelPlan.complete(), 500, 1e9, 2 * Time.MILLI);
+    simulation.settle();
+    long before = simulation.source().snapshot().multicastPackets();
+    for (int i = 0; i < 200; i++) {
+      simulation.addReceiver(simulation.root().branch(1e9, Time.MILLI));
+      simulation.run(5 * Time.MILLI);
+    }
+    simulation.settle();
+
+    assertThat(simulation.receivers()).allMatch(host -> host.snapshot().multicast());
+    assertThat(simulation.source().snapshot().multicastPackets() - before).isLessThan(30);
+  }
+
+  @Test
   void memberThatNacksEverythingGetsABoundedShare() {
     Simulation simulation = lan(ChannelPlan.timely(350).maxRate(50e6));
     simulation.settle();

@@ -88,6 +88,15 @@ class SlowReceiverTest {
   }
 
   @Test
+  void timelyChannelThatFollowsTheSlowestSurvivesLostReports() {
+    Simulation simulation = lan(ChannelPlan.timely(350).window(64).followSlowest(true));
+    simulation.receivers().forEach(host -> host.node().up().setLoss(0.3));
+
+    assertThat(transfer(simulation, MB)).isLessThan(10);
+    assertWhole(simulation);
+  }
+
+  @Test
   void shortPauseCostsNobodyItsPlace() {
     Simulation simulation = lan(ChannelPlan.complete().window(4096));
     simulation

@@ -38,6 +38,11 @@ public final class RangeSet {
     return range == null ? value : Math.max(value, range.getValue());
   }
 
+  /** Returns one more than the highest member, or 0 if there is none. */
+  public long end() {
+    return isEmpty() ? 0 : endByStart.lastEntry().getValue();
+  }
+
   public void add(long start, long end) {
     if (start >= end) {
       return;

@@ -20,7 +20,7 @@ public record CloseFrame(Cause cause, long messages, String text) implements Fra
   @Override
   public void writeFields(WireWriter out) {
     cause.write(out);
-    out.varint(messages).text(text);
+    out.counter(messages).text(text);
   }
 
   static CloseFrame read(WireReader in) throws WireException {

@@ -32,13 +32,13 @@ public record NackFrame(long nextPacket, List<Loss> losses, List<Packets> unprov
 
   @Override
   public void writeFields(WireWriter out) {
-    out.varint(nextPacket).varint(losses.size());
+    out.counter(nextPacket).varint(losses.size());
     for (Loss loss : losses) {
       out.varint(loss.block()).fixed(loss.missing(), 8).varint(loss.repairs());
     }
     out.varint(unproven.size());
     for (Packets packets : unproven) {
-      out.varint(packets.first()).varint(packets.count());
+      out.counter(packets.first()).varint(packets.count());
     }
   }
 

@@ -32,8 +32,12 @@ public record ProgressFrame(
 
   @Override
   public void writeFields(WireWriter out) {
-    out.varint(symbols).varint(messages).varint(lostMessages).varint(nextPacket).varint(packets);
-    out.varint(period).varint(bytesPerSecond).varint(queueMicros).varint(bufferPackets);
+    out.counter(symbols)
+        .counter(messages)
+        .counter(lostMessages)
+        .counter(nextPacket)
+        .counter(packets);
+    out.counter(period).counter(bytesPerSecond).counter(queueMicros).counter(bufferPackets);
   }
 
   static ProgressFrame read(WireReader in, boolean reliable) throws WireException {

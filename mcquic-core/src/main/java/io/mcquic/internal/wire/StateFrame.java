@@ -48,7 +48,7 @@ public record StateFrame(long sequence, Action action, Cause cause, long value) 
   public void writeFields(WireWriter out) {
     out.varint(sequence).varint(ACTIONS.indexOf(action) + 1L);
     cause.write(out);
-    out.varint(value);
+    out.counter(value);
   }
 
   static StateFrame read(WireReader in) throws WireException {

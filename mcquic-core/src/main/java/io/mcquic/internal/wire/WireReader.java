@@ -85,7 +85,7 @@ public final class WireReader {
   /** Reads a variable-length integer below 2^56, which leaves room for arithmetic on it. */
   public long counter() throws WireException {
     long value = varint();
-    if (value >= 1L << 56) {
+    if (value > WireWriter.MAX_COUNTER) {
       throw new WireException("counter " + value + " is too large");
     }
     return value;
@@ -99,6 +99,7 @@ public final class WireReader {
 
   /** Reads a length and that many bytes of UTF-8. Control characters become question marks. */
   public String text(int maxLength, String field) throws WireException {
-    return PeerText.printable(new String(bytes(maxLength, field), UTF_8));
+    // The decoder's mark for a bad byte takes three, which could push the text over its limit.
+    return PeerText.printable(new String(bytes(maxLength, field), UTF_8)).replace('\ufffd', '?');
   }
 }

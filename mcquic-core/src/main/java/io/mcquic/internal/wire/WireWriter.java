@@ -7,6 +7,7 @@ import java.util.Arrays;
 /** A cursor that encodes into an array, which the caller has made large enough. */
 public final class WireWriter {
   public static final long MAX_VARINT = (1L << 62) - 1;
+  static final long MAX_COUNTER = (1L << 56) - 1;
 
   private byte[] data;
   private int position;
@@ -49,6 +50,11 @@ public final class WireWriter {
     }
     int width = varintLength(value);
     return fixed(value | ((long) Integer.numberOfTrailingZeros(width) << (8 * width - 2)), width);
+  }
+
+  /** Writes a count, held to what a reader takes: a peer's own counts may have pushed it beyond. */
+  WireWriter counter(long value) {
+    return varint(Math.min(value, MAX_COUNTER));
   }
 
   public WireWriter u8(int value) {

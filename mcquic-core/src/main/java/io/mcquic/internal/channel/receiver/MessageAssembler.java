@@ -49,6 +49,11 @@ final class MessageAssembler {
     return next;
   }
 
+  /** Returns the number from which on no message has been delivered or reported lost. */
+  long untouchedFrom() {
+    return Math.max(next, early.end());
+  }
+
   /** Returns the symbol in which the latest genuine message ended. */
   long lastEndSymbol() {
     return lastEndSymbol;

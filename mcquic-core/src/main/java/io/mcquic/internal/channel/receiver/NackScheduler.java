@@ -111,7 +111,8 @@ final class NackScheduler {
       return again;
     }
     // What is queued ahead of a repair delays it too.
-    long retry = rtt + rtt / 8 + 2 * meter.latestQueueNanos() + (timely ? 4 : 20) * Time.MILLI;
+    long queueing = Math.min(2 * meter.latestQueueNanos(), timely ? timer / 8 : MAX_RETRY);
+    long retry = rtt + rtt / 8 + queueing + (timely ? 4 : 20) * Time.MILLI;
     List<NackFrame.Packets> proofs = List.of();
     if (now >= proofsAt) {
       proofs = unproven.takeDue(retry + longestSpread(rtt), now);

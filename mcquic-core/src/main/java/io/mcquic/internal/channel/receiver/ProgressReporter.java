@@ -22,11 +22,16 @@ final class ProgressReporter {
   private final ArrivalMeter meter;
   private final UnprovenPackets unproven;
   private final ReceiverCounters counters;
+
+  /** The counters outlast a membership, but its source must hear only of its own losses. */
+  private final long lostEarlier;
+
   private long interval;
   private long consumed;
   private long wanted;
   private long sentAt = Time.LONG_AGO;
   private long sentSymbols;
+  private long confirmedSymbols;
   private long sentMessages;
   private long sentPacket;
   private long sentPeriod;
@@ -47,8 +52,9 @@ final class ProgressReporter {
     this.unproven = unproven;
     this.counters = counters;
     interval = Cadence.reportInterval(info, 1);
-    sentSymbols = announce.firstSymbol();
+    sentSymbols = confirmedSymbols = announce.firstSymbol();
     sentMessages = consumed = announce.firstMessage();
+    lostEarlier = counters.lostMessages;
   }
 
   long consumed() {
@@ -93,8 +99,10 @@ final class ProgressReporter {
     return window.needed() > sentSymbols || consumed > sentMessages;
   }
 
+  /** A timely source that follows the slowest waits for news once its window is full. */
   private boolean isAwaited() {
-    return consumed >= wanted && sentMessages < wanted;
+    return (consumed >= wanted && sentMessages < wanted)
+        || (info.isTimely() && window.needed() - confirmedSymbols >= info.windowSymbols() / 4);
   }
 
   /**
@@ -118,6 +126,7 @@ final class ProgressReporter {
     unconfirmed = !reliable && !info.isTimely();
     sentAt = now;
     sentSymbols = window.needed();
+    confirmedSymbols = reliable ? sentSymbols : confirmedSymbols;
     sentMessages = consumed;
     sentPacket = meter.nextPacket();
     sentPeriod = meter.period();
@@ -126,7 +135,7 @@ final class ProgressReporter {
         reliable,
         sentSymbols,
         consumed,
-        counters.lostMessages,
+        counters.lostMessages - lostEarlier,
         sentPacket,
         meter.packets() + unproven.countBelow(sentPacket),
         sentPeriod,

@@ -74,6 +74,10 @@ final class Reassembly {
     return assembler.next();
   }
 
+  long untouchedFrom() {
+    return assembler.untouchedFrom();
+  }
+
   /** Returns the lowest symbol that the source can still supply and that is wanted. */
   long wantedFrom() {
     return Math.max(cursor, expired.symbol());
@@ -126,11 +130,19 @@ final class Reassembly {
       drain(false);
     }
     assembler.flush();
-    if (signed
-        && fault == null
-        && cursor >= checkSymbols
-        && assembler.next() < checkMessages
-        && !assembler.isAfterGap()) {
+    if (fault == null && cursor >= checkSymbols && assembler.next() < checkMessages) {
+      onAbsentMessages();
+    }
+  }
+
+  /** The source says that more messages ended in the symbols behind the cursor than did. */
+  private void onAbsentMessages() {
+    if (!signed) {
+      assembler.onGap();
+    }
+    if (assembler.isAfterGap()) {
+      assembler.loseBelow(checkMessages);
+    } else {
       fault = "message " + assembler.next() + " is absent from the symbols that should hold it";
     }
   }

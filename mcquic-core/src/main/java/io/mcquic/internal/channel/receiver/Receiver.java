@@ -231,7 +231,7 @@ public final class Receiver {
     return !ended;
   }
 
-  private void leaveBehind(Membership old, AnnounceFrame announce) {
+  private void leaveBehind(Membership old, AnnounceFrame announce) throws WireException {
     old.disconnect();
     boolean sameEpoch = old.announce().info().epoch() == announce.info().epoch();
     old.reassembly().abandon(sameEpoch ? announce.firstMessage() : 0);
@@ -242,6 +242,8 @@ public final class Receiver {
           "message numbers start again; what the earlier run had not delivered is lost");
     } else if (!announce.info().isTimely()) {
       close(Cause.TOO_SLOW, "the sender dropped this receiver while it was disconnected");
+    } else if (old.reassembly().untouchedFrom() > announce.firstMessage()) {
+      throw new WireException("it would repeat messages from " + announce.firstMessage() + " on");
     }
   }
 

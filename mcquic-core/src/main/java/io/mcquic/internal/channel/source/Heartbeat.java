@@ -12,6 +12,7 @@ final class Heartbeat {
   private static final long TAIL_DELAY = 500 * Time.MICRO;
   private static final long IDLE_AFTER = 2 * Time.SECOND;
   private static final long MIN_PROBE_SPACING = 5 * Time.MILLI;
+  private static final long PROBE_SPACING_PER_MEMBER = 300 * Time.MICRO;
   private static final long MAX_PROBE_SPACING = 300 * Time.MILLI;
 
   /** Members that keep asking for probes get about one part in this many of the rate. */
@@ -42,8 +43,12 @@ final class Heartbeat {
     idleMs = Cadence.idleHeartbeatMs(info);
   }
 
-  void setRate(double bytesPerSecond) {
-    long spacing = (long) (Time.SECOND * PROBE_SHARE * packetSize / bytesPerSecond);
+  /** Every member reads every probe, so a large group that is joining gets them less often. */
+  void spaceProbes(double bytesPerSecond, int members) {
+    long spacing =
+        Math.max(
+            members * PROBE_SPACING_PER_MEMBER,
+            (long) (Time.SECOND * PROBE_SHARE * packetSize / bytesPerSecond));
     probeSpacing = Math.max(MIN_PROBE_SPACING, Math.min(MAX_PROBE_SPACING, spacing));
   }
 

@@ -135,7 +135,7 @@ final class MulticastSender {
     }
     boolean beats = roster.anyJoined() && keys.isUsable();
     transmitter.pace(bytesPerSecond, now);
-    heartbeat.setRate(rate.bytesPerSecond());
+    heartbeat.spaceProbes(rate.bytesPerSecond(), roster.size());
     if (beats && now >= heartbeat.deadline(roster)) {
       sendStatus(now);
       transmitter.paceHeartbeat(bytesPerSecond, now);
