@@ -1,6 +1,6 @@
 package io.mcquic.fec.internal;
 
-import java.util.ArrayDeque;
+import java.util.Arrays;
 
 /**
  * The source symbols that a sender or receiver retains, by consecutive id.
@@ -16,11 +16,19 @@ public final class SymbolWindow {
 
   private final int symbolSize;
 
-  /** Last in, first out, so that the array most likely in cache is used next. */
-  private final ArrayDeque<byte[]> pool = new ArrayDeque<>();
+  /**
+   * Every array made so far. The ring and the pool hold indexes into it, since storing a reference
+   * in a long-lived array costs a memory fence under G1, and a cache miss for the type check.
+   */
+  private byte[][] arrays = new byte[BLOCK][];
+
+  /** The free arrays: last in, first out, so that the one most likely in cache is used next. */
+  private int[] pool = new int[BLOCK];
+
+  private int pooled;
 
   private long[] masks = new long[1];
-  private byte[][] symbols = new byte[BLOCK][];
+  private int[] symbols = new int[BLOCK];
   private int[] lengths = new int[BLOCK];
   private long start;
   private int size;
@@ -56,7 +64,7 @@ public final class SymbolWindow {
 
   /** Returns the array of a symbol that is held. Bytes beyond its length are stale. */
   public byte[] data(long id) {
-    return symbols[heldIndex(id)];
+    return arrays[symbols[heldIndex(id)]];
   }
 
   /** Returns the length of a symbol that is held. */
@@ -80,12 +88,21 @@ public final class SymbolWindow {
     int index = index(id);
     if ((masks[maskIndex(block)] & bit(id)) == 0) {
       masks[maskIndex(block)] |= bit(id);
-      byte[] pooled = pool.pollLast();
-      symbols[index] = pooled != null ? pooled : new byte[symbolSize];
+      symbols[index] = pooled > 0 ? pool[--pooled] : newArray();
       size++;
     }
     lengths[index] = length;
-    return symbols[index];
+    return arrays[symbols[index]];
+  }
+
+  /** The pool is empty, so there are as many arrays as symbols. */
+  private int newArray() {
+    if (size == arrays.length) {
+      arrays = Arrays.copyOf(arrays, 2 * size);
+      pool = new int[2 * size];
+    }
+    arrays[size] = new byte[symbolSize];
+    return size;
   }
 
   /** Frees a symbol, if it is held. */
@@ -121,8 +138,7 @@ public final class SymbolWindow {
     size -= Long.bitCount(freed);
     for (; freed != 0; freed &= freed - 1) {
       int index = maskIndex(block) * BLOCK + Long.numberOfTrailingZeros(freed);
-      pool.addLast(symbols[index]);
-      symbols[index] = null;
+      pool[pooled++] = symbols[index];
     }
   }
 
@@ -132,7 +148,7 @@ public final class SymbolWindow {
     }
     int capacity = Integer.highestOneBit((int) blocks - 1) * 2;
     long[] newMasks = new long[capacity];
-    byte[][] newSymbols = new byte[capacity * BLOCK][];
+    int[] newSymbols = new int[capacity * BLOCK];
     int[] newLengths = new int[capacity * BLOCK];
     for (int i = 0; i < masks.length; i++) {
       long block = start / BLOCK + i;
