@@ -10,11 +10,13 @@ import org.bouncycastle.math.ec.rfc8032.Ed25519;
  * <p>Immutable, and safe for use by several threads.
  */
 public final class Ed25519Authenticator implements SourceAuthenticator {
-  private final byte[] seed;
+  /** The hash of the seed, which each signature would otherwise compute again. */
+  private final byte[] expandedKey = new byte[Ed25519.ExpandedKey.EXPANDED_KEY_SIZE];
+
   private final byte[] publicKey = new byte[Ed25519.PUBLIC_KEY_SIZE];
 
   private Ed25519Authenticator(byte[] seed) {
-    this.seed = seed;
+    Ed25519.ExpandedKey.expandPrivateKey(seed, 0, expandedKey, 0);
     Ed25519.generatePublicKey(seed, 0, publicKey, 0);
   }
 
@@ -34,7 +36,7 @@ public final class Ed25519Authenticator implements SourceAuthenticator {
     if (seed.length != Ed25519.SECRET_KEY_SIZE) {
       throw new IllegalArgumentException("an Ed25519 seed has 32 bytes, not " + seed.length);
     }
-    return new Ed25519Authenticator(seed.clone());
+    return new Ed25519Authenticator(seed);
   }
 
   @Override
@@ -55,7 +57,8 @@ public final class Ed25519Authenticator implements SourceAuthenticator {
   @Override
   public byte[] sign(byte[] statement) {
     byte[] signature = new byte[Ed25519.SIGNATURE_SIZE];
-    Ed25519.sign(seed, 0, publicKey, 0, statement, 0, statement.length, signature, 0);
+    Ed25519.ExpandedKey.sign(
+        expandedKey, 0, publicKey, 0, statement, 0, statement.length, signature, 0);
     return signature;
   }
 
