@@ -162,6 +162,10 @@ final class Membership {
     }
   }
 
+  void onSocketEmpty(long now) {
+    meter.onSocketEmpty(now);
+  }
+
   private void onPacket(long number, WireReader in, int datagramLength, long arrivedAt, long now)
       throws WireException {
     if (info.auth() == AuthMethod.STREAM && isStatus(in) && number > newestStatus) {

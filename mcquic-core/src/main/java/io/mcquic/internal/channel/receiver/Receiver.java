@@ -144,6 +144,13 @@ public final class Receiver {
     }
   }
 
+  /** Notes that the data socket had nothing more to read. */
+  public void onSocketEmpty(long now) {
+    if (membership != null) {
+      membership.onSocketEmpty(now);
+    }
+  }
+
   public void onFrame(Frame frame, long now) {
     if (ended || control == null) {
       return;
