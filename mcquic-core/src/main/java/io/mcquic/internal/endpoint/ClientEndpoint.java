@@ -163,13 +163,14 @@ public final class ClientEndpoint {
 
   // The rest runs on the loop.
 
-  private GroupSockets join(ChannelInfo info, DatagramListener listener) throws IOException {
+  private GroupSockets join(ChannelInfo info, DatagramListener onData, DatagramListener onAuth)
+      throws IOException {
     NetworkInterface nif =
         chosenInterface != null
             ? chosenInterface
             : Interfaces.carrying(Objects.requireNonNull(dial).localAddress());
     return GroupSockets.join(
-        reactor.loop(), info, nif, config.endpoint().socketBufferBytes(), listener);
+        reactor.loop(), info, nif, config.endpoint().socketBufferBytes(), onData, onAuth);
   }
 
   private void dial(Duration timeout) {

@@ -11,11 +11,16 @@ import org.jspecify.annotations.Nullable;
 /** A receiver's sockets for the data path and, if the channel has one, the auth path. */
 record GroupSockets(UdpSocket data, @Nullable UdpSocket auth, String interfaceName) {
   static GroupSockets join(
-      Loop loop, ChannelInfo info, NetworkInterface nif, int bufferBytes, DatagramListener listener)
+      Loop loop,
+      ChannelInfo info,
+      NetworkInterface nif,
+      int bufferBytes,
+      DatagramListener onData,
+      DatagramListener onAuth)
       throws IOException {
     UdpSocket data =
         UdpSocket.join(
-            loop, info.group(), info.source(), nif, info.packetSize(), bufferBytes, listener);
+            loop, info.group(), info.source(), nif, info.packetSize(), bufferBytes, onData);
     try {
       UdpSocket auth =
           info.hasAuthPath()
@@ -26,7 +31,7 @@ record GroupSockets(UdpSocket data, @Nullable UdpSocket auth, String interfaceNa
                   nif,
                   info.packetSize(),
                   bufferBytes,
-                  listener)
+                  onAuth)
               : null;
       return new GroupSockets(data, auth, nif.getName());
     } catch (IOException e) {

@@ -282,7 +282,7 @@ public final class ServerEndpoint {
     owner.onUndecided();
     plainClients.put(owner, new CompletableFuture<>());
     Subscriber.Joiner never =
-        (info, listener) -> {
+        (info, onData, onAuth) -> {
           throw new IOException("a stand-in does not join");
         };
     Subscriber.Host host =

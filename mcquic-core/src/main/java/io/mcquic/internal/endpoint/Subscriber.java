@@ -11,10 +11,12 @@ import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.Frame;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -26,7 +28,8 @@ public final class Subscriber {
 
   /** Opens the sockets of a channel's groups. */
   interface Joiner {
-    GroupSockets join(ChannelInfo info, DatagramListener listener) throws IOException;
+    GroupSockets join(ChannelInfo info, DatagramListener onData, DatagramListener onAuth)
+        throws IOException;
   }
 
   /** What a subscription runs in. */
@@ -203,12 +206,17 @@ public final class Subscriber {
     public int join(ChannelInfo info) throws IOException {
       // One byte more than a packet, so that a longer datagram is not cut to fit.
       datagram = new byte[info.packetSize() + 1];
+      BiConsumer<ByteBuffer, InetSocketAddress> datagrams = (data, from) -> onDatagram(data);
+      SocketEvents onData =
+          new SocketEvents(host.notices(), channel, datagrams, pump::run) {
+            @Override
+            public void onEmpty() {
+              receiver.onSocketEmpty(Reactor.now());
+            }
+          };
       GroupSockets joined =
           host.joiner()
-              .join(
-                  info,
-                  new SocketEvents(
-                      host.notices(), channel, (data, from) -> onDatagram(data), pump::run));
+              .join(info, onData, new SocketEvents(host.notices(), channel, datagrams, pump::run));
       sockets = joined;
       interfaceName = joined.interfaceName();
       return joined.bufferBytes();

@@ -18,6 +18,9 @@ public interface DatagramListener {
   /** Follows each batch of datagrams, before timers and other sockets get their turn. */
   void onBatchEnd();
 
+  /** Comes just before {@link #onBatchEnd} if the batch has left the socket empty. */
+  default void onEmpty() {}
+
   /** Reports the first failure of a spell. The socket stays usable. */
   void onError(IOException e);
 

@@ -222,7 +222,7 @@ public final class UdpSocket {
       pauseReading();
     }
     if (count > 0) {
-      endBatch();
+      endBatch(count);
     }
     InetSocketAddress source = binding.source();
     if (count == BATCH && source != null && !closed && ++fullBatches == FULL_BATCHES_TO_HAND_OVER) {
@@ -242,9 +242,12 @@ public final class UdpSocket {
     }
   }
 
-  private void endBatch() {
+  private void endBatch(int datagrams) {
     if (!closed) {
       try {
+        if (datagrams < BATCH) {
+          listener.onEmpty();
+        }
         listener.onBatchEnd();
       } catch (RuntimeException e) {
         listenerFailed(e);
@@ -303,6 +306,7 @@ public final class UdpSocket {
 
   private final class Batches implements BatchReader.Sink {
     private final InetSocketAddress source;
+    private int count;
 
     Batches(InetSocketAddress source) {
       this.source = source;
@@ -310,12 +314,14 @@ public final class UdpSocket {
 
     @Override
     public void onDatagram(ByteBuffer data) {
+      count++;
       deliver(data, source);
     }
 
     @Override
     public void onBatchEnd() {
-      endBatch();
+      endBatch(count);
+      count = 0;
     }
 
     @Override
