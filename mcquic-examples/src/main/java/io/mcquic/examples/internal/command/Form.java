@@ -4,6 +4,7 @@ import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
+import java.util.function.Consumer;
 import picocli.CommandLine.Option;
 
 /** One form of the command. Its failure is one line and an exit code; its statistics are JSON. */
@@ -26,6 +27,17 @@ abstract class Form {
   /** Returns whether standard output carries data, and so has no room for statistics. */
   boolean outputIsData() {
     return false;
+  }
+
+  /** Returns where findings go: to standard output, unless that is kept for JSON. */
+  final Consumer<String> findings(Console console) {
+    return json ? console::line : console::result;
+  }
+
+  static void require(boolean condition, String advice) throws Problem {
+    if (!condition) {
+      throw new Problem(Exit.USAGE, advice);
+    }
   }
 
   final int execute(Console console) {

@@ -90,6 +90,8 @@ public final class Mcquic {
     Map<String, Supplier<Form>> forms = new LinkedHashMap<>();
     forms.put("send", SendCommand::new);
     forms.put("receive", ReceiveCommand::new);
+    forms.put("doctor", DoctorCommand::new);
+    forms.put("demo", DemoCommand::new);
     CommandLine line = new CommandLine(new Mcquic());
     // Reading a form's annotations takes time, so the others are left out where one is named.
     forms.forEach(

@@ -7,8 +7,11 @@ import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
 import io.mcquic.examples.internal.files.FileReceiver;
 import io.mcquic.examples.internal.files.RawNames;
+import io.mcquic.examples.internal.live.PipeReceiver;
+import io.mcquic.examples.internal.live.RelayReceiver;
 import io.mcquic.examples.internal.session.Uplink;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -49,13 +52,14 @@ final class ReceiveCommand extends Form {
         McquicClient.builder(RawNames.text(link)).reconnectTimeout(patience);
     network.applyTo(client, console);
     SubscriptionOptions options = SubscriptionOptions.builder().multicast(!noMulticast).build();
+    Place.Kind kind = Place.kindOf(out);
     while (true) {
       Uplink uplink = new Uplink(client, console);
       try {
-        new FileReceiver(uplink, RawNames.path(out), overwrite, console, report).receive(options);
+        receive(uplink, options, console, report);
         return;
       } catch (Problem e) {
-        if (!uplink.senderRestarted()) {
+        if (!uplink.senderRestarted() || kind != Place.Kind.FILES) {
           throw e;
         }
       } finally {
@@ -64,5 +68,29 @@ final class ReceiveCommand extends Form {
         uplink.close();
       }
     }
+  }
+
+  private void receive(Uplink uplink, SubscriptionOptions options, Console console, Report report)
+      throws Problem, IOException, InterruptedException {
+    Place.Kind wanted = Place.kindOf(out);
+    Place.Kind offered = Place.kindOn(uplink.channel());
+    require(
+        wanted == offered || (offered == Place.Kind.RELAY && wanted == Place.Kind.PIPE),
+        "the link is for " + offered.advice());
+    if (offered == Place.Kind.FILES) {
+      new FileReceiver(uplink, RawNames.path(out), overwrite, console, report).receive(options);
+    } else if (offered == Place.Kind.PIPE) {
+      new PipeReceiver(uplink, console).receive(options, report);
+    } else {
+      InetSocketAddress target = wanted == Place.Kind.RELAY ? Place.udpAddress(out) : null;
+      try (RelayReceiver relay = new RelayReceiver(target, console)) {
+        relay.receive(uplink, options, report);
+      }
+    }
+  }
+
+  @Override
+  boolean outputIsData() {
+    return out.equals("-");
   }
 }

@@ -11,6 +11,8 @@ import io.mcquic.examples.internal.console.Report;
 import io.mcquic.examples.internal.files.FileSender;
 import io.mcquic.examples.internal.files.RawNames;
 import io.mcquic.examples.internal.files.SourceTree;
+import io.mcquic.examples.internal.live.PipeSender;
+import io.mcquic.examples.internal.live.RelaySender;
 import io.mcquic.examples.internal.session.SendPlan;
 import io.mcquic.examples.internal.session.Sender;
 import java.io.IOException;
@@ -34,6 +36,8 @@ import picocli.CommandLine.Parameters;
     description =
         "Send files and folders, standard input or live datagrams. Prints the link that receivers need.")
 final class SendCommand extends Form {
+  private static final Duration DEFAULT_EXPIRY = Duration.ofMillis(350);
+
   @Parameters(
       arity = "1..*",
       paramLabel = "PATH",
@@ -74,6 +78,18 @@ final class SendCommand extends Form {
       description = "Replace the group key this often, besides when it wears out.")
   private @Nullable Duration rekeyEvery;
 
+  @Option(
+      names = "--expire",
+      paramLabel = "TIME",
+      description = "For a relay: how long a datagram is repaired. Default: 350ms.")
+  private @Nullable Duration expire;
+
+  @Option(
+      names = "--no-proactive-repair",
+      description =
+          "For a relay: repair only on request, which saves bytes and costs a round trip.")
+  private boolean noProactiveRepair;
+
   @Mixin private ServerOptions serverOptions = new ServerOptions();
   @Mixin private NetworkOptions network = new NetworkOptions();
 
@@ -85,19 +101,52 @@ final class SendCommand extends Form {
     if (followSlowest) {
       channel.slowReceivers(SlowReceiverPolicy.FOLLOW);
     }
-    SendPlan plan = new SendPlan(waitFor == null ? 1 : waitFor, patience, serve);
-    SourceTree tree =
-        SourceTree.scan(
-            sources.stream().map(RawNames::path).toList(), skipSpecial ? console::line : null);
-    Sender sender =
-        new FileSender(
-            tree,
-            serverOptions.auth == AuthMethod.NONE,
-            serverOptions.rate,
-            serverOptions.buffer,
-            plan,
-            console);
-    send(server, FileSender.CHANNEL, channel.build(), sender, console, report);
+    Place.Kind kind = kind();
+    SendPlan plan =
+        new SendPlan(waitFor != null ? waitFor : kind == Place.Kind.RELAY ? 0 : 1, patience, serve);
+    if (kind == Place.Kind.RELAY) {
+      channel.timely(expire != null ? expire : DEFAULT_EXPIRY).proactiveRepair(!noProactiveRepair);
+      try (RelaySender relay = new RelaySender(Place.udpAddress(sources.get(0)), plan, console)) {
+        send(server, kind.channel(), channel.build(), relay, console, report);
+      }
+    } else if (kind == Place.Kind.PIPE) {
+      // What a slow receiver missed of a pipe could not be read again.
+      channel.slowReceivers(SlowReceiverPolicy.FOLLOW);
+      PipeSender pipe = new PipeSender(plan, console);
+      send(server, kind.channel(), channel.build(), pipe, console, report);
+    } else {
+      ChannelOptions options = channel.build();
+      SourceTree tree =
+          SourceTree.scan(
+              sources.stream().map(RawNames::path).toList(), skipSpecial ? console::line : null);
+      Sender files =
+          new FileSender(
+              tree,
+              serverOptions.auth == AuthMethod.NONE,
+              serverOptions.rate,
+              serverOptions.buffer,
+              plan,
+              console);
+      send(server, kind.channel(), options, files, console, report);
+    }
+  }
+
+  /** Returns what is sent, once the options are found to suit it. */
+  private Place.Kind kind() throws Problem {
+    Place.Kind kind = Place.kindOf(sources.get(0));
+    for (String source : sources) {
+      require(
+          sources.size() == 1 || Place.kindOf(source) == Place.Kind.FILES,
+          "- and udp:// cannot be sent together with anything else");
+    }
+    require(waitFor == null || waitFor >= 0, "--wait-for cannot be negative");
+    require(
+        kind == Place.Kind.FILES || !(serve || skipSpecial),
+        "--serve and --skip-special are for files");
+    require(
+        kind == Place.Kind.RELAY || (expire == null && !noProactiveRepair),
+        "--expire and --no-proactive-repair are for a relay (udp://IP:PORT)");
+    return kind;
   }
 
   private void send(

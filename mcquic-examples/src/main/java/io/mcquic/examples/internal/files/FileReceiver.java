@@ -72,9 +72,7 @@ public final class FileReceiver {
             .put("seconds", (System.nanoTime() - start) / 1e9);
       }
     }
-    if (!reporter.confirm()) {
-      console.line("the sender did not acknowledge the confirmation");
-    }
+    reporter.confirm(console);
     console.line(
         "received and verified "
             + Text.count(manifest.files(), "file")

@@ -14,13 +14,9 @@ import io.mcquic.examples.internal.session.Sender;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BooleanSupplier;
 
 /** Sends every chunk once on the channel, and then stays until each receiver has ended. */
 public final class FileSender implements Sender {
-  /** The name of a channel that carries files. */
-  public static final String CHANNEL = "files";
-
   private final Manifest manifest;
   private final ChunkService service;
   private final Reception reception;
@@ -89,7 +85,6 @@ public final class FileSender implements Sender {
     long start = System.nanoTime();
     Progress progress =
         Progress.show(console, () -> reception.leastBytes(sent.get()), manifest.bytes());
-    long quietSince;
     try {
       ByteBuffer buffer = ByteBuffer.allocateDirect(Chunk.HEADER + manifest.chunkSize());
       // Once all have gone, whoever comes back fetches the rest.
@@ -100,33 +95,20 @@ public final class FileSender implements Sender {
       }
       sent.set(manifest.bytes());
       channel.send(end());
-      quietSince = System.nanoTime();
-      attend(channel, () -> reception.isSettled(quietSince));
+      long quietSince = System.nanoTime();
+      reception.repeatEnd(channel, end(), () -> reception.isSettled(quietSince));
     } finally {
       progress.stop();
       report.put("seconds", (System.nanoTime() - start) / 1e9);
     }
     if (plan.serve()) {
       console.line("serving latecomers until Ctrl-C");
-      attend(channel, () -> false);
+      reception.repeatEnd(channel, end(), () -> false);
     }
   }
 
   private static boolean isHeard(Channel channel, int chunk) {
     return chunk % 256 != 0 || !channel.members().isEmpty();
-  }
-
-  /** Repeats the end mark while anybody is at work, for those that have subscribed since. */
-  private void attend(Channel channel, BooleanSupplier until)
-      throws Problem, IOException, InterruptedException {
-    long reports = reception.reports();
-    while (!until.getAsBoolean()) {
-      reception.awaitChange();
-      long latest = reception.reports();
-      if (latest != reports && channel.trySend(end())) {
-        reports = latest;
-      }
-    }
   }
 
   private ByteBuffer end() {

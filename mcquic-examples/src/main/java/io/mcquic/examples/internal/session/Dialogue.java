@@ -29,7 +29,7 @@ public final class Dialogue {
 
   private static final int MAX_TEXT = 1000;
 
-  /** What a receiver reports of itself. The order is the number on the wire. */
+  /** What a receiver reports of itself. */
   enum State {
     PREPARING(0),
     READY(1),

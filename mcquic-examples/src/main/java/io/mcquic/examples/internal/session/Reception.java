@@ -1,5 +1,6 @@
 package io.mcquic.examples.internal.session;
 
+import io.mcquic.Channel;
 import io.mcquic.QuicStream;
 import io.mcquic.StreamHandler;
 import io.mcquic.examples.internal.console.Console;
@@ -12,12 +13,14 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -139,9 +142,17 @@ public final class Reception implements StreamHandler {
     }
   }
 
-  /** Returns a count that grows while any receiver is at work. */
-  public long reports() {
-    return reports.get();
+  /** Repeats a channel's end mark while anybody reports, for those that have subscribed since. */
+  public void repeatEnd(Channel channel, ByteBuffer mark, BooleanSupplier until)
+      throws Problem, IOException, InterruptedException {
+    long answered = reports.get();
+    while (!until.getAsBoolean()) {
+      awaitChange();
+      long latest = reports.get();
+      if (latest != answered && channel.trySend(mark.duplicate())) {
+        answered = latest;
+      }
+    }
   }
 
   /** Returns how much the slowest receiver has, but no more than {@code sent}. */

@@ -1,5 +1,6 @@
 package io.mcquic.examples.internal.session;
 
+import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.session.Dialogue.State;
@@ -43,9 +44,12 @@ public final class Reporter implements Uplink.Exchange {
     set(State.READY, "");
   }
 
-  /** Confirms that all has arrived, and returns whether the sender acknowledged that. */
-  public boolean confirm() throws InterruptedException {
-    return finish(State.DONE, "", CONFIRM_MILLIS);
+  /** Confirms that all has arrived. If the sender is gone by now, that is worth only a remark. */
+  public void confirm(Console console) throws InterruptedException {
+    finish(State.DONE, "", CONFIRM_MILLIS);
+    if (!delivered) {
+      console.line("the sender did not acknowledge the confirmation");
+    }
   }
 
   /** Tells the sender why this receiver gives up, if it can be reached at once. */
@@ -55,14 +59,13 @@ public final class Reporter implements Uplink.Exchange {
     finish(State.FAILED, problem.getMessage(), COMPLAIN_MILLIS);
   }
 
-  private boolean finish(State state, String error, long millis) throws InterruptedException {
+  private void finish(State state, String error, long millis) throws InterruptedException {
     set(state, error);
     try {
       thread.join(millis);
     } finally {
       thread.interrupt();
     }
-    return delivered;
   }
 
   private synchronized void set(State state, String error) {

@@ -1,0 +1,113 @@
+package io.mcquic.examples.internal.live;
+
+import io.mcquic.Message;
+import io.mcquic.MessageListener;
+import io.mcquic.Subscription;
+import io.mcquic.SubscriptionOptions;
+import io.mcquic.examples.internal.console.Console;
+import io.mcquic.examples.internal.console.Exit;
+import io.mcquic.examples.internal.console.Problem;
+import io.mcquic.examples.internal.console.Report;
+import io.mcquic.examples.internal.console.Text;
+import io.mcquic.examples.internal.session.Uplink;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Passes each message on as a datagram, or to standard output, until either end is stopped. */
+public final class RelayReceiver implements MessageListener, AutoCloseable {
+  private static final long WARNING_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+  private final @Nullable InetSocketAddress target;
+  private final Console console;
+  private final DatagramChannel socket;
+  private final CompletableFuture<Problem> outputFailure = new CompletableFuture<>();
+  private final AtomicLong datagrams = new AtomicLong();
+  private final AtomicLong bytes = new AtomicLong();
+  private final AtomicLong lost = new AtomicLong();
+  private long warnedNanos = System.nanoTime() - WARNING_NANOS;
+
+  /** Without a target, the datagrams' bytes go to standard output. */
+  public RelayReceiver(@Nullable InetSocketAddress target, Console console)
+      throws Problem, IOException {
+    if (target != null && (target.getPort() == 0 || target.getAddress().isAnyLocalAddress())) {
+      throw new Problem(
+          Exit.USAGE, "--out needs an address and a port, such as udp://127.0.0.1:5000");
+    }
+    this.target = target;
+    this.console = console;
+    // Unconnected, so that it is no error if the player has not started yet.
+    socket = DatagramChannel.open();
+  }
+
+  /** Returns when the sender has finished, or this thread is interrupted. */
+  public void receive(Uplink uplink, SubscriptionOptions options, Report report)
+      throws Problem, IOException {
+    Subscription subscription = uplink.subscribe(options, this);
+    try {
+      uplink.awaitAny(subscription.done(), outputFailure);
+      if (outputFailure.isDone()) {
+        throw outputFailure.join();
+      }
+      subscription.awaitEnd();
+    } catch (InterruptedException e) {
+      // Ctrl-C is how a relay ends.
+    } finally {
+      subscription.close();
+      report
+          .put("datagrams", datagrams.get())
+          .put("bytes", bytes.get())
+          .put("lostDatagrams", lost.get());
+      console.line(
+          "relayed "
+              + Text.count(datagrams.get(), "datagram")
+              + ", "
+              + Text.size(bytes.get())
+              + "; lost "
+              + lost);
+    }
+  }
+
+  @Override
+  public void onMessage(Message message) {
+    byte[] datagram = message.bytes();
+    try {
+      if (target == null) {
+        console.out().write(datagram);
+      } else {
+        socket.send(ByteBuffer.wrap(datagram), target);
+      }
+      datagrams.incrementAndGet();
+      bytes.addAndGet(datagram.length);
+    } catch (IOException e) {
+      if (target == null) {
+        outputFailure.complete(Problem.local("cannot write to standard output", e));
+      } else {
+        lose(1, "cannot send to udp://" + Text.address(target) + ": " + e.getMessage());
+      }
+    }
+  }
+
+  @Override
+  public void onLoss(long first, long count) {
+    lose(count, "datagrams expired before they arrived");
+  }
+
+  private void lose(long count, String why) {
+    lost.addAndGet(count);
+    if (System.nanoTime() - warnedNanos >= WARNING_NANOS) {
+      warnedNanos = System.nanoTime();
+      console.line(why + " (" + lost + " lost so far)");
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    socket.close();
+  }
+}
