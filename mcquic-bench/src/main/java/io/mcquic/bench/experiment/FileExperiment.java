@@ -36,7 +36,7 @@ final class FileExperiment {
             "share of receivers");
     for (Timer timer : TIMERS) {
       String name = timer.ms() == 0 ? "complete" : timer.ms() + " ms";
-      for (int loss = 1; loss <= 5; loss++) {
+      for (int loss = 1; loss <= 5; loss += 2) {
         double share = shareWhole(timer.ms(), loss);
         table.add(Results.KIND, name, loss, share, timer.paperShare());
         plot.add(name, loss, share);

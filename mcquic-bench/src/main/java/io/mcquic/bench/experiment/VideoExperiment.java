@@ -55,7 +55,7 @@ final class VideoExperiment {
   void run(Results results) throws IOException {
     VideoRun baseline = VideoRun.of(trace, Method.UNICAST, placement, MAX_LOSS);
     for (Method method : Method.values()) {
-      for (int loss = 0; loss <= MAX_LOSS; loss++) {
+      for (int loss : new int[] {0, 1, 3, MAX_LOSS}) {
         boolean isBaseline = method == Method.UNICAST && loss == MAX_LOSS;
         note(
             method,

@@ -7,17 +7,18 @@ import io.mcquic.internal.channel.Workers;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.crypto.AeadSuite;
 import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.PacketLayout;
 import io.mcquic.internal.wire.Secret;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 
-/** The settings of a simulated channel. */
+/** The settings of a simulated channel. They start as the library's defaults. */
 public final class ChannelPlan {
   private final int expirationMs;
   private AuthMethod auth = AuthMethod.BATCH;
   private AeadSuite suite = AeadSuite.AES_128_GCM;
   private int packetSize = 1400;
-  private int windowSymbols = 16_384;
+  private int windowSymbols = (32 << 20) / PacketLayout.symbolSize(packetSize, 0);
   private long maxBitsPerSecond = SourceSettings.UNLIMITED_RATE;
   private long keyPacketLimit = SourceSettings.AEAD_PACKET_LIMIT;
   private boolean followSlowest;

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Reliable frames are resent until acknowledged, and feedback frames go once.
  */
 final class ConnectionEnd implements ControlPath {
-  private static final int PACKET_SIZE = 1350;
+  private static final int PACKET_SIZE = 1252;
 
   /** A short header with an 8-byte connection id and a 2-byte number, and the AEAD tag. */
   private static final int PACKET_OVERHEAD = 27;

@@ -47,7 +47,7 @@ public final class ReceiverHost {
     inbox = new Inbox(timeline, simulation.source().script(), settings.ordered());
     receiver = new Receiver(settings, inbox, new Output(), random);
     poller = new Poller(timeline, "a receiver", this::poll);
-    socket = new SocketBuffer(timeline, this::onDatagram);
+    socket = new SocketBuffer(timeline, this::onDatagram, receiver::onSocketEmpty);
   }
 
   public Node node() {

@@ -3,11 +3,13 @@ package io.mcquic.bench.sim;
 import io.mcquic.internal.channel.Time;
 import java.util.ArrayDeque;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 
 /** A multicast socket's buffer, read by a process that may be slow or paused. */
 public final class SocketBuffer {
   private final Timeline timeline;
   private final Consumer<byte[]> reader;
+  private final LongConsumer onEmpty;
   private final Poller poller;
   private final ArrayDeque<byte[]> datagrams = new ArrayDeque<>();
   private int capacity = 4 << 20;
@@ -16,7 +18,8 @@ public final class SocketBuffer {
   private long readAt;
   private long overflows;
 
-  SocketBuffer(Timeline timeline, Consumer<byte[]> reader) {
+  SocketBuffer(Timeline timeline, Consumer<byte[]> reader, LongConsumer onEmpty) {
+    this.onEmpty = onEmpty;
     this.timeline = timeline;
     this.reader = reader;
     poller = new Poller(timeline, "a socket", this::read);
@@ -66,6 +69,10 @@ public final class SocketBuffer {
       readAt = now + nanosPerDatagram;
       reader.accept(datagram);
     }
-    return datagrams.isEmpty() ? Time.NEVER : readAt;
+    if (!datagrams.isEmpty()) {
+      return readAt;
+    }
+    onEmpty.accept(now);
+    return Time.NEVER;
   }
 }

@@ -10,6 +10,7 @@ import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.channel.source.SourceSnapshot;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.CloseFrame;
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.SubscribeFrame;
 import io.mcquic.internal.wire.WireException;
@@ -172,6 +173,9 @@ public final class SourceHost {
         subscribe(request);
       } else if (member != null) {
         source.onFrame(member, frame, timeline.now());
+      } else if (frame instanceof CloseFrame) {
+        // It overtook the subscription, which must then not begin.
+        subscribed = true;
       }
       poller.soon();
     }

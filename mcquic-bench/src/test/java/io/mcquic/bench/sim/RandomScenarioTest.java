@@ -32,6 +32,12 @@ class RandomScenarioTest {
     assertThat(second.timeline().scheduled()).isEqualTo(first.timeline().scheduled());
   }
 
+  @ParameterizedTest
+  @ValueSource(longs = {390, 510, 1042, 1477, 4634, 4770})
+  void seedsThatOnceHungEnd(long seed) {
+    assertThat(RandomScenario.run(seed).source().isFinished()).isTrue();
+  }
+
   @Test
   void pollThatNeverRestsFailsTheRun() {
     Timeline timeline = new Timeline();

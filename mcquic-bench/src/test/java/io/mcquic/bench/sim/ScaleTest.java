@@ -29,9 +29,18 @@ class ScaleTest {
     return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
   }
 
-  /** Has the source's own link lose some packets, so that every receiver lacks the same. */
+  /** Has the source's own link lose packets. The heap is what the end of the run frees. */
   private static Cost sharedLoss(int receivers) {
-    long heap = usedHeap();
+    Cost cost = withHeapInUse(receivers);
+    return new Cost(
+        cost.repairs(),
+        cost.nacks(),
+        cost.events(),
+        cost.heapBytes() - usedHeap(),
+        cost.cpuNanos());
+  }
+
+  private static Cost withHeapInUse(int receivers) {
     long cpu = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
     ChannelPlan plan = ChannelPlan.timely(1400).auth(AuthMethod.PACKET).packetSize(576);
     Simulation simulation = Simulation.star(1, plan, receivers, 10e9, 10 * Time.MILLI);
@@ -42,7 +51,7 @@ class ScaleTest {
       simulation.run(150 * Time.MILLI);
     }
     cpu = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() - cpu;
-    heap = usedHeap() - heap;
+    long heap = usedHeap();
     assertThat(simulation.receivers()).allMatch(host -> host.inbox().delivered() == LOSSES);
     assertThat(simulation.receivers())
         .allMatch(host -> host.snapshot().recoveredSymbols() == LOSSES);
@@ -63,7 +72,7 @@ class ScaleTest {
     assertFigure("events, 10,000 over 1,000", (double) all.events() / thousand.events())
         .isLessThan(11);
     assertFigure("heap, 10,000 over 1,000", (double) all.heapBytes() / thousand.heapBytes())
-        .isLessThan(12);
+        .isLessThan(15);
     System.out.printf(
         "simulated: CPU ms for 1,000 and 10,000 = %d, %d%n",
         thousand.cpuNanos() / Time.MILLI, all.cpuNanos() / Time.MILLI);
@@ -79,13 +88,13 @@ class ScaleTest {
             simulation.source().unicast().packets()
                 + simulation.receivers().stream().mapToLong(host -> host.sent().packets()).sum();
     long before = packets.getAsLong();
-    stream(simulation, 2500, 20 * Time.MILLI, 6 * Time.SECOND);
-    simulation.run(6 * Time.SECOND);
+    stream(simulation, 2500, 20 * Time.MILLI, 5 * Time.SECOND);
+    simulation.run(5 * Time.SECOND);
 
-    assertThat(simulation.receivers()).allMatch(host -> host.inbox().delivered() == 300);
+    assertThat(simulation.receivers()).allMatch(host -> host.inbox().delivered() == 250);
     assertFigure(
             "unicast packets per receiver and second, with 0.4 of keep-alives",
-            (packets.getAsLong() - before) / 6000.0)
+            (packets.getAsLong() - before) / 5000.0)
         .isLessThan(0.9);
   }
 

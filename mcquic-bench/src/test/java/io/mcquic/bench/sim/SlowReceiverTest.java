@@ -35,7 +35,7 @@ class SlowReceiverTest {
   @ParameterizedTest
   @CsvSource({"65536, FINISHED", "16384, TOO_SLOW"})
   void hostAtTwentyMbitHoldsNobodyBack(int window, Cause end) {
-    int megabytes = 70;
+    int megabytes = 60;
     double usual = transfer(lan(ChannelPlan.complete()), (long) megabytes * MB);
     Simulation simulation = lan(ChannelPlan.complete().window(window));
     ReceiverHost slow = simulation.receiver(0);

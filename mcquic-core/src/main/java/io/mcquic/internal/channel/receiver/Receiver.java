@@ -59,6 +59,9 @@ public final class Receiver {
 
   /** Subscribes on a new connection, resuming where the last one stopped. */
   public void connect(ControlPath newControl) {
+    if (ended) {
+      return;
+    }
     control = newControl;
     announced = false;
     premature.clear();
