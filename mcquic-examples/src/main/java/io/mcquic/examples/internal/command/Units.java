@@ -81,8 +81,9 @@ final class Units {
     if (host == null || host.isEmpty()) {
       return new InetSocketAddress(port);
     }
-    if (host.endsWith(":") && !text.startsWith("[") && !host.endsWith("::")) {
-      throw new TypeConversionException("'" + text + "' has no port: write [ADDRESS]:PORT");
+    if (host.contains(":") && !text.strip().startsWith("[")) {
+      throw new TypeConversionException(
+          "'" + text + "' needs brackets and a port: write [ADDRESS]:PORT");
     }
     try {
       return new InetSocketAddress(InetAddress.getByName(host), port);

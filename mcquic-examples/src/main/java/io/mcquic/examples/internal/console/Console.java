@@ -18,6 +18,7 @@ public final class Console {
   private final PrintStream err;
   private final boolean terminal;
   private String bar = "";
+  private boolean events = true;
 
   /** {@code terminal} says whether {@code err} can show a progress bar. */
   public Console(InputStream in, OutputStream out, OutputStream err, boolean terminal) {
@@ -49,8 +50,16 @@ public final class Console {
         (bar.isEmpty() ? "" : ERASE_LINE) + Text.printable(line) + System.lineSeparator() + bar);
   }
 
+  /** Turns events off once the outcome is certain: those of closing down would only mislead. */
+  public synchronized void showEvents(boolean shown) {
+    events = shown;
+  }
+
   /** Prints an event as a line. */
-  public void event(Event event) {
+  public synchronized void event(Event event) {
+    if (!events) {
+      return;
+    }
     line(
         event.member().map(member -> Text.address(member.address()) + ": ").orElse("")
             + Text.words(event.kind())

@@ -72,7 +72,7 @@ public final class FileReceiver {
             .put("seconds", (System.nanoTime() - start) / 1e9);
       }
     }
-    reporter.confirm(console);
+    reporter.confirm();
     console.line(
         "received and verified "
             + Text.count(manifest.files(), "file")

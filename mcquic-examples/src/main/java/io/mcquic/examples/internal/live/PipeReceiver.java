@@ -49,7 +49,7 @@ public final class PipeReceiver {
     } finally {
       report.put("bytes", written.get());
     }
-    reporter.confirm(console);
+    reporter.confirm();
   }
 
   private void onMessage(Message message) {

@@ -58,6 +58,7 @@ public final class RelayReceiver implements MessageListener, AutoCloseable {
     } catch (InterruptedException e) {
       // Ctrl-C is how a relay ends.
     } finally {
+      console.showEvents(false);
       subscription.close();
       report
           .put("datagrams", datagrams.get())

@@ -76,6 +76,7 @@ public final class RelaySender implements Sender, AutoCloseable {
       // Ctrl-C is how a relay ends.
       Thread.interrupted();
     }
+    console.showEvents(false);
     List<Member> members = channel.members();
     channel.close(LINGER);
     describe(members, report);

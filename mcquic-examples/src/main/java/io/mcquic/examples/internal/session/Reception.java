@@ -181,6 +181,7 @@ public final class Reception implements StreamHandler {
    * @throws Problem if the transfer or one of them failed
    */
   public void conclude(Console console, Report report) throws Problem, InterruptedException {
+    console.showEvents(false);
     awaitFarewells();
     List<Report> rows = new ArrayList<>();
     int failed = 0;

@@ -1,6 +1,5 @@
 package io.mcquic.examples.internal.session;
 
-import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.session.Dialogue.State;
@@ -45,10 +44,10 @@ public final class Reporter implements Uplink.Exchange {
   }
 
   /** Confirms that all has arrived. If the sender is gone by now, that is worth only a remark. */
-  public void confirm(Console console) throws InterruptedException {
+  public void confirm() throws InterruptedException {
     finish(State.DONE, "", CONFIRM_MILLIS);
     if (!delivered) {
-      console.line("the sender did not acknowledge the confirmation");
+      uplink.console().line("the sender did not acknowledge the confirmation");
     }
   }
 
@@ -60,6 +59,7 @@ public final class Reporter implements Uplink.Exchange {
   }
 
   private void finish(State state, String error, long millis) throws InterruptedException {
+    uplink.console().showEvents(false);
     set(state, error);
     try {
       thread.join(millis);

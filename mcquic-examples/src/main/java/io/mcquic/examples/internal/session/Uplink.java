@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -54,6 +55,7 @@ public final class Uplink implements AutoCloseable {
   private final AtomicLong run = new AtomicLong();
   private final AtomicInteger outages = new AtomicInteger();
   private final CompletableFuture<Problem> failure = new CompletableFuture<>();
+  private final Semaphore admitting = new Semaphore(1);
   private volatile McquicClient client;
   private volatile boolean connected = true;
   private volatile boolean slow;
@@ -63,6 +65,7 @@ public final class Uplink implements AutoCloseable {
   public Uplink(McquicClient.Builder builder, Console console) throws IOException {
     this.console = console;
     this.builder = builder;
+    console.showEvents(true);
     client = builder.onEvent(this::onEvent).connect();
   }
 
@@ -76,6 +79,10 @@ public final class Uplink implements AutoCloseable {
     } else if (event.reason() == Reason.SLOW_LINK || event.reason() == Reason.SLOW_CONSUMER) {
       slow = true;
     }
+  }
+
+  Console console() {
+    return console;
   }
 
   /** Returns the name of the link's channel, which says what kind of data it carries. */
@@ -157,7 +164,12 @@ public final class Uplink implements AutoCloseable {
       }
       Thread.sleep(RETRY_MILLIS);
       if (!cancelled.getAsBoolean()) {
-        regainAdmission();
+        admitting.acquire();
+        try {
+          regainAdmission();
+        } finally {
+          admitting.release();
+        }
       }
     }
   }
@@ -191,7 +203,7 @@ public final class Uplink implements AutoCloseable {
   }
 
   /** Subscribing also waits for the connection, and tells when the library has given it up. */
-  private synchronized void regainAdmission() throws Problem {
+  private void regainAdmission() throws Problem {
     if (subscriptions.stream().anyMatch(subscription -> !subscription.done().isDone())) {
       return;
     }
@@ -235,6 +247,7 @@ public final class Uplink implements AutoCloseable {
 
   @Override
   public void close() {
+    console.showEvents(false);
     fail(Problem.interrupted());
     client.close();
   }

@@ -1,0 +1,112 @@
+package io.mcquic.examples;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.mcquic.McquicClient;
+import io.mcquic.McquicServer;
+import io.mcquic.examples.internal.Commands;
+import io.mcquic.examples.internal.Run;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.FutureTask;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Runs each example, and reads what it prints. */
+class ExamplesTest extends Commands {
+  private final Run.Capture printed = new Run.Capture();
+  private final PrintStream realOut = System.out;
+  private final InputStream realIn = System.in;
+
+  @BeforeEach
+  void capture() {
+    System.setOut(new PrintStream(printed, true, UTF_8));
+  }
+
+  @AfterEach
+  void restore() {
+    System.setOut(realOut);
+    System.setIn(realIn);
+  }
+
+  @Test
+  void receiverPrintsTheSendersLines() throws Exception {
+    System.setIn(new ByteArrayInputStream("one\n\nthree\n".getBytes(UTF_8)));
+    FutureTask<Boolean> sender =
+        new FutureTask<>(
+            () -> {
+              LineSender.main(new String[] {"127.0.0.1", "0"});
+              return true;
+            });
+    new Thread(sender).start();
+    String link = printed.await("\n").strip();
+
+    LineReceiver.main(new String[] {link});
+
+    sender.get();
+    assertThat(printed.text().lines()).containsExactly(link, "one", "", "three");
+  }
+
+  @Test
+  void eachDeskSeesTheLastPrices() throws Exception {
+    PriceFeed.main(new String[0]);
+
+    String board = "{COCOA=10298, COPPER=10297, WHEAT=10299}, missed 0";
+    assertThat(printed.text().lines()).containsExactly("desk 0: " + board, "desk 1: " + board);
+  }
+
+  @Test
+  void updateNamesTheDeviceThatCouldNotInstall() throws Exception {
+    Path image = file("image", 2_000_000);
+
+    SoftwareUpdate.main(
+        Stream.of("image", "a", "no-folder/b", "c")
+            .map(name -> dir.resolve(name).toString())
+            .toArray(String[]::new));
+
+    assertThat(printed.text()).hasLineCount(2).contains("installed on 2", "failed on /127.0.0.1:");
+    assertThat(dir.resolve("a")).hasSameBinaryContentAs(image);
+    assertThat(dir.resolve("c")).hasSameBinaryContentAs(image);
+  }
+
+  @Test
+  void viewerGetsTheKeyFrameThatItAsksFor() throws Exception {
+    VideoSender.main(new String[0]);
+
+    assertThat(printed.text()).contains("request granted", "decoding from key frame 5");
+  }
+
+  @Test
+  void micrometerSeesStatisticsAndEvents() throws Exception {
+    var registry = new SimpleMeterRegistry();
+    var counted = new CountDownLatch(1);
+    var builder =
+        McquicServer.builder()
+            .listen(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
+            .onEvent(ChannelMetrics.events(registry).andThen(event -> counted.countDown()));
+    try (var server = builder.start();
+        var channel = server.openChannel("news");
+        var client = McquicClient.connect(channel.link())) {
+      new ChannelMetrics(channel).bindTo(registry);
+      client.subscribe(message -> {});
+      channel.send(new byte[10]);
+      channel.confirm().get();
+      counted.await();
+
+      assertThat(registry.get("mcquic.messages").tag("channel", "news").functionCounter().count())
+          .isEqualTo(1);
+      assertThat(registry.get("mcquic.members").gauge().value()).isEqualTo(1);
+      assertThat(registry.get("mcquic.events").tag("kind", "JOINED").counter().count())
+          .isEqualTo(1);
+    }
+  }
+}
