@@ -153,7 +153,7 @@ final class Survey {
 
   private long flightLimit(MemberState member, long reportInterval) {
     double seconds = (double) (member.rttNanos() + reportInterval) / Time.SECOND;
-    long onTheWay = (long) (1.5 * seconds * rate.bytesPerSecond() / settings.info().packetSize());
-    return member.nextPacket + onTheWay + Math.max(MIN_FLIGHT, member.bufferPackets * 3 / 4);
+    long onTheWay = (long) (seconds * rate.bytesPerSecond() / settings.info().packetSize());
+    return member.nextPacket + onTheWay + Math.max(MIN_FLIGHT, member.bufferPackets / 2);
   }
 }
