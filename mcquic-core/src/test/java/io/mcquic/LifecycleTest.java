@@ -1,5 +1,7 @@
 package io.mcquic;
 
+import java.time.Duration;
+import java.util.Collections;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -79,7 +81,36 @@ class LifecycleTest extends Loopback {
   }
 
   @Test
-  void interruptEndsABlockedSend() throws Exception {
+  void closingDeliversWhatIsQueuedHoweverLongTheProcessHasRun() throws Exception {
+    Channel channel = channel(options().maxRate(8_000_000));
+    Received received = new Received();
+    Subscription subscription = listen(channel, received);
+    // A linger time that has passed since the library's clock began, but not since the last progress.
+    Duration linger = Duration.ofMillis(java.lang.management.ManagementFactory.getRuntimeMXBean().getUptime() / 2);
+    List<byte[]> sent = Collections.nCopies(8, bytes(100_000, 1));
+    for (byte[] message : sent) {
+      channel.send(message);
+    }
+
+    channel.close(linger);
+
+    subscription.awaitEnd();
+    received.assertGot(sent);
+  }
+
+  @Test
+  void clientOfAServerThatHasClosedDoesNotTryToReconnect() throws Exception {
+    McquicServer server = start(server());
+    McquicClient client = connect(server.openChannel("test", options().build()));
+    client.subscribe(message -> {});
+
+    server.close();
+
+    assertThatThrownBy(() -> client.subscribe(message -> {})).extracting(Loopback::reasonOf).isEqualTo(Reason.SENDER_CLOSED);
+    assertThatThrownBy(client::openStream).extracting(Loopback::reasonOf).isEqualTo(Reason.SENDER_CLOSED);
+  }
+
+  @Test void interruptEndsABlockedSend() throws Exception {
     Channel channel = channel(options().maxRate(64_000));
     Thread.currentThread().interrupt();
 

@@ -60,7 +60,7 @@ public final class ClientEndpoint {
   private long giveUpAt = Time.NEVER;
   private long redialAt = Time.NEVER;
   private long retryDelay;
-  private @Nullable Failure finalFailure;
+  private volatile @Nullable Failure finalFailure;
 
   private ClientEndpoint(ClientConfig config) throws IOException {
     this.config = config;
@@ -152,7 +152,8 @@ public final class ClientEndpoint {
   }
 
   public CompletableFuture<PeerStream> openStream() {
-    return PeerStream.open(connection, List.of());
+    Failure failure = finalFailure;
+ return failure != null ? CompletableFuture.failedFuture(failure) : PeerStream.open(connection, List.of());
   }
 
   public void close() {

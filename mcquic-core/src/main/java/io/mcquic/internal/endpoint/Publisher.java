@@ -42,6 +42,9 @@ public final class Publisher {
       int socketBufferBytes,
       Consumer<Publisher> onClosed) {}
 
+  /** While any of these changes, a closing channel is still getting somewhere. */
+  private record Progress(long sentSymbols, long bufferedBytes, long confirmedMessages) {}
+
   private record MemberWait(int count, CompletableFuture<Boolean> reached) {}
 
   private final Host host;
@@ -61,7 +64,7 @@ public final class Publisher {
   private @Nullable Seat admitting;
   private boolean closing;
   private long linger = Time.NEVER;
-  private long progress = -1;
+  private @Nullable Progress progress;
   private long progressAt;
 
   Publisher(
@@ -256,12 +259,8 @@ public final class Publisher {
 
   private long lingerUntil(long now) {
     SourceSnapshot snapshot = source.snapshot();
-    long moved =
-        snapshot.symbols()
-            + source.confirmedMessages()
-            - snapshot.bufferedBytes() / info.symbolSize();
-    if (moved > progress) {
-      progress = moved;
+    Progress reached = new Progress(snapshot.symbols(), snapshot.bufferedBytes(), source.confirmedMessages());
+    if (!reached.equals(progress)) { progress = reached;
       progressAt = now;
     }
     return progressAt + linger;

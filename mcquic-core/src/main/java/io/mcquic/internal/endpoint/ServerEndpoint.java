@@ -1,5 +1,6 @@
 package io.mcquic.internal.endpoint;
 
+import java.util.HashSet;
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.Time;
@@ -60,7 +61,8 @@ public final class ServerEndpoint {
   private final Gatekeeper gatekeeper;
   private final Map<String, Publisher> channels = new ConcurrentHashMap<>();
   private final Map<String, SourceAuthenticator> authenticators = new HashMap<>();
-  private final Set<ServerConnection> strangers = new LinkedHashSet<>();
+  private final Set<ServerConnection> connections = new HashSet<>();
+ private final Set<ServerConnection> strangers = new LinkedHashSet<>();
   private final Map<ServerConnection, CompletableFuture<Boolean>> plainClients =
       new ConcurrentHashMap<>();
   private final UdpSocket socket;
@@ -207,9 +209,7 @@ public final class ServerEndpoint {
     } catch (ExecutionException | TimeoutException stillThere) {
       // Their connections are closed below, like all others.
     }
-    reactor.close(
-        () -> {
-          unicast.close();
+    reactor.close(() -> { List.copyOf(connections).forEach(connection -> connection.close(FramePath.DONE, "the server is closed")); unicast.close();
           socket.flush();
           socket.close();
         });
@@ -232,7 +232,7 @@ public final class ServerEndpoint {
       }
     }
     ServerConnection accepted = new ServerConnection(this, connection);
-    strangers.add(accepted);
+    connections.add(accepted); strangers.add(accepted);
     return accepted;
   }
 
@@ -263,7 +263,7 @@ public final class ServerEndpoint {
     violations++;
   }
 
-  void onClosed(ServerConnection connection) {
+  void onClosed(ServerConnection connection) { connections.remove(connection);
     strangers.remove(connection);
     CompletableFuture<Boolean> gone = plainClients.remove(connection);
     if (gone != null) {

@@ -49,6 +49,7 @@ final class PathEstimate {
   private double lossLimit = Double.MAX_VALUE;
 
   private long period;
+ private double previousQueue;
 
   private long markPacket = -1;
   private long markReceived;
@@ -134,10 +135,15 @@ final class PathEstimate {
   private void onDelay(double queue, boolean probing) {
     double passed = Math.max(MIN_RATE, delivered / (1 - randomLoss));
     double target = Math.max(NOISE_SECONDS, Cadence.QUEUE_TARGET_BYTES / passed);
-    if (queue > target) {
-      knownRate = passed;
-      cut(passed * Math.max(0.5, 0.98 - (queue - target) / DRAIN_SECONDS));
-    } else if (rateAtCut == 0) {
+    // A pause of the sending host looks like a long queue, but only once. So a cut takes two
+    // reports, and at most halves the rate.
+    double standing = Math.min(queue, previousQueue);
+    previousQueue = queue;
+    if (queue > target && standing > target / 2) {
+      double floor = limit / 2;
+      cut(Math.max(floor, passed * Math.max(0.5, 0.98 - (queue - target) / DRAIN_SECONDS)));
+      knownRate = Math.max(passed, limit);
+    } else if (queue <= target && rateAtCut == 0) {
       congested = false;
       double wanted = limit * (1 + (probing ? 1 : growth(limit)) * (1 - queue / target));
       // Twice what has arrived is all that a report can vouch for.
