@@ -120,7 +120,8 @@ public final class McquicClient implements AutoCloseable {
    * Opens a stream to the server's {@link StreamHandler}. Blocks while too many are open. The
    * server takes streams only after it has admitted a subscription on the present connection.
    *
-   * @throws McquicException for {@link Reason#CONNECTION_LOST} while the client is reconnecting, or for whatever has ended it
+   * @throws McquicException for {@link Reason#CONNECTION_LOST} while the client is reconnecting, or
+   *     for whatever has ended it
    */
   public QuicStream openStream() throws IOException {
     return new QuicStream(McquicException.translating(() -> Futures.await(endpoint.openStream())));

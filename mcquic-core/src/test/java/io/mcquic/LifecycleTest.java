@@ -1,7 +1,5 @@
 package io.mcquic;
 
-import java.time.Duration;
-import java.util.Collections;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -14,7 +12,9 @@ import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -85,8 +85,11 @@ class LifecycleTest extends Loopback {
     Channel channel = channel(options().maxRate(8_000_000));
     Received received = new Received();
     Subscription subscription = listen(channel, received);
-    // A linger time that has passed since the library's clock began, but not since the last progress.
-    Duration linger = Duration.ofMillis(java.lang.management.ManagementFactory.getRuntimeMXBean().getUptime() / 2);
+    // A linger time that has passed since the library's clock began, but not since the last
+    // progress.
+    Duration linger =
+        Duration.ofMillis(
+            java.lang.management.ManagementFactory.getRuntimeMXBean().getUptime() / 2);
     List<byte[]> sent = Collections.nCopies(8, bytes(100_000, 1));
     for (byte[] message : sent) {
       channel.send(message);
@@ -106,11 +109,16 @@ class LifecycleTest extends Loopback {
 
     server.close();
 
-    assertThatThrownBy(() -> client.subscribe(message -> {})).extracting(Loopback::reasonOf).isEqualTo(Reason.SENDER_CLOSED);
-    assertThatThrownBy(client::openStream).extracting(Loopback::reasonOf).isEqualTo(Reason.SENDER_CLOSED);
+    assertThatThrownBy(() -> client.subscribe(message -> {}))
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.SENDER_CLOSED);
+    assertThatThrownBy(client::openStream)
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.SENDER_CLOSED);
   }
 
-  @Test void interruptEndsABlockedSend() throws Exception {
+  @Test
+  void interruptEndsABlockedSend() throws Exception {
     Channel channel = channel(options().maxRate(64_000));
     Thread.currentThread().interrupt();
 

@@ -153,7 +153,9 @@ public final class ClientEndpoint {
 
   public CompletableFuture<PeerStream> openStream() {
     Failure failure = finalFailure;
- return failure != null ? CompletableFuture.failedFuture(failure) : PeerStream.open(connection, List.of());
+    return failure != null
+        ? CompletableFuture.failedFuture(failure)
+        : PeerStream.open(connection, List.of());
   }
 
   public void close() {

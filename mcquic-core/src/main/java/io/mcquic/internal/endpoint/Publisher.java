@@ -247,6 +247,7 @@ public final class Publisher {
     }
     long deadline = source.poll(now);
     socket.flush();
+    source.onSent(now, Reactor.now());
     answerWaiters(false);
     if (closing) {
       deadline = Math.min(deadline, lingerUntil(now));
@@ -259,8 +260,10 @@ public final class Publisher {
 
   private long lingerUntil(long now) {
     SourceSnapshot snapshot = source.snapshot();
-    Progress reached = new Progress(snapshot.symbols(), snapshot.bufferedBytes(), source.confirmedMessages());
-    if (!reached.equals(progress)) { progress = reached;
+    Progress reached =
+        new Progress(snapshot.symbols(), snapshot.bufferedBytes(), source.confirmedMessages());
+    if (!reached.equals(progress)) {
+      progress = reached;
       progressAt = now;
     }
     return progressAt + linger;

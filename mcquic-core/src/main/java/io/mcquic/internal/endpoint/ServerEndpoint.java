@@ -1,6 +1,5 @@
 package io.mcquic.internal.endpoint;
 
-import java.util.HashSet;
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.Time;
@@ -25,6 +24,7 @@ import java.net.NetworkInterface;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -62,7 +62,7 @@ public final class ServerEndpoint {
   private final Map<String, Publisher> channels = new ConcurrentHashMap<>();
   private final Map<String, SourceAuthenticator> authenticators = new HashMap<>();
   private final Set<ServerConnection> connections = new HashSet<>();
- private final Set<ServerConnection> strangers = new LinkedHashSet<>();
+  private final Set<ServerConnection> strangers = new LinkedHashSet<>();
   private final Map<ServerConnection, CompletableFuture<Boolean>> plainClients =
       new ConcurrentHashMap<>();
   private final UdpSocket socket;
@@ -209,7 +209,11 @@ public final class ServerEndpoint {
     } catch (ExecutionException | TimeoutException stillThere) {
       // Their connections are closed below, like all others.
     }
-    reactor.close(() -> { List.copyOf(connections).forEach(connection -> connection.close(FramePath.DONE, "the server is closed")); unicast.close();
+    reactor.close(
+        () -> {
+          List.copyOf(connections)
+              .forEach(connection -> connection.close(FramePath.DONE, "the server is closed"));
+          unicast.close();
           socket.flush();
           socket.close();
         });
@@ -232,7 +236,8 @@ public final class ServerEndpoint {
       }
     }
     ServerConnection accepted = new ServerConnection(this, connection);
-    connections.add(accepted); strangers.add(accepted);
+    connections.add(accepted);
+    strangers.add(accepted);
     return accepted;
   }
 
@@ -263,7 +268,8 @@ public final class ServerEndpoint {
     violations++;
   }
 
-  void onClosed(ServerConnection connection) { connections.remove(connection);
+  void onClosed(ServerConnection connection) {
+    connections.remove(connection);
     strangers.remove(connection);
     CompletableFuture<Boolean> gone = plainClients.remove(connection);
     if (gone != null) {

@@ -15,6 +15,7 @@ final class Pace {
   long linkSlowSince = Time.NEVER;
 
   long holdingSince = Time.NEVER;
+  long backloggedSince = Time.NEVER;
   long caughtUpSince = Time.NEVER;
 
   Pace(long symbols, long now) {

@@ -49,7 +49,7 @@ final class PathEstimate {
   private double lossLimit = Double.MAX_VALUE;
 
   private long period;
- private double previousQueue;
+  private double previousQueue;
 
   private long markPacket = -1;
   private long markReceived;
@@ -101,11 +101,11 @@ final class PathEstimate {
     rateAtCut = 0;
   }
 
-  void onReport(ProgressFrame report, boolean probing, long now) {
+  void onReport(ProgressFrame report, boolean probing, long ownDelayNanos, long now) {
     if (report.period() > period) {
       period = report.period();
       delivered = report.bytesPerSecond();
-      onDelay(report.queueMicros() / 1e6, probing);
+      onDelay(Math.max(0, report.queueMicros() / 1e6 - ownDelayNanos / 1e9), probing);
     }
     if (lastPacket >= 0 && report.nextPacket() > lastPacket) {
       double sent = (double) (report.nextPacket() - lastPacket);
@@ -135,13 +135,11 @@ final class PathEstimate {
   private void onDelay(double queue, boolean probing) {
     double passed = Math.max(MIN_RATE, delivered / (1 - randomLoss));
     double target = Math.max(NOISE_SECONDS, Cadence.QUEUE_TARGET_BYTES / passed);
-    // A pause of the sending host looks like a long queue, but only once. So a cut takes two
-    // reports, and at most halves the rate.
+    // One odd report must not ruin the rate, so a cut takes two, and at most halves it.
     double standing = Math.min(queue, previousQueue);
     previousQueue = queue;
     if (queue > target && standing > target / 2) {
-      double floor = limit / 2;
-      cut(Math.max(floor, passed * Math.max(0.5, 0.98 - (queue - target) / DRAIN_SECONDS)));
+      cut(Math.max(limit / 2, passed * Math.max(0.5, 0.98 - (queue - target) / DRAIN_SECONDS)));
       knownRate = Math.max(passed, limit);
     } else if (queue <= target && rateAtCut == 0) {
       congested = false;

@@ -28,6 +28,7 @@ public final class Source {
   private final SourceSettings settings;
   private final ChannelInfo info;
   private final SourceOutput output;
+  private final OwnDelay ownDelay = new OwnDelay();
   private final SourceCounters counters = new SourceCounters();
   private final SendWindow window;
   private final Roster roster;
@@ -216,7 +217,7 @@ public final class Source {
       expiredMessages += newlyLost;
     }
     if (member.mode == MemberState.Mode.MULTICAST) {
-      member.path.onReport(report, rate.isProbing(), now);
+      member.path.onReport(report, rate.isProbing(), ownDelay.nanos(now), now);
     }
     if (report.reliable() && end != null && member.messages >= end.messages()) {
       roster.dismiss(member, Cause.FINISHED, "");
@@ -292,7 +293,7 @@ public final class Source {
    * Does what is due, which is at most one burst of packets, and returns when to be called again.
    */
   public long poll(long now) {
-    survey.updateIfDue(now);
+    survey.updateIfDue(keys.nextPacket(), now);
     manageKeys(now);
     retire(now);
     long deadline = sender.poll(now);
@@ -307,6 +308,11 @@ public final class Source {
     }
     deadline = Math.min(deadline, Math.min(roster.startFeeds(now), expiry.deadline()));
     return Math.min(deadline, Math.min(survey.deadline(), keys.switchBy()));
+  }
+
+  /** Notes that the packets of the poll at some time have only now left this host. */
+  public void onSent(long polledAt, long now) {
+    ownDelay.add(now - polledAt, now);
   }
 
   private void manageKeys(long now) {

@@ -19,6 +19,12 @@ final class Survey {
   /** Packets that may be unreported whatever the members' socket buffers hold. */
   private static final int MIN_FLIGHT = 2 * Cadence.PACKETS_PER_REPORT;
 
+  /**
+   * A host that lags for this long while most do not is no longer waited for. Its socket then
+   * overflows, and the loss shows what rate it can take.
+   */
+  private static final long BACKLOG_PATIENCE = Time.SECOND;
+
   private final SourceSettings settings;
   private final SendWindow window;
   private final Roster roster;
@@ -28,6 +34,7 @@ final class Survey {
   private long lastAt = Time.LONG_AGO;
   private boolean stale;
   private boolean watching;
+  private boolean fewBacklogs;
 
   private long neededSymbols = NONE;
   private long followedSymbols = NONE;
@@ -104,7 +111,7 @@ final class Survey {
     return stale ? lastAt + gap : watching ? lastAt + Math.max(gap, TICK) : Time.NEVER;
   }
 
-  void updateIfDue(long now) {
+  void updateIfDue(long sentPackets, long now) {
     if (now < deadline()) {
       return;
     }
@@ -114,6 +121,7 @@ final class Survey {
     boolean timely = settings.info().isTimely();
     long interval = Cadence.reportInterval(settings.info(), roster.size());
     long anyLimit = NONE;
+    int backlogs = 0;
     neededSymbols = followedSymbols = confirmedMessages = packetLimit = confirmedKey = NONE;
     maxRtt = 0;
     maxLoss = 0;
@@ -137,11 +145,17 @@ final class Survey {
         maxLoss = Math.max(maxLoss, member.path.loss());
         long limit = flightLimit(member, interval);
         anyLimit = Math.min(anyLimit, limit);
-        if (now - member.reportedAt < 300 * Time.MILLI + 2 * interval) {
+        boolean backlogged = sentPackets > (member.nextPacket + limit) / 2;
+        backlogs += backlogged ? 1 : 0;
+        member.pace.backloggedSince =
+            Pace.since(member.pace.backloggedSince, backlogged && fewBacklogs, now);
+        boolean reports = now - member.reportedAt < 300 * Time.MILLI + 2 * interval;
+        if (reports && now - member.pace.backloggedSince < BACKLOG_PATIENCE) {
           packetLimit = Math.min(packetLimit, limit);
         }
       }
     }
+    fewBacklogs = 2 * backlogs <= paths.size();
     if (!timely && (packetLimit == NONE || settings.followSlowest())) {
       packetLimit = anyLimit;
     }
