@@ -1,0 +1,32 @@
+package io.mcquic.bench.sim;
+
+import static io.mcquic.bench.sim.Scenarios.MB;
+import static io.mcquic.bench.sim.Scenarios.assertFigure;
+import static io.mcquic.bench.sim.Scenarios.assertWhole;
+import static io.mcquic.bench.sim.Scenarios.lan;
+import static io.mcquic.bench.sim.Scenarios.seconds;
+import static io.mcquic.bench.sim.Scenarios.transfer;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.mcquic.internal.channel.Time;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class BusyHostTest {
+  @Test
+  void hostThatReadsSlowlyFromTheStartHoldsNobodyBack() {
+    Simulation simulation = lan(ChannelPlan.complete());
+    ReceiverHost slow = simulation.receiver(0);
+    // About 22 Mbit/s, at which the 60 MB would take 22 seconds.
+    slow.socket().setReadTime(500 * Time.MICRO);
+    transfer(simulation, 60L * MB);
+
+    List<ReceiverHost> others = simulation.receivers().subList(1, 4);
+    assertWhole(simulation, others);
+    assertFigure(
+            "seconds for the others beside a slow reader",
+            seconds(others.stream().mapToLong(ReceiverHost::endedAt).max().orElseThrow()))
+        .isLessThan(22.0 / 4);
+    assertThat(simulation.source().snapshot(slow).slow()).isTrue();
+  }
+}
