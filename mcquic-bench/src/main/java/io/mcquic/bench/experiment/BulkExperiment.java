@@ -11,6 +11,7 @@ import java.util.List;
 /** Files sent as fast as the network allows: goodput by receivers, and the share of repairs. */
 final class BulkExperiment {
   private static final int FILE_BYTES = 50_000_000;
+  private static final int FIFTY_BYTES = 10_000_000;
   private static final int MESSAGE = 250_000;
 
   private BulkExperiment() {}
@@ -46,12 +47,12 @@ final class BulkExperiment {
             "loss at every receiver, %",
             "repairs, % of packets");
     for (int loss : new int[] {0, 1, 3, 5}) {
-      Simulation simulation = toFifty(loss, FILE_BYTES);
+      Simulation simulation = toFifty(loss, FIFTY_BYTES);
       table.add(
           Results.KIND,
           loss,
           repairPercent(simulation),
-          (double) simulation.source().bytesSent() / FILE_BYTES);
+          (double) simulation.source().bytesSent() / FIFTY_BYTES);
       plot.add("batch", loss, repairPercent(simulation));
     }
     results.write("bulk", table);
