@@ -101,4 +101,17 @@ class LiveTest extends Commands {
     assertThat(doctor.json().get("largestPacket").asInt()).isEqualTo(1400);
     assertThat(sender.err.text()).doesNotContain("sending");
   }
+
+  @Test
+  void demoRepairsItsLosses() throws Exception {
+    Run demo = run("demo", "--receivers", 2, "--size", "1MB", "--loss", "5%", "--json").exits(0);
+
+    assertThat(demo.json().get("receivers"))
+        .hasSize(2)
+        .allSatisfy(
+            receiver -> {
+              assertThat(receiver.get("ok").asBoolean()).isTrue();
+              assertThat(receiver.get("repairedPackets").asInt()).isPositive();
+            });
+  }
 }

@@ -60,10 +60,12 @@ public final class Console {
     if (!events) {
       return;
     }
+    boolean explains =
+        event.reason() != Reason.NONE && !event.reason().name().equals(event.kind().name());
     line(
         event.member().map(member -> Text.address(member.address()) + ": ").orElse("")
             + Text.words(event.kind())
-            + (event.reason() == Reason.NONE ? "" : " (" + Text.words(event.reason()) + ")")
+            + (explains ? " (" + Text.words(event.reason()) + ")" : "")
             + (event.detail().isEmpty() ? "" : ": " + event.detail()));
   }
 
