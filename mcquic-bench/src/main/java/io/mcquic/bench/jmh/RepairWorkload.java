@@ -21,7 +21,7 @@ abstract class RepairWorkload implements Workload {
 
   private RepairWorkload() {
     for (int id = 0; id < BLOCK; id++) {
-      System.arraycopy(Payload.array(), id * SIZE, window.put(id, SIZE), 0, SIZE);
+      System.arraycopy(Payload.array(), id * SIZE, window.put(id, SIZE), window.offset(id), SIZE);
     }
   }
 
@@ -38,13 +38,19 @@ abstract class RepairWorkload implements Workload {
       meter.begin();
       encode(row);
       meter.endSend();
-      Arrays.fill(window.data(lost), (byte) 0);
+      int offset = window.offset(lost);
+      Arrays.fill(window.array(lost), offset, offset + SIZE, (byte) 0);
       window.remove(lost);
       meter.begin();
       recover(row, lost);
       meter.endReceive();
       if (!Arrays.equals(
-          window.data(lost), 0, SIZE, Payload.array(), lost * SIZE, (lost + 1) * SIZE)) {
+          window.array(lost),
+          offset,
+          offset + SIZE,
+          Payload.array(),
+          lost * SIZE,
+          (lost + 1) * SIZE)) {
         throw new IllegalStateException("row " + row + " gave a wrong symbol " + lost);
       }
       meter.countPacket(SIZE);
@@ -92,22 +98,26 @@ abstract class RepairWorkload implements Workload {
     @Override
     void recover(int row, int lost) {
       addHeldSymbols(row);
-      byte[] symbol = window.put(lost, SIZE);
-      Arrays.fill(symbol, (byte) 0);
-      multiplyAdd(symbol, repair, products[inverses[Gf256.coefficient(row, lost)]]);
+      byte[] array = window.put(lost, SIZE);
+      int offset = window.offset(lost);
+      byte[] times = products[inverses[Gf256.coefficient(row, lost)]];
+      for (int i = 0; i < SIZE; i++) {
+        array[offset + i] = times[repair[i] & 0xff];
+      }
     }
 
     private void addHeldSymbols(int row) {
       for (int id = 0; id < BLOCK; id++) {
         if (window.contains(id)) {
-          multiplyAdd(repair, window.data(id), products[Gf256.coefficient(row, id)]);
+          multiplyAdd(
+              repair, window.array(id), window.offset(id), products[Gf256.coefficient(row, id)]);
         }
       }
     }
 
-    private static void multiplyAdd(byte[] target, byte[] source, byte[] times) {
+    private static void multiplyAdd(byte[] target, byte[] source, int offset, byte[] times) {
       for (int i = 0; i < target.length; i++) {
-        target[i] ^= times[source[i] & 0xff];
+        target[i] ^= times[source[offset + i] & 0xff];
       }
     }
   }

@@ -29,7 +29,7 @@ public final class FrameFuzzer {
   }
 
   private static void readSymbol(byte[] symbol) throws WireException {
-    StreamFrames frames = new StreamFrames().open(symbol, symbol.length);
+    StreamFrames frames = new StreamFrames().open(symbol, 0, symbol.length);
     while (frames.next()) {
       Fixture.check(frames.start() + frames.length() <= symbol.length, "data beyond the symbol");
     }

@@ -189,7 +189,7 @@ public final class ReceiverFuzzer implements MessageSink, ReceiverOutput {
         .fixed(authPath ? info.authChannelId() : info.channelId(), 8)
         .fixed(number, 4);
     PacketCipher cipher = new PacketCipher(SUITE, KEY.bytes(), authPath ? 2 : 1);
-    cipher.seal(number, datagram, 0, 13, payload.array(), payload.position());
+    cipher.seal(number, datagram, 0, 13, payload.array(), 0, payload.position());
     byte[] mask = new byte[16];
     HEADER.mask(datagram, 13, mask);
     PacketLayout.toggleProtection(datagram, 0, mask);

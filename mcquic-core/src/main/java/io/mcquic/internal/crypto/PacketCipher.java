@@ -54,11 +54,13 @@ public final class PacketCipher {
       int offset,
       int headerLength,
       byte[] plain,
+      int plainOffset,
       int plainLength) {
     try {
       start(Cipher.ENCRYPT_MODE, packetNumber);
       cipher.updateAAD(packet, offset, headerLength);
-      return headerLength + cipher.doFinal(plain, 0, plainLength, packet, offset + headerLength);
+      return headerLength
+          + cipher.doFinal(plain, plainOffset, plainLength, packet, offset + headerLength);
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("cannot seal packet " + packetNumber, e);
     }

@@ -54,8 +54,8 @@ public final class StreamFrames {
   }
 
   /** Starts on a symbol. */
-  public StreamFrames open(byte[] symbol, int symbolLength) {
-    reader.reset(symbol, 0, symbolLength);
+  public StreamFrames open(byte[] array, int symbolOffset, int symbolLength) {
+    reader.reset(array, symbolOffset, symbolLength);
     return this;
   }
 
@@ -105,7 +105,7 @@ public final class StreamFrames {
     return offset;
   }
 
-  /** Returns the symbol, which holds the frame's data at {@link #start()}. */
+  /** Returns the array that holds the frame's data at {@link #start()}. */
   public byte[] array() {
     return reader.array();
   }

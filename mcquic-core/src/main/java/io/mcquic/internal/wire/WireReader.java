@@ -11,7 +11,10 @@ public final class WireReader {
   private int limit;
 
   public WireReader reset(byte[] data, int offset, int length) {
-    this.data = data;
+    // Storing a reference in a long-lived object costs a memory fence under G1.
+    if (this.data != data) {
+      this.data = data;
+    }
     this.position = offset;
     this.limit = offset + length;
     return this;

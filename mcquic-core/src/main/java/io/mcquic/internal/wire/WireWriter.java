@@ -17,7 +17,10 @@ public final class WireWriter {
   }
 
   public WireWriter reset(byte[] data, int position) {
-    this.data = data;
+    // Storing a reference in a long-lived object costs a memory fence under G1.
+    if (this.data != data) {
+      this.data = data;
+    }
     this.position = position;
     return this;
   }

@@ -73,7 +73,7 @@ final class Insider {
         .putLong(info.channelId() + (plain.authPath() ? 1 : 0))
         .putInt((int) plain.number());
     cipher(plain.authPath())
-        .seal(plain.number(), packet, 0, 13, plain.payload(), plain.payload().length);
+        .seal(plain.number(), packet, 0, 13, plain.payload(), 0, plain.payload().length);
     toggleProtection(packet);
     System.arraycopy(genuine, genuine.length - trailer, packet, packet.length - trailer, trailer);
     return packet;

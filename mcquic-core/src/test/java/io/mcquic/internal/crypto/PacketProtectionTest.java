@@ -41,7 +41,7 @@ class PacketProtectionTest {
     byte[] packet = Arrays.copyOf(header, expected.length);
     byte[] opened = new byte[plain.length];
 
-    assertThat(cipher.seal(number, packet, 0, header.length, plain, plain.length))
+    assertThat(cipher.seal(number, packet, 0, header.length, plain, 0, plain.length))
         .isEqualTo(expected.length);
     assertThat(packet).isEqualTo(expected);
     int length = expected.length - header.length;
@@ -87,7 +87,7 @@ class PacketProtectionTest {
     jdk.updateAAD(packet, 0, HEADER);
 
     new PacketCipher(AeadSuite.AES_256_GCM, secret, vector.get("path_id").asInt())
-        .seal(vector.get("packet_number").asLong(), packet, 0, HEADER, plain, plain.length);
+        .seal(vector.get("packet_number").asLong(), packet, 0, HEADER, plain, 0, plain.length);
 
     assertThat(packet).endsWith(jdk.doFinal(plain));
   }
@@ -99,7 +99,7 @@ class PacketProtectionTest {
     byte[] plain = bytes(40);
     byte[] buffer = bytes(100);
     long number = (1L << 62) - 1;
-    int length = new PacketCipher(suite, secret, 5).seal(number, buffer, 7, HEADER, plain, 40);
+    int length = new PacketCipher(suite, secret, 5).seal(number, buffer, 7, HEADER, plain, 0, 40);
     byte[] packet = Arrays.copyOfRange(buffer, 7, 7 + length);
     var cipher = new PacketCipher(suite, secret, 5);
 
@@ -120,10 +120,10 @@ class PacketProtectionTest {
   void refusesToSealANumberTwiceInARow(AeadSuite suite) {
     var cipher = new PacketCipher(suite, bytes(suite.secretLength()), 1);
     byte[] packet = new byte[64];
-    cipher.seal(3, packet, 0, HEADER, new byte[1], 1);
+    cipher.seal(3, packet, 0, HEADER, new byte[1], 0, 1);
 
     assertThatIllegalStateException()
-        .isThrownBy(() -> cipher.seal(3, packet, 0, HEADER, new byte[1], 1));
+        .isThrownBy(() -> cipher.seal(3, packet, 0, HEADER, new byte[1], 0, 1));
   }
 
   @ParameterizedTest

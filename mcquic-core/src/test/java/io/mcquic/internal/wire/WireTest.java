@@ -106,7 +106,7 @@ class WireTest {
     Signatures.write(out, new byte[] {7, 8});
     out.padding(3);
 
-    StreamFrames frames = new StreamFrames().open(out.array(), out.position());
+    StreamFrames frames = new StreamFrames().open(out.array(), 0, out.position());
     assertThat(frames.next()).isTrue();
     assertThat(List.of(frames.message(), frames.offset(), frames.isLast(), frames.isReset()))
         .isEqualTo(List.of(message, offset, last, false));
@@ -130,7 +130,7 @@ class WireTest {
   void malformedSymbolsAreRefused(String hex, String fault) {
     byte[] symbol = HexFormat.of().parseHex(hex);
 
-    assertThatThrownBy(() -> new StreamFrames().open(symbol, symbol.length).next())
+    assertThatThrownBy(() -> new StreamFrames().open(symbol, 0, symbol.length).next())
         .isInstanceOf(WireException.class)
         .hasMessageContaining(fault);
   }

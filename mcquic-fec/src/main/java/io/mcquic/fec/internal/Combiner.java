@@ -31,6 +31,7 @@ public final class Combiner {
   private static final int NONE = -1;
 
   private final byte[][] symbols = new byte[MAX_TERMS][];
+  private final int[] offsets = new int[MAX_TERMS];
   private final int[] lengths = new int[MAX_TERMS];
   private final int[] coefficients = new int[MAX_TERMS];
   private final int[] bucketHead = new int[BUCKETS];
@@ -50,9 +51,13 @@ public final class Combiner {
   }
 
   /** Adds a term. The symbol counts as zero-padded, and is read by {@link #finish}. */
-  public void add(int coefficient, byte[] symbol, int length) {
+  public void add(int coefficient, byte[] array, int offset, int length) {
     if (coefficient != 0) {
-      symbols[terms] = symbol;
+      // Storing a reference in a long-lived array costs a memory fence under G1.
+      if (symbols[terms] != array) {
+        symbols[terms] = array;
+      }
+      offsets[terms] = offset;
       lengths[terms] = length;
       coefficients[terms++] = coefficient;
     }
@@ -112,28 +117,32 @@ public final class Combiner {
     while (term != NONE) {
       int partner = nextInBucket[term];
       if (partner == NONE) {
-        addTailToSum(symbols[term], 0, lengths[term]);
+        addTailToSum(term, 0);
         return;
       }
       int common = Math.min(lengths[term], lengths[partner]) / Long.BYTES;
-      addToSum(symbols[term], symbols[partner], 0, common);
-      addTailToSum(symbols[term], common, lengths[term]);
-      addTailToSum(symbols[partner], common, lengths[partner]);
+      addToSum(symbols[term], offsets[term], symbols[partner], offsets[partner], 0, common);
+      addTailToSum(term, common);
+      addTailToSum(partner, common);
       term = nextInBucket[partner];
     }
   }
 
-  private void addTailToSum(byte[] symbol, int fromWord, int length) {
+  private void addTailToSum(int term, int fromWord) {
+    byte[] array = symbols[term];
+    int offset = offsets[term];
+    int length = lengths[term];
     int whole = length / Long.BYTES;
     if (fromWord < whole) {
-      addToSum(symbol, zeros, fromWord, whole);
+      addToSum(array, offset, zeros, 0, fromWord, whole);
     }
     int rest = length % Long.BYTES;
     if (rest != 0 && whole != 0) {
-      sum[whole] ^= (long) WORD.get(symbol, length - Long.BYTES) >>> (Long.SIZE - rest * Byte.SIZE);
+      sum[whole] ^=
+          (long) WORD.get(array, offset + length - Long.BYTES) >>> (Long.SIZE - rest * Byte.SIZE);
     } else {
       for (int i = 0; i < rest; i++) {
-        sum[0] ^= (symbol[i] & 0xffL) << (i * Byte.SIZE);
+        sum[0] ^= (array[offset + i] & 0xffL) << (i * Byte.SIZE);
       }
     }
   }
@@ -145,10 +154,10 @@ public final class Combiner {
   }
 
   /** The only loop over symbols, so that a cold JVM has little to compile. */
-  private void addToSum(byte[] a, byte[] b, int from, int to) {
+  private void addToSum(byte[] a, int aOffset, byte[] b, int bOffset, int from, int to) {
     long[] target = sum;
     for (int i = from; i < to; i++) {
-      target[i] ^= word(a, i) ^ word(b, i);
+      target[i] ^= word(a, aOffset, i) ^ word(b, bOffset, i);
     }
   }
 
@@ -170,8 +179,8 @@ public final class Combiner {
     }
   }
 
-  private static long word(byte[] symbol, int index) {
-    return (long) WORD.get(symbol, index * Long.BYTES);
+  private static long word(byte[] array, int offset, int index) {
+    return (long) WORD.get(array, offset + index * Long.BYTES);
   }
 
   private static int words(int bytes) {

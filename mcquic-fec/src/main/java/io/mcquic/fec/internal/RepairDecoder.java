@@ -188,7 +188,7 @@ public final class RepairDecoder {
       int coefficient = equations.repairCoefficient(equation, i);
       if (coefficient != 0) {
         Repair repair = block.repairs.get(i);
-        combiner.add(coefficient, repair.data, repair.length);
+        combiner.add(coefficient, repair.data, 0, repair.length);
         length = Math.max(length, repair.length);
       }
     }
@@ -197,10 +197,11 @@ public final class RepairDecoder {
       int other = Long.numberOfTrailingZeros(known);
       combiner.add(
           equations.symbolCoefficient(equation, other),
-          window.data(base + other),
+          window.array(base + other),
+          window.offset(base + other),
           window.length(base + other));
     }
-    combiner.finish(window.put(base + column, length), 0, length);
+    combiner.finish(window.put(base + column, length), window.offset(base + column), length);
   }
 
   private Block open(long number) {

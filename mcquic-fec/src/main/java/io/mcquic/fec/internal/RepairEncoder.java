@@ -35,7 +35,8 @@ public final class RepairEncoder {
       long id = first + i;
       int length = window.length(id);
       longest = Math.max(longest, length);
-      combiner.add(Gf256.coefficient(row, (int) (id % BLOCK)), window.data(id), length);
+      combiner.add(
+          Gf256.coefficient(row, (int) (id % BLOCK)), window.array(id), window.offset(id), length);
     }
     combiner.finish(out, outOffset, longest);
     return longest;

@@ -1,34 +1,33 @@
 package io.mcquic.fec.internal;
 
-import java.util.Arrays;
+import java.util.ArrayDeque;
 
 /**
  * The source symbols that a sender or receiver retains, by consecutive id.
  *
- * <p>A symbol lies at the start of an array of its own and counts as zero-padded. The ring grows to
- * span the ids in use, so the caller must bound their distance from {@link #start()}.
+ * <p>The symbols of a block share an array, so that they are written and read in the order of
+ * memory, and each counts as zero-padded. The ring grows to span the ids in use, so the caller must
+ * bound their distance from {@link #start()}.
  */
 public final class SymbolWindow {
   /** The number of ids in a block. A repair covers symbols of one aligned block. */
   public static final int BLOCK = 64;
 
+  /**
+   * The bytes before each symbol, where a caller may put a header instead of copying the symbol.
+   */
+  public static final int HEADROOM = 16;
+
   private static final int MAX_BLOCKS = 1 << 24;
 
   private final int symbolSize;
+  private final int stride;
 
-  /**
-   * Every array made so far. The ring and the pool hold indexes into it, since storing a reference
-   * in a long-lived array costs a memory fence under G1, and a cache miss for the type check.
-   */
-  private byte[][] arrays = new byte[BLOCK][];
-
-  /** The free arrays: last in, first out, so that the one most likely in cache is used next. */
-  private int[] pool = new int[BLOCK];
-
-  private int pooled;
+  /** Last in, first out, so that the array most likely in cache is used next. */
+  private final ArrayDeque<byte[]> pool = new ArrayDeque<>();
 
   private long[] masks = new long[1];
-  private int[] symbols = new int[BLOCK];
+  private byte[][] arrays = new byte[1][];
   private int[] lengths = new int[BLOCK];
   private long start;
   private int size;
@@ -39,6 +38,7 @@ public final class SymbolWindow {
       throw new IllegalArgumentException("symbol size must be positive, not " + symbolSize);
     }
     this.symbolSize = symbolSize;
+    stride = HEADROOM + (symbolSize + Long.BYTES - 1) / Long.BYTES * Long.BYTES;
   }
 
   /** Returns the lowest id that may be held. */
@@ -62,9 +62,14 @@ public final class SymbolWindow {
     return distance >= 0 && distance < masks.length ? masks[maskIndex(block)] : 0;
   }
 
-  /** Returns the array of a symbol that is held. Bytes beyond its length are stale. */
-  public byte[] data(long id) {
-    return arrays[symbols[heldIndex(id)]];
+  /** Returns the array in which a symbol that is held lies. Bytes beyond its length are stale. */
+  public byte[] array(long id) {
+    return arrays[heldIndex(id) / BLOCK];
+  }
+
+  /** Returns where in its array a symbol starts. */
+  public int offset(long id) {
+    return ((int) id & (BLOCK - 1)) * stride + HEADROOM;
   }
 
   /** Returns the length of a symbol that is held. */
@@ -73,8 +78,8 @@ public final class SymbolWindow {
   }
 
   /**
-   * Marks a symbol as held and returns its array, with stale content, for the caller to fill. For a
-   * symbol that is held already, only the length changes.
+   * Marks a symbol as held and returns its array, for the caller to fill from {@link #offset}. For
+   * a symbol that is held already, only the length changes.
    */
   public byte[] put(long id, int length) {
     if (id < start || length < 0 || length > symbolSize) {
@@ -85,24 +90,16 @@ public final class SymbolWindow {
     if (block - start / BLOCK >= masks.length) {
       grow(block - start / BLOCK + 1);
     }
-    int index = index(id);
-    if ((masks[maskIndex(block)] & bit(id)) == 0) {
-      masks[maskIndex(block)] |= bit(id);
-      symbols[index] = pooled > 0 ? pool[--pooled] : newArray();
+    int slot = maskIndex(block);
+    if (masks[slot] == 0) {
+      arrays[slot] = pool.isEmpty() ? new byte[BLOCK * stride] : pool.removeLast();
+    }
+    if ((masks[slot] & bit(id)) == 0) {
+      masks[slot] |= bit(id);
       size++;
     }
-    lengths[index] = length;
-    return arrays[symbols[index]];
-  }
-
-  /** The pool is empty, so there are as many arrays as symbols. */
-  private int newArray() {
-    if (size == arrays.length) {
-      arrays = Arrays.copyOf(arrays, 2 * size);
-      pool = new int[2 * size];
-    }
-    arrays[size] = new byte[symbolSize];
-    return size;
+    lengths[index(id)] = length;
+    return arrays[slot];
   }
 
   /** Frees a symbol, if it is held. */
@@ -133,12 +130,13 @@ public final class SymbolWindow {
   }
 
   private void free(long block, long mask) {
-    long freed = masks[maskIndex(block)] & mask;
-    masks[maskIndex(block)] &= ~mask;
+    int slot = maskIndex(block);
+    long freed = masks[slot] & mask;
+    masks[slot] &= ~mask;
     size -= Long.bitCount(freed);
-    for (; freed != 0; freed &= freed - 1) {
-      int index = maskIndex(block) * BLOCK + Long.numberOfTrailingZeros(freed);
-      pool[pooled++] = symbols[index];
+    if (freed != 0 && masks[slot] == 0) {
+      pool.addLast(arrays[slot]);
+      arrays[slot] = null;
     }
   }
 
@@ -148,18 +146,18 @@ public final class SymbolWindow {
     }
     int capacity = Integer.highestOneBit((int) blocks - 1) * 2;
     long[] newMasks = new long[capacity];
-    int[] newSymbols = new int[capacity * BLOCK];
+    byte[][] newArrays = new byte[capacity][];
     int[] newLengths = new int[capacity * BLOCK];
     for (int i = 0; i < masks.length; i++) {
       long block = start / BLOCK + i;
       int from = maskIndex(block);
       int to = (int) block & (capacity - 1);
       newMasks[to] = masks[from];
-      System.arraycopy(symbols, from * BLOCK, newSymbols, to * BLOCK, BLOCK);
+      newArrays[to] = arrays[from];
       System.arraycopy(lengths, from * BLOCK, newLengths, to * BLOCK, BLOCK);
     }
     masks = newMasks;
-    symbols = newSymbols;
+    arrays = newArrays;
     lengths = newLengths;
   }
 

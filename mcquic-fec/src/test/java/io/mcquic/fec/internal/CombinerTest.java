@@ -31,12 +31,14 @@ class CombinerTest {
       int coefficients = random.nextBoolean() ? 256 : 1 + random.nextInt(20);
       byte[] expected = new byte[length];
       for (int terms = random.nextInt(Combiner.MAX_TERMS + 1); terms > 0; terms--) {
-        byte[] symbol = new byte[size];
+        byte[] symbol = new byte[size + 9];
+        int offset = random.nextInt(10);
         random.nextBytes(symbol);
         int used = random.nextBoolean() ? size : random.nextInt(size + 1);
         int coefficient = random.nextInt(coefficients);
-        combiner.add(coefficient, symbol, used);
-        Reference.multiplyAdd(expected, Arrays.copyOf(symbol, used), coefficient);
+        combiner.add(coefficient, symbol, offset, used);
+        Reference.multiplyAdd(
+            expected, Arrays.copyOfRange(symbol, offset, offset + used), coefficient);
       }
       byte[] out = new byte[length + 12];
       Arrays.fill(out, (byte) 7);

@@ -35,7 +35,12 @@ class RepairTest {
     }
 
     void arrive(long id) {
-      System.arraycopy(sent.data(id), 0, window.put(id, sent.length(id)), 0, SIZE);
+      System.arraycopy(
+          sent.array(id),
+          sent.offset(id),
+          window.put(id, sent.length(id)),
+          window.offset(id),
+          SIZE);
     }
 
     boolean repair(long first, int count, int row) {
@@ -51,22 +56,28 @@ class RepairTest {
   }
 
   private static byte[] padded(SymbolWindow window, long id) {
-    return Arrays.copyOf(Arrays.copyOf(window.data(id), window.length(id)), SIZE);
+    return Arrays.copyOf(
+        Arrays.copyOfRange(
+            window.array(id), window.offset(id), window.offset(id) + window.length(id)),
+        SIZE);
   }
 
   private Random send(long seed, long first, int count) {
     var random = new Random(seed);
     sent.advanceTo(Math.max(first, sent.start()));
     for (long id = first; id < first + count; id++) {
-      random.nextBytes(sent.put(id, random.nextInt(SIZE + 1)));
+      int length = random.nextInt(SIZE + 1);
+      byte[] content = new byte[SIZE];
+      random.nextBytes(content);
+      System.arraycopy(content, 0, sent.put(id, length), sent.offset(id), SIZE);
     }
     return random;
   }
 
   @Test
   void encodesAWorkedExample() {
-    System.arraycopy(new byte[] {1, 2, 3}, 0, sent.put(65, 3), 0, 3);
-    System.arraycopy(new byte[] {(byte) 0x80, 1}, 0, sent.put(66, 2), 0, 2);
+    System.arraycopy(new byte[] {1, 2, 3}, 0, sent.put(65, 3), sent.offset(65), 3);
+    System.arraycopy(new byte[] {(byte) 0x80, 1}, 0, sent.put(66, 2), sent.offset(66), 2);
     byte[] repair = new byte[3];
 
     // Row 2 has the coefficients 4 and 16 there, and 16 * 0x80 = alpha^11 = 0xe8.

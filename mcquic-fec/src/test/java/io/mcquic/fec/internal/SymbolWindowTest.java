@@ -3,6 +3,7 @@ package io.mcquic.fec.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import java.util.Arrays;
 import java.util.Random;
 import java.util.TreeMap;
 import net.jqwik.api.ForAll;
@@ -31,7 +32,12 @@ class SymbolWindowTest {
         }
         default -> {
           int length = 1 + random.nextInt(100);
-          ring.put(id, length)[0] = (byte) length;
+          // The headroom and all of the symbol are the caller's to write.
+          Arrays.fill(
+              ring.put(id, length),
+              ring.offset(id) - SymbolWindow.HEADROOM,
+              ring.offset(id) + 100,
+              (byte) length);
           model.put(id, length);
         }
       }
@@ -45,14 +51,18 @@ class SymbolWindowTest {
       assertThat(ring.size()).isEqualTo(model.size());
     }
     model.forEach(
-        (id, length) -> assertThat(ring.length(id)).isEqualTo(length).isEqualTo(ring.data(id)[0]));
+        (id, length) -> {
+          assertThat(ring.length(id)).isEqualTo(length);
+          assertThat(Arrays.copyOfRange(ring.array(id), ring.offset(id), ring.offset(id) + 100))
+              .containsOnly(length);
+        });
   }
 
   @Test
   void puttingAgainKeepsTheContent() {
-    window.put(5, 50)[49] = 9;
+    window.put(5, 50)[window.offset(5) + 49] = 9;
 
-    assertThat(window.put(5, 10)[49]).isEqualTo((byte) 9);
+    assertThat(window.put(5, 10)[window.offset(5) + 49]).isEqualTo((byte) 9);
     assertThat(window.length(5)).isEqualTo(10);
     assertThat(window.size()).isEqualTo(1);
   }
@@ -60,7 +70,7 @@ class SymbolWindowTest {
   @Test
   void reusesTheArrayFreedLast() {
     window.put(0, 1);
-    byte[] last = window.put(1, 1);
+    byte[] last = window.put(64, 1);
     window.advanceTo(1L << 60);
 
     assertThat(window.put(1L << 60, 1)).isSameAs(last);
@@ -81,6 +91,6 @@ class SymbolWindowTest {
     assertThatIllegalArgumentException().isThrownBy(() -> window.put(69, 1));
     assertThatIllegalArgumentException().isThrownBy(() -> window.put(70, 101));
     assertThatIllegalArgumentException().isThrownBy(() -> window.put(Long.MAX_VALUE, 1));
-    assertThatIllegalArgumentException().isThrownBy(() -> window.data(70));
+    assertThatIllegalArgumentException().isThrownBy(() -> window.array(70));
   }
 }

@@ -47,7 +47,7 @@ final class EarlyDelivery {
   void onSymbol(long symbol, long nextInTurn) {
     spans.headMap(nextInTurn).clear();
     try {
-      scan.open(symbols.data(symbol), symbols.length(symbol));
+      scan.open(symbols.array(symbol), symbols.offset(symbol), symbols.length(symbol));
       while (scan.next() && spans.size() + early.rangeCount() < maxEntries) {
         if (scan.message() >= nextInTurn && !scan.isReset() && !early.contains(scan.message())) {
           onFrame(symbol);
@@ -82,7 +82,7 @@ final class EarlyDelivery {
   private void gather(long message, Span span) throws WireException {
     buffer.clear();
     for (long symbol = span.first; symbol <= span.last && symbols.contains(symbol); symbol++) {
-      gather.open(symbols.data(symbol), symbols.length(symbol));
+      gather.open(symbols.array(symbol), symbols.offset(symbol), symbols.length(symbol));
       while (gather.next()) {
         if (gather.message() == message) {
           if (gather.offset() != buffer.length() || gather.isReset()) {

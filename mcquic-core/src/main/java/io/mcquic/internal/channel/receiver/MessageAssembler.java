@@ -74,8 +74,8 @@ final class MessageAssembler {
    * @throws WireException if it cannot be the source's; nothing of the current message was
    *     delivered if messages are signed
    */
-  void accept(long symbol, byte[] data, int length) throws WireException {
-    frames.open(data, length);
+  void accept(long symbol, byte[] data, int offset, int length) throws WireException {
+    frames.open(data, offset, length);
     while (frames.next()) {
       if (frames.message() >= next && belongs()) {
         append(symbol);

@@ -181,7 +181,8 @@ final class Reassembly {
     SymbolWindow symbols = window.symbols();
     while (fault == null && symbols.contains(cursor) && (force || sink.hasRoom())) {
       try {
-        assembler.accept(cursor, symbols.data(cursor), symbols.length(cursor));
+        assembler.accept(
+            cursor, symbols.array(cursor), symbols.offset(cursor), symbols.length(cursor));
       } catch (WireException e) {
         if (signed) {
           fault = e.getMessage();

@@ -173,7 +173,7 @@ final class ReceiveWindow {
   }
 
   private void store(long id, byte[] data, int offset, int length) {
-    System.arraycopy(data, offset, symbols.put(id, length), 0, length);
+    System.arraycopy(data, offset, symbols.put(id, length), symbols.offset(id), length);
     onHead(id + 1);
     arrivals.accept(id);
     recover(Blocks.of(id));

@@ -28,6 +28,7 @@ final class Burst {
   private final Statements statements;
   private final RepairEncoder encoder;
   private final WireWriter payload;
+  private final WireWriter inPlace = new WireWriter(0);
   private final int fullPayload;
   private final byte[] packets;
   private final int[] lengths = new int[PacketLayout.MAX_RUN];
@@ -72,15 +73,21 @@ final class Burst {
     return limit - count;
   }
 
+  /** Seals a symbol where it lies, with the frame's fields in the room before it. */
   void addSymbol(SymbolWindow window, long id) {
     int length = window.length(id);
-    startPayload(6 + WireWriter.varintLength(id), length);
-    payload
+    // Fields and padding take at most SYMBOL_HEADER_LENGTH, which the headroom holds.
+    int fields = 6 + WireWriter.varintLength(id);
+    int padding = padding(fields, length);
+    byte[] array = window.array(id);
+    int start = window.offset(id) - fields - padding;
+    inPlace
+        .reset(array, start)
+        .padding(padding)
         .varint(FrameType.SOURCE_SYMBOL)
         .varint(id)
-        .fixed(micros, 4)
-        .raw(window.data(id), 0, length);
-    seal();
+        .fixed(micros, 4);
+    seal(array, start, inPlace.position() + length);
   }
 
   /** Adds a repair of the symbols {@code first..end-1}, and returns its packet number. */
@@ -90,19 +97,16 @@ final class Burst {
       length = Math.max(length, window.length(id));
     }
     int covered = (int) (end - first);
-    startPayload(8 + WireWriter.varintLength(first), length);
+    payload.rewind().padding(padding(8 + WireWriter.varintLength(first), length));
     payload.varint(FrameType.REPAIR).varint(first).u8(covered).u8(row).fixed(micros, 4);
     payload.advance(
         encoder.encode(window, first, covered, row, payload.array(), payload.position()));
-    return seal();
+    return seal(payload.array(), 0, payload.position());
   }
 
   /** A packet with a full symbol is padded to exactly the packet size. */
-  private void startPayload(int headerLength, int symbolLength) {
-    payload.rewind();
-    if (symbolLength == info.symbolSize()) {
-      payload.padding(PacketLayout.SYMBOL_HEADER_LENGTH - headerLength);
-    }
+  private int padding(int headerLength, int symbolLength) {
+    return symbolLength == info.symbolSize() ? PacketLayout.SYMBOL_HEADER_LENGTH - headerLength : 0;
   }
 
   /** Sends a heartbeat on its own. A full-size one lets receivers test the path. */
@@ -125,12 +129,12 @@ final class Burst {
       prover.appendSignature(number, payload);
       transmitter.send(packets, 0, keys.seal(number, false, payload, packets, 0), false);
     } else {
-      seal();
+      seal(payload.array(), 0, payload.position());
       send();
     }
   }
 
-  private long seal() {
+  private long seal(byte[] plain, int from, int to) {
     if (count == 0) {
       if (method == AuthMethod.BATCH) {
         keys.takeNumber(false);
@@ -139,7 +143,7 @@ final class Burst {
     }
     long number = keys.takeNumber(false);
     int offset = count * info.packetSize();
-    int length = keys.seal(number, false, payload, packets, offset);
+    int length = keys.seal(number, false, plain, from, to, packets, offset);
     if (hasRunProofs()) {
       System.arraycopy(
           statements.hash(packets, offset, length),

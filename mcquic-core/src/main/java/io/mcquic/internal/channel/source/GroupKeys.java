@@ -124,6 +124,12 @@ final class GroupKeys {
 
   /** Writes a protected packet around a payload, and returns its length. */
   int seal(long number, boolean authPath, WireWriter payload, byte[] packet, int offset) {
+    return seal(number, authPath, payload.array(), 0, payload.position(), packet, offset);
+  }
+
+  /** The same for a payload that lies within an array. */
+  int seal(
+      long number, boolean authPath, byte[] plain, int from, int to, byte[] packet, int offset) {
     ChannelInfo info = settings.info();
     header
         .reset(packet, offset)
@@ -134,13 +140,7 @@ final class GroupKeys {
         .fixed(number, PacketLayout.NUMBER_LENGTH);
     PacketCipher cipher = authPath ? current.auth() : current.data();
     int length =
-        cipher.seal(
-            number,
-            packet,
-            offset,
-            PacketLayout.HEADER_LENGTH,
-            payload.array(),
-            payload.position());
+        cipher.seal(number, packet, offset, PacketLayout.HEADER_LENGTH, plain, from, to - from);
     headerCipher.mask(packet, offset + PacketLayout.HEADER_LENGTH, mask);
     PacketLayout.toggleProtection(packet, offset, mask);
     uses++;

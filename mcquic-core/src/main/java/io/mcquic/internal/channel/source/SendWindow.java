@@ -116,12 +116,17 @@ final class SendWindow {
     if (symbolSize - fill < needed) {
       if (fill < symbolSize) {
         // Equal sizes let the socket layer send many packets in one call.
-        out.reset(symbols.put(tail - 1, symbolSize), fill).padding(symbolSize - fill);
+        moveToFill().padding(symbolSize - fill);
+        symbols.put(tail - 1, symbolSize);
       }
       symbols.put(tail++, 0);
       fill = 0;
     }
-    out.reset(symbols.data(tail - 1), fill);
+    moveToFill();
+  }
+
+  private WireWriter moveToFill() {
+    return out.reset(symbols.array(tail - 1), symbols.offset(tail - 1) + fill);
   }
 
   private void commit(boolean ended, boolean reset) {
@@ -132,7 +137,7 @@ final class SendWindow {
       message++;
       offset = 0;
     }
-    fill = out.position();
+    fill = out.position() - symbols.offset(tail - 1);
     symbols.put(tail - 1, fill);
   }
 
@@ -162,7 +167,7 @@ final class SendWindow {
 
   private StreamFrames firstFrame(long symbol) {
     try {
-      frames.open(symbols.data(symbol), symbols.length(symbol)).next();
+      frames.open(symbols.array(symbol), symbols.offset(symbol), symbols.length(symbol)).next();
       return frames;
     } catch (WireException e) {
       throw new IllegalStateException("symbol " + symbol + " was packed wrongly", e);

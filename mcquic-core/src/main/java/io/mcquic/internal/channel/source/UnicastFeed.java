@@ -74,7 +74,13 @@ final class UnicastFeed {
     int symbolLength = symbols.length(symbol);
     int length = Math.min(symbolLength - offset, maxBytes - DataFrame.MAX_OVERHEAD);
     DataFrame frame =
-        new DataFrame(symbol, symbolLength, offset, symbols.data(symbol), offset, length);
+        new DataFrame(
+            symbol,
+            symbolLength,
+            offset,
+            symbols.array(symbol),
+            symbols.offset(symbol) + offset,
+            length);
     offset += length;
     if (offset == symbolLength) {
       symbol = -1;
