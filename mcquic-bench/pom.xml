@@ -114,6 +114,19 @@
                     <exclude>META-INF/*.RSA</exclude>
                   </excludes>
                 </filter>
+                <filter>
+                  <!-- This module brings the same licence files. -->
+                  <artifact>io.mcquic:mcquic-fec</artifact>
+                  <excludes>
+                    <exclude>META-INF/mcquic/**</exclude>
+                  </excludes>
+                </filter>
+                <filter>
+                  <artifact>io.mcquic:mcquic-auth</artifact>
+                  <excludes>
+                    <exclude>META-INF/mcquic/**</exclude>
+                  </excludes>
+                </filter>
               </filters>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">

@@ -13,6 +13,7 @@ import java.util.Map;
 /** One benchmark with one choice of parameters. */
 sealed interface Case {
   long FULL_BYTES = 100_000_000;
+  long SLOW_BYTES = 20_000_000;
 
   Class<? extends TransferBenchmark> benchmark();
 
@@ -38,8 +39,8 @@ sealed interface Case {
     return new Channel(new ChannelSetup(AuthMethod.NONE, 1, 0, lossPercent, windowSymbols, false));
   }
 
-  /** Runs of one packet, each with its own proof. */
-  static Channel shortRuns(AuthMethod auth, int receivers) {
+  /** Lone messages: each is a run of one packet, and the status that follows it is another. */
+  static Channel loneMessages(AuthMethod auth, int receivers) {
     return new Channel(new ChannelSetup(auth, receivers, 1000, 0, 0, true));
   }
 
@@ -93,9 +94,11 @@ sealed interface Case {
       if (setup.oneAtATime() || setup.auth() == AuthMethod.PACKET) {
         return Math.max(1_000_000, setup.messageBytes());
       }
-      return setup.auth() == AuthMethod.STREAM
-          ? Math.min(FULL_BYTES, 1000L * setup.messageBytes())
-          : FULL_BYTES;
+      return switch (setup.auth()) {
+        case NONE -> FULL_BYTES;
+        case STREAM -> Math.min(SLOW_BYTES, 1000L * setup.messageBytes());
+        default -> SLOW_BYTES;
+      };
     }
   }
 
@@ -135,7 +138,7 @@ sealed interface Case {
 
     @Override
     public long quickBytes() {
-      return FULL_BYTES / receivers;
+      return (stack == UnicastBenchmark.Stack.QUICHE ? FULL_BYTES : SLOW_BYTES) / receivers;
     }
   }
 

@@ -18,7 +18,7 @@ import java.net.InetSocketAddress;
  * @param messageBytes the length of each message, or 0 for one message per operation
  * @param windowSymbols the repair window, or 0 for the library's default, or what a signed message
  *     needs if that is more
- * @param oneAtATime whether each message waits until the one before has arrived
+ * @param oneAtATime whether each message waits for a pause after the one before has arrived
  */
 record ChannelSetup(
     AuthMethod auth,

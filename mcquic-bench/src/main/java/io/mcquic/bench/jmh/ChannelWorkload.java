@@ -13,7 +13,10 @@ final class ChannelWorkload implements Workload {
   /** Enough for any group to join, and to hear how large it is. */
   private static final long SETTLING = 3 * Time.SECOND;
 
-  /** How long an operation may go without a new packet before it counts as stuck. */
+  /** Long enough for the one status that follows a lone message. */
+  private static final long PAUSE = Time.MILLI;
+
+  /** How long an operation may take beyond its bytes' time before it counts as stuck. */
   private static final long PATIENCE = 600 * Time.SECOND;
 
   private final ChannelSetup setup;
@@ -30,10 +33,7 @@ final class ChannelWorkload implements Workload {
     SourceAuthenticator signer = Ed25519Authenticator.generate();
     sender = new SendingSide(setup.sourceSettings(signer), setup.receivers(), group);
     receiver = new ReceivingSide(signer, up);
-    Meter unused = new Meter();
-    while (now < SETTLING) {
-      step(0, unused);
-    }
+    idle(SETTLING, new Meter());
     if (!receiver.snapshot().multicast()) {
       throw new IllegalStateException("the receiver did not move to multicast");
     }
@@ -56,6 +56,9 @@ final class ChannelWorkload implements Workload {
         }
         step(setup.lossPercent() / 100, meter);
       }
+      if (setup.oneAtATime()) {
+        idle(PAUSE, meter);
+      }
     }
     meter.payloadBytes += messages * messageBytes;
   }
@@ -64,9 +67,21 @@ final class ChannelWorkload implements Workload {
     return receiver.snapshot();
   }
 
-  private void step(double loss, Meter meter) {
+  private void idle(long nanos, Meter meter) {
+    long until = now + nanos;
+    while (nextStep() < until) {
+      step(0, meter);
+    }
+    now = until;
+  }
+
+  private long nextStep() {
     long next = up.isEmpty() ? Math.min(sender.deadline(), receiver.deadline()) : now;
-    now = Math.max(now + Time.MICRO, next);
+    return Math.max(now + Time.MICRO, next);
+  }
+
+  private void step(double loss, Meter meter) {
+    now = nextStep();
     try {
       if (!up.isEmpty() || now >= sender.deadline()) {
         meter.begin();

@@ -11,7 +11,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 /** How thorough a run of the suite is. */
 public enum Form {
   /** Fewer points, short iterations, and less than 100 MB where that is slow. */
-  QUICK(1500, 100, 2),
+  QUICK(1800, 100, 2),
   /** All of the paper's points, with 100 MB for each operation. */
   FULL(3000, 1000, 3);
 
@@ -46,7 +46,9 @@ public enum Form {
   }
 
   RunResult run(Target target) throws RunnerException {
-    ChainedOptionsBuilder options = options(TargetBenchmark.class, 2 * warmUpMillis);
+    // With a signature for each, it takes seconds until enough packets have passed for the JIT.
+    int warmUp = (target == Target.SIGNATURE ? 6 : 2) * warmUpMillis;
+    ChainedOptionsBuilder options = options(TargetBenchmark.class, warmUp);
     return new Runner(options.param("target", target.name()).param("form", name()).build())
         .runSingle();
   }

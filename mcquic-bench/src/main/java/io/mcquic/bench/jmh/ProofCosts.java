@@ -8,22 +8,20 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/**
- * What tags and a signature cost per 1,000 bytes of payload, in the shortest runs and the longest.
- */
+/** What tags and a signature cost per 1,000 bytes of payload, for lone messages and for bulk. */
 final class ProofCosts implements Group {
 
-  private record Row(String runs, Case.Channel measured) {}
+  private record Row(String traffic, Case.Channel measured) {}
 
   private final List<Row> rows = new ArrayList<>();
 
   ProofCosts(Form form) {
     List<Integer> sizes =
-        form.pick(List.of(1, 40, 100, 200), List.of(1, 10, 20, 30, 40, 60, 80, 100, 150, 200));
-    rows.add(new Row("one packet", Case.shortRuns(AuthMethod.BATCH, 1)));
-    sizes.forEach(size -> rows.add(new Row("one packet", Case.shortRuns(AuthMethod.TAGS, size))));
-    rows.add(new Row("full", Case.channel(AuthMethod.BATCH, 1, 0)));
-    sizes.forEach(size -> rows.add(new Row("full", Case.channel(AuthMethod.TAGS, size, 0))));
+        form.pick(List.of(1, 10, 40, 100, 200), List.of(1, 10, 20, 30, 40, 60, 80, 100, 150, 200));
+    rows.add(new Row("lone", Case.loneMessages(AuthMethod.BATCH, 1)));
+    sizes.forEach(size -> rows.add(new Row("lone", Case.loneMessages(AuthMethod.TAGS, size))));
+    rows.add(new Row("bulk", Case.channel(AuthMethod.BATCH, 1, 0)));
+    sizes.forEach(size -> rows.add(new Row("bulk", Case.channel(AuthMethod.TAGS, size, 0))));
   }
 
   @Override
@@ -35,11 +33,16 @@ final class ProofCosts implements Group {
   public void report(Results results, Path folder, PrintStream out) throws IOException {
     Table table =
         new Table(
-            "runs", "method", "receivers", "send_us_per_kb", "receive_us_per_kb", "bytes_per_kb");
+            "traffic",
+            "method",
+            "receivers",
+            "send_us_per_kb",
+            "receive_us_per_kb",
+            "bytes_per_kb");
     for (Row row : rows) {
       Case.Channel measured = row.measured();
       table.add(
-          row.runs(),
+          row.traffic(),
           Case.name(measured.setup().auth()),
           measured.setup().receivers(),
           8 / results.gbitPerSecond(measured, Side.SEND),

@@ -27,7 +27,7 @@ class WorkloadTest {
         Case.channel(AuthMethod.BATCH, 40, 0),
         Case.messages(AuthMethod.NONE, 100),
         Case.messages(AuthMethod.STREAM, 10_000),
-        Case.shortRuns(AuthMethod.TAGS, 10));
+        Case.loneMessages(AuthMethod.TAGS, 10));
   }
 
   private static Meter transferTwice(Workload workload) throws Exception {
@@ -61,6 +61,13 @@ class WorkloadTest {
     Meter meter = transferTwice(workload);
     assertThat(workload.receiverSnapshot().recoveredSymbols()).isBetween(10L, 40L);
     assertThat(meter.wireBytes).isGreaterThan(meter.payloadBytes * 108 / 100);
+  }
+
+  @Test
+  void aLoneMessageMakesTwoRuns() throws Exception {
+    // The message, the status after it, and a packet of tags for each.
+    Meter meter = transferTwice(Case.loneMessages(AuthMethod.TAGS, 40).open());
+    assertThat(meter.packets).isEqualTo(4 * meter.payloadBytes / 1000);
   }
 
   @Test
