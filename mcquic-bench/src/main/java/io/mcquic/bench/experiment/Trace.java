@@ -17,14 +17,14 @@ import java.util.regex.Pattern;
  *
  * @param label says where they came from
  */
-record Trace(String label, List<VideoFrame> frames) {
+public record Trace(String label, List<VideoFrame> frames) {
   private static final Pattern LINE = Pattern.compile("\\?(\\d{1,12}),(\\d{1,6})");
 
   /** A frame, and its time from the start of the call. */
-  record VideoFrame(long atNanos, int size) {}
+  public record VideoFrame(long atNanos, int size) {}
 
   /** Reads lines of the form {@code ?MICROSECONDS,BYTES}, in the order of their times. */
-  static Trace read(Path file) throws IOException {
+  public static Trace read(Path file) throws IOException {
     if (!Files.isRegularFile(file)) {
       throw new IOException("there is no trace file " + file);
     }
@@ -52,7 +52,7 @@ record Trace(String label, List<VideoFrame> frames) {
   }
 
   /** Makes a call like the paper's: 275 s, 27 frames a second of about 2 KB, a few large ones. */
-  static Trace generate() {
+  public static Trace generate() {
     SplittableRandom random = new SplittableRandom(1);
     List<VideoFrame> frames = new ArrayList<>();
     for (long at = 0; at < 275 * Time.SECOND; ) {
@@ -65,7 +65,7 @@ record Trace(String label, List<VideoFrame> frames) {
   }
 
   /** Returns the frames that start within a time. */
-  Trace first(long nanos) {
+  public Trace first(long nanos) {
     long start = frames.get(0).atNanos();
     return new Trace(
         label, frames.stream().filter(frame -> frame.atNanos() - start < nanos).toList());

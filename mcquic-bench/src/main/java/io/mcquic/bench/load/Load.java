@@ -1,5 +1,7 @@
 package io.mcquic.bench.load;
 
+import java.nio.file.Path;
+import io.mcquic.bench.experiment.Trace;
 import io.mcquic.Channel;
 import io.mcquic.McquicServer;
 import java.io.IOException;
@@ -20,7 +22,7 @@ public final class Load {
   public static void main(String[] args) throws Exception {
     if (args.length < 3) {
       System.err.println(
-          "usage: Load (scale|soak|unicast|kwik)-(server ADDRESS|client LINK) NUMBER [SECONDS]; see mcquic-bench/load");
+          "usage: Load (scale|soak|replay|unicast|kwik)-(server ADDRESS|client LINK) NUMBER [SECONDS [TRACE]]; see mcquic-bench/load");
       System.exit(2);
     }
     String where = args[1];
@@ -31,6 +33,8 @@ public final class Load {
       case "scale-client" -> Scale.receive(where, number);
       case "soak-server" -> Soak.serve(server(where), length);
       case "soak-client" -> Soak.receive(where, number, length);
+      case "replay-server" -> Replay.serve(server(where), number, length, args.length > 4 ? Trace.read(Path.of(args[4])) : Trace.generate());
+      case "replay-client" -> Replay.receive(where);
       case "unicast-server" -> Goodput.serve(server(where), number);
       case "unicast-client" -> Goodput.receive(where);
       case "kwik-server" -> StockGoodput.serve(InetAddress.getByName(where));
@@ -41,8 +45,7 @@ public final class Load {
 
   private static McquicServer server(String address) throws IOException {
     return McquicServer.builder()
-        .listen(new InetSocketAddress(InetAddress.getByName(address), 0))
-        .start();
+        .listen(new InetSocketAddress(InetAddress.getByName(address), 0)).token("load").start();
   }
 
   static void print(String name, Object value) {
