@@ -24,6 +24,10 @@ sealed interface Case {
 
   String label();
 
+  default boolean signs() {
+    return false;
+  }
+
   /** Returns a size at which an operation takes a fraction of a second. */
   long quickBytes();
 
@@ -63,6 +67,11 @@ sealed interface Case {
     }
 
     @Override
+    public boolean signs() {
+      return setup.auth() != AuthMethod.NONE && setup.auth() != AuthMethod.TAGS;
+    }
+
+    @Override
     public ChannelWorkload open() {
       return new ChannelWorkload(setup);
     }
@@ -91,7 +100,10 @@ sealed interface Case {
 
     @Override
     public long quickBytes() {
-      if (setup.oneAtATime() || setup.auth() == AuthMethod.PACKET) {
+      if (setup.oneAtATime()) {
+        return 200L * setup.messageBytes();
+      }
+      if (setup.auth() == AuthMethod.PACKET) {
         return Math.max(1_000_000, setup.messageBytes());
       }
       return switch (setup.auth()) {
@@ -150,6 +162,11 @@ sealed interface Case {
     }
 
     @Override
+    public boolean signs() {
+      return primitive == PrimitiveBenchmark.Primitive.ED25519;
+    }
+
+    @Override
     public Workload open() throws GeneralSecurityException {
       return switch (primitive) {
         case AES_GCM -> new BareCipher();
@@ -171,7 +188,7 @@ sealed interface Case {
 
     @Override
     public long quickBytes() {
-      return primitive == PrimitiveBenchmark.Primitive.ED25519 ? 1_000_000 : FULL_BYTES;
+      return signs() ? 1_000_000 : FULL_BYTES;
     }
   }
 }

@@ -42,12 +42,13 @@ final class Chart implements Group {
             ? new Chart("receivers-repairing", "1% loss (paper: FEC on, no loss)", "receivers")
             : new Chart("receivers", "no loss (paper: FEC off)", "receivers");
     List<Integer> sizes = form.pick(List.of(1, 10, 40), List.of(1, 5, 10, 15, 20, 25, 30, 35, 40));
+    List<Integer> flatSizes = new ArrayList<>(form.pick(List.of(1, 40), sizes));
+    flatSizes.add(1000);
     double loss = repairing ? REPAIRING_LOSS_PERCENT : 0;
     for (AuthMethod auth :
         List.of(AuthMethod.NONE, AuthMethod.PACKET, AuthMethod.TAGS, AuthMethod.BATCH)) {
-      sizes.forEach(size -> chart.add(Case.name(auth), size, Case.channel(auth, size, loss)));
-      if (auth != AuthMethod.TAGS) {
-        chart.add(Case.name(auth), 1000, Case.channel(auth, 1000, loss));
+      for (int size : auth == AuthMethod.TAGS ? sizes : flatSizes) {
+        chart.add(Case.name(auth), size, Case.channel(auth, size, loss));
       }
     }
     for (UnicastBenchmark.Stack stack : stacks()) {

@@ -11,7 +11,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 /** How thorough a run of the suite is. */
 public enum Form {
   /** Fewer points, short iterations, and less than 100 MB where that is slow. */
-  QUICK(1800, 100, 2),
+  QUICK(1500, 100, 2),
   /** All of the paper's points, with 100 MB for each operation. */
   FULL(3000, 1000, 3);
 
@@ -40,17 +40,21 @@ public enum Form {
   }
 
   RunResult run(Case measured) throws RunnerException {
-    ChainedOptionsBuilder options = options(measured.benchmark(), warmUpMillis);
+    ChainedOptionsBuilder options = options(measured.benchmark(), warmUpMillis(measured));
     measured.parameters().forEach((name, value) -> options.param(name, value.toString()));
     return new Runner(options.param("bytes", Long.toString(bytes(measured))).build()).runSingle();
   }
 
   RunResult run(Target target) throws RunnerException {
-    // With a signature for each, it takes seconds until enough packets have passed for the JIT.
-    int warmUp = (target == Target.SIGNATURE ? 6 : 2) * warmUpMillis;
+    int warmUp = warmUpMillis(target.measured) + warmUpMillis(target.reference);
     ChainedOptionsBuilder options = options(TargetBenchmark.class, warmUp);
     return new Runner(options.param("target", target.name()).param("form", name()).build())
         .runSingle();
+  }
+
+  /** The JIT takes several seconds over Ed25519, and few packets pass meanwhile. */
+  private int warmUpMillis(Case measured) {
+    return measured.signs() ? warmUpMillis * 5 / 2 : warmUpMillis;
   }
 
   private ChainedOptionsBuilder options(Class<?> benchmark, int warmUp) {

@@ -1,13 +1,13 @@
 package io.mcquic.bench.load;
 
-import java.nio.file.Path;
-import io.mcquic.bench.experiment.Trace;
 import io.mcquic.Channel;
 import io.mcquic.McquicServer;
+import io.mcquic.bench.experiment.Trace;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
@@ -33,7 +33,12 @@ public final class Load {
       case "scale-client" -> Scale.receive(where, number);
       case "soak-server" -> Soak.serve(server(where), length);
       case "soak-client" -> Soak.receive(where, number, length);
-      case "replay-server" -> Replay.serve(server(where), number, length, args.length > 4 ? Trace.read(Path.of(args[4])) : Trace.generate());
+      case "replay-server" ->
+          Replay.serve(
+              server(where),
+              number,
+              length,
+              args.length > 4 ? Trace.read(Path.of(args[4])) : Trace.generate());
       case "replay-client" -> Replay.receive(where);
       case "unicast-server" -> Goodput.serve(server(where), number);
       case "unicast-client" -> Goodput.receive(where);
@@ -45,7 +50,9 @@ public final class Load {
 
   private static McquicServer server(String address) throws IOException {
     return McquicServer.builder()
-        .listen(new InetSocketAddress(InetAddress.getByName(address), 0)).token("load").start();
+        .listen(new InetSocketAddress(InetAddress.getByName(address), 0))
+        .token("load")
+        .start();
   }
 
   static void print(String name, Object value) {

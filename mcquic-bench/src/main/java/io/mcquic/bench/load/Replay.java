@@ -1,28 +1,27 @@
 package io.mcquic.bench.load;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import io.mcquic.auth.AuthMethod;
-import java.nio.ByteBuffer;
 import io.mcquic.Channel;
 import io.mcquic.ChannelOptions;
 import io.mcquic.ChannelStats;
-import java.time.Duration;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import io.mcquic.McquicClient;
 import io.mcquic.McquicServer;
 import io.mcquic.Message;
 import io.mcquic.MessageListener;
 import io.mcquic.Subscription;
 import io.mcquic.SubscriptionOptions;
-import java.util.concurrent.TimeUnit;
-
+import io.mcquic.auth.AuthMethod;
 import io.mcquic.bench.experiment.Trace;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 
 /**
  * The paper's video and file experiments, with one receiver on each host. The hosts share a kernel,
@@ -42,10 +41,22 @@ final class Replay {
     try (server) {
       List<Channel> channels = new ArrayList<>();
       for (String name : VIDEOS) {
-        channels.add(server.openChannel(name, ChannelOptions.builder().timely(Duration.ofMillis(350)).proactiveRepair(!name.equals("video")).build()));
+        channels.add(
+            server.openChannel(
+                name,
+                ChannelOptions.builder()
+                    .timely(Duration.ofMillis(350))
+                    .proactiveRepair(!name.equals("video"))
+                    .build()));
       }
       for (int timer : FILE_TIMERS_MS) {
-        channels.add(server.openChannel("file-" + timer, ChannelOptions.builder().timely(Duration.ofMillis(timer)).authentication(AuthMethod.STREAM).build()));
+        channels.add(
+            server.openChannel(
+                "file-" + timer,
+                ChannelOptions.builder()
+                    .timely(Duration.ofMillis(timer))
+                    .authentication(AuthMethod.STREAM)
+                    .build()));
       }
       System.out.println(channels.get(0).link());
       if (!channels.get(channels.size() - 1).awaitMembers(hosts, Duration.ofMinutes(1))) {
@@ -55,7 +66,10 @@ final class Replay {
       TimeUnit.SECONDS.sleep(5);
       Load.print("trace", trace.label());
       play(trace.first(length.toNanos()).frames(), channels.subList(0, 2));
-      List<Trace.VideoFrame> file = IntStream.range(0, FILE_MESSAGES).mapToObj(i -> new Trace.VideoFrame(i * FILE_GAP_NANOS, FILE_MESSAGE)).toList();
+      List<Trace.VideoFrame> file =
+          IntStream.range(0, FILE_MESSAGES)
+              .mapToObj(i -> new Trace.VideoFrame(i * FILE_GAP_NANOS, FILE_MESSAGE))
+              .toList();
       play(file, channels.subList(2, 4));
       play(file, channels.subList(4, 6));
     }
@@ -66,13 +80,16 @@ final class Replay {
     for (Trace.VideoFrame frame : frames) {
       TimeUnit.NANOSECONDS.sleep(start + frame.atNanos() - System.nanoTime());
       for (Channel channel : channels) {
-        channel.send(ByteBuffer.allocate(Math.max(Long.BYTES, frame.size())).putLong(0, System.nanoTime()));
+        channel.send(
+            ByteBuffer.allocate(Math.max(Long.BYTES, frame.size())).putLong(0, System.nanoTime()));
       }
     }
     for (Channel channel : channels) {
       channel.close();
       ChannelStats stats = channel.stats();
-      Load.print(channel.name() + ".multicastBytesPerByte", (double) stats.multicastBytes() / stats.messageBytes());
+      Load.print(
+          channel.name() + ".multicastBytesPerByte",
+          (double) stats.multicastBytes() / stats.messageBytes());
     }
   }
 
@@ -83,7 +100,9 @@ final class Replay {
       Map<Subscription, Delays> all = new LinkedHashMap<>();
       for (String name : names) {
         Delays delays = new Delays();
-        all.put(client.subscribe(name, SubscriptionOptions.builder().ordered(false).build(), delays), delays);
+        all.put(
+            client.subscribe(name, SubscriptionOptions.builder().ordered(false).build(), delays),
+            delays);
       }
       for (Map.Entry<Subscription, Delays> each : all.entrySet()) {
         each.getKey().awaitEnd();
@@ -93,7 +112,8 @@ final class Replay {
   }
 
   private static final class Delays implements MessageListener {
-    private final java.util.stream.DoubleStream.Builder millis = java.util.stream.DoubleStream.builder();
+    private final java.util.stream.DoubleStream.Builder millis =
+        java.util.stream.DoubleStream.builder();
     private long lost;
 
     @Override
@@ -109,10 +129,15 @@ final class Replay {
     /** Lateness is the delay less the least one. */
     String summary() {
       double[] sorted = millis.build().sorted().toArray();
-      long undelayed = Arrays.stream(sorted).filter(delay -> delay - sorted[0] < UNDELAYED_MS).count();
+      long undelayed =
+          Arrays.stream(sorted).filter(delay -> delay - sorted[0] < UNDELAYED_MS).count();
       return String.format(
-          Locale.ROOT, "messages=%d lost=%d undelayedPercent=%.1f p99LatenessMs=%.1f",
-          sorted.length, lost, 100.0 * undelayed / sorted.length, sorted[(int) (0.99 * sorted.length)] - sorted[0]);
+          Locale.ROOT,
+          "messages=%d lost=%d undelayedPercent=%.1f p99LatenessMs=%.1f",
+          sorted.length,
+          lost,
+          100.0 * undelayed / sorted.length,
+          sorted[(int) (0.99 * sorted.length)] - sorted[0]);
     }
   }
 }
