@@ -62,6 +62,14 @@ final class GroupRate {
     return path.limit() < tooSlow;
   }
 
+  /**
+   * Returns whether the channel in fact outruns a path. Limits alone do not tell, since busy hosts
+   * that read in spurts show rates that they could not keep up.
+   */
+  boolean outruns(PathEstimate path) {
+    return isFarBelow(path) && path.loss() > PathEstimate.MAX_RANDOM_LOSS;
+  }
+
   void update(List<PathEstimate> paths, long rttNanos, long now) {
     int count = paths.size();
     if (count == 0) {

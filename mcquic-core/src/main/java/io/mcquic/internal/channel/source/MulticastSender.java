@@ -80,7 +80,7 @@ final class MulticastSender {
     member.nacks++;
     member.repairShare.earn(window.head(), now);
     boolean listens = member.mode == MemberState.Mode.MULTICAST && !member.detached;
-    boolean mayRepair = listens && !rate.isFarBelow(member.path);
+    boolean mayRepair = listens && !rate.outruns(member.path);
     lastLossAt = listens ? now : lastLossAt;
     for (NackFrame.Loss loss : nack.losses()) {
       long missing = loss.missing() & Blocks.mask(loss.block(), window.floor(), window.head());

@@ -31,7 +31,7 @@ final class PathEstimate {
   private static final double LOSS_MARGIN = 0.1;
 
   /** Loss above this is never taken for random. */
-  private static final double MAX_RANDOM_LOSS = 0.35;
+  static final double MAX_RANDOM_LOSS = 0.35;
 
   /** Below this rate a cut takes seconds to judge, which would delay a stream that has room. */
   private static final double MIN_RATE_FOR_LOSS_TEST = 1e6;

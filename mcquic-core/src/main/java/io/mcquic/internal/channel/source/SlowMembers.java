@@ -66,7 +66,7 @@ final class SlowMembers {
         Pace pace = member.pace;
         boolean linkSlow =
             member.mode == MemberState.Mode.MULTICAST
-                && rate.isFarBelow(member.path)
+                && rate.outruns(member.path)
                 && !wasIdle(member, interval, now);
         // One that stands still holds back anybody; one that moves must be far below most.
         boolean farBelow =

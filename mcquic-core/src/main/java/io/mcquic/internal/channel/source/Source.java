@@ -328,10 +328,8 @@ public final class Source {
     window.discardBelow(Math.min(window.head(), survey.neededSymbols()));
     long forced = Math.max(expiry.advance(now), window.head() - info.windowSymbols());
     if (forced > window.floor()) {
-
       window.discardBelow(forced);
       if (info.isTimely()) {
-
         roster.wakeFeeds();
       } else {
         survey.invalidate();

@@ -1,5 +1,7 @@
 package io.mcquic.internal.channel.source;
 
+import io.mcquic.internal.wire.PacketLayout;
+
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.Time;
 import java.util.ArrayList;
@@ -19,8 +21,11 @@ final class Survey {
   /** Packets that may be unreported whatever the members' socket buffers hold. */
   private static final int MIN_FLIGHT = 2 * Cadence.PACKETS_PER_REPORT;
 
+  /** What a member of a timely channel leaves unreported although it keeps up. */
+  private static final int USUAL_FLIGHT = Cadence.PACKETS_PER_REPORT + PacketLayout.MAX_RUN;
+
   /**
-   * A host that lags for this long while most do not is no longer waited for. Its socket then
+   * A host that lags for this long while most keep up is no longer waited for. Its socket then
    * overflows, and the loss shows what rate it can take.
    */
   private static final long BACKLOG_PATIENCE = Time.SECOND;
@@ -34,7 +39,7 @@ final class Survey {
   private long lastAt = Time.LONG_AGO;
   private boolean stale;
   private boolean watching;
-  private boolean fewBacklogs;
+  private boolean mostKeepUp;
 
   private long neededSymbols = NONE;
   private long followedSymbols = NONE;
@@ -121,7 +126,7 @@ final class Survey {
     boolean timely = settings.info().isTimely();
     long interval = Cadence.reportInterval(settings.info(), roster.size());
     long anyLimit = NONE;
-    int backlogs = 0;
+    int keepingUp = 0;
     neededSymbols = followedSymbols = confirmedMessages = packetLimit = confirmedKey = NONE;
     maxRtt = 0;
     maxLoss = 0;
@@ -145,17 +150,18 @@ final class Survey {
         maxLoss = Math.max(maxLoss, member.path.loss());
         long limit = flightLimit(member, interval);
         anyLimit = Math.min(anyLimit, limit);
-        boolean backlogged = sentPackets > (member.nextPacket + limit) / 2;
-        backlogs += backlogged ? 1 : 0;
+        long unreported = sentPackets - member.nextPacket;
+        long allowed = limit - member.nextPacket;
+        keepingUp += unreported <= Math.max(USUAL_FLIGHT, allowed / 4) ? 1 : 0;
         member.pace.backloggedSince =
-            Pace.since(member.pace.backloggedSince, backlogged && fewBacklogs, now);
+            Pace.since(member.pace.backloggedSince, unreported > allowed / 2 && mostKeepUp, now);
         boolean reports = now - member.reportedAt < 300 * Time.MILLI + 2 * interval;
         if (reports && now - member.pace.backloggedSince < BACKLOG_PATIENCE) {
           packetLimit = Math.min(packetLimit, limit);
         }
       }
     }
-    fewBacklogs = 2 * backlogs <= paths.size();
+    mostKeepUp = 2 * keepingUp >= paths.size();
     if (!timely && (packetLimit == NONE || settings.followSlowest())) {
       packetLimit = anyLimit;
     }
