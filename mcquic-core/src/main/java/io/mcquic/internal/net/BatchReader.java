@@ -14,8 +14,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Reads a joined socket with recvmmsg and receive offload (GRO), which Netty offers only through a
- * channel. Where the device merges datagrams, that is several times as fast as single reads once it
- * is compiled, but it is slow to start. So only a socket that keeps falling behind is handed over.
+ * channel. That is faster than single reads, several times so where the device merges datagrams,
+ * but it is slow to start. So only a socket that keeps falling behind is handed over.
  */
 final class BatchReader extends SimpleChannelInboundHandler<DatagramPacket> {
   /** Takes what is read. */
@@ -30,7 +30,7 @@ final class BatchReader extends SimpleChannelInboundHandler<DatagramPacket> {
   /** Each slot of a read must hold the longest run that the kernel may merge. */
   private static final int SLOT_BYTES = 1 << 16;
 
-  private static final int SLOTS = 8;
+  private static final int SLOTS = 16;
 
   static final int BUFFER_BYTES = SLOTS * SLOT_BYTES;
 

@@ -19,7 +19,7 @@ public final class UdpSocket {
   static final int BATCH = 256;
 
   /** The full batches after which a joined socket goes to a {@link BatchReader}. */
-  static final int FULL_BATCHES_TO_HAND_OVER = 1024;
+  static final int FULL_BATCHES_TO_HAND_OVER = 16;
 
   private static final long READ_RETRY_MS = 100;
   private static final Logger LOG = LoggerFactory.getLogger(UdpSocket.class);

@@ -163,10 +163,9 @@ class FileTransferTest extends Commands {
             "-c",
             "exec \"$@\" --out \"$(printf '\\303\\266')\"",
             "sh",
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-            "-cp",
-            System.getProperty("java.class.path"),
-            Main.class.getName(),
+            RelaunchTest.JAVA,
+            "-jar",
+            RelaunchTest.jarIn(dir),
             "receive",
             sender.link());
     builder.directory(dir.toFile()).redirectErrorStream(true).environment().put("LC_ALL", "C");
