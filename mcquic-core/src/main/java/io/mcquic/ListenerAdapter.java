@@ -2,8 +2,10 @@ package io.mcquic;
 
 import io.mcquic.internal.endpoint.Recipient;
 import java.io.ByteArrayInputStream;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.SequenceInputStream;
 
 /** Presents what a subscription delivers as {@link Message}s, whole up to a size. */
 final class ListenerAdapter implements Recipient {
@@ -28,7 +30,7 @@ final class ListenerAdapter implements Recipient {
       return;
     }
     InputStream rest =
-        new java.io.FilterInputStream(bytes) {
+        new FilterInputStream(bytes) {
           @Override
           public int read() throws IOException {
             return McquicException.translating(() -> bytes.read());
@@ -40,8 +42,7 @@ final class ListenerAdapter implements Recipient {
           }
         };
     listener.onMessage(
-        new Message(
-            number, null, new java.io.SequenceInputStream(new ByteArrayInputStream(start), rest)));
+        new Message(number, null, new SequenceInputStream(new ByteArrayInputStream(start), rest)));
   }
 
   @Override

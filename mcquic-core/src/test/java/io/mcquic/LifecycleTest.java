@@ -8,6 +8,7 @@ import io.mcquic.internal.channel.receiver.Drop;
 import io.mcquic.internal.wire.Cause;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.lang.management.ManagementFactory;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
@@ -87,9 +88,7 @@ class LifecycleTest extends Loopback {
     Subscription subscription = listen(channel, received);
     // A linger time that has passed since the library's clock began, but not since the last
     // progress.
-    Duration linger =
-        Duration.ofMillis(
-            java.lang.management.ManagementFactory.getRuntimeMXBean().getUptime() / 2);
+    Duration linger = Duration.ofMillis(ManagementFactory.getRuntimeMXBean().getUptime() / 2);
     List<byte[]> sent = Collections.nCopies(8, bytes(100_000, 1));
     for (byte[] message : sent) {
       channel.send(message);

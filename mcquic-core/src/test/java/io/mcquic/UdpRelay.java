@@ -5,6 +5,7 @@ import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.SocketAddress;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -16,7 +17,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 final class UdpRelay implements AutoCloseable {
   private final DatagramSocket front = new DatagramSocket(0, InetAddress.getLoopbackAddress());
   private final InetSocketAddress server;
-  private final Map<java.net.SocketAddress, DatagramSocket> backs = new ConcurrentHashMap<>();
+  private final Map<SocketAddress, DatagramSocket> backs = new ConcurrentHashMap<>();
   private final List<DatagramSocket> sockets = new CopyOnWriteArrayList<>(List.of(front));
   private volatile InetSocketAddress target;
   private volatile boolean cut;
@@ -27,7 +28,7 @@ final class UdpRelay implements AutoCloseable {
     forward(
         front,
         packet -> {
-          java.net.SocketAddress client = packet.getSocketAddress();
+          SocketAddress client = packet.getSocketAddress();
           if (!backs.containsKey(client)) {
             DatagramSocket back = new DatagramSocket(0, InetAddress.getLoopbackAddress());
             sockets.add(back);

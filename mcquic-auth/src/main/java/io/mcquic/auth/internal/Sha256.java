@@ -1,6 +1,5 @@
 package io.mcquic.auth.internal;
 
-import java.nio.ByteBuffer;
 import java.security.DigestException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -11,7 +10,6 @@ public final class Sha256 {
   public static final int LENGTH = 32;
 
   private final MessageDigest digest;
-  private final ByteBuffer number = ByteBuffer.allocate(Long.BYTES);
 
   /** Starts an empty hash. */
   public Sha256() {
@@ -27,12 +25,6 @@ public final class Sha256 {
     digest.update(bytes, offset, length);
   }
 
-  /** Adds a number as eight bytes, most significant first. */
-  @SuppressWarnings("ByteBufferBackingArray") // Allocated above, so the array is all of it.
-  public void updateLong(long value) {
-    digest.update(number.putLong(0, value).array());
-  }
-
   /** Writes the digest to the start of an array, and starts an empty hash. */
   public void finish(byte[] out) {
     try {
@@ -40,10 +32,5 @@ public final class Sha256 {
     } catch (DigestException e) {
       throw new IllegalStateException("SHA-256 failed", e);
     }
-  }
-
-  /** Forgets what was added. */
-  public void reset() {
-    digest.reset();
   }
 }

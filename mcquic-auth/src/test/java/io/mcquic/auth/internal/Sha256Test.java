@@ -8,14 +8,12 @@ import org.junit.jupiter.api.Test;
 
 class Sha256Test {
   @Test
-  void hashesBytesAndBigEndianNumbersSinceTheLastResetOrFinish() throws NoSuchAlgorithmException {
+  void hashesWhatWasAddedSinceTheLastFinish() throws NoSuchAlgorithmException {
     byte[] bytes = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10};
     var hash = new Sha256();
-    hash.updateLong(-1);
-    hash.reset();
     for (int round = 0; round < 2; round++) {
       byte[] digest = new byte[Sha256.LENGTH];
-      hash.updateLong(0x0102030405060708L);
+      hash.update(bytes, 0, 8);
       hash.update(bytes, 8, 2);
       hash.finish(digest);
 

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -112,8 +113,7 @@ final class Replay {
   }
 
   private static final class Delays implements MessageListener {
-    private final java.util.stream.DoubleStream.Builder millis =
-        java.util.stream.DoubleStream.builder();
+    private final DoubleStream.Builder millis = DoubleStream.builder();
     private long lost;
 
     @Override

@@ -2,6 +2,7 @@ package io.mcquic.bench.load;
 
 import io.mcquic.internal.identity.Credentials;
 import io.mcquic.internal.identity.SelfSigned;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.DatagramSocket;
@@ -83,7 +84,7 @@ final class StockGoodput {
         stream.getOutputStream().write(1);
         byte[] piece = new byte[Goodput.PIECE];
         for (int read = 0; read < Goodput.ROUND_BYTES; read += piece.length) {
-          new java.io.DataInputStream(stream.getInputStream()).readFully(piece);
+          new DataInputStream(stream.getInputStream()).readFully(piece);
         }
         Goodput.report("kwik", round, start);
       } catch (IOException e) {

@@ -12,7 +12,7 @@ public final class Link {
 
   private final Timeline timeline;
   private final SplittableRandom random;
-  private long delay;
+  private final long delay;
   private double bitsPerSecond;
   private long queue = 50 * Time.MILLI;
   private double loss;
@@ -34,10 +34,6 @@ public final class Link {
     this.random = random;
     this.bitsPerSecond = bitsPerSecond;
     this.delay = delay;
-  }
-
-  public void setDelay(long nanos) {
-    delay = nanos;
   }
 
   public void setRate(double bitsPerSecond) {

@@ -198,7 +198,7 @@ public final class ReceiverHost {
         throw new IOException("no such device");
       }
       node.listen(socket::add);
-      return socket.capacity();
+      return SocketBuffer.CAPACITY;
     }
 
     @Override

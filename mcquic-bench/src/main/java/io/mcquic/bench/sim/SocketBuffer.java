@@ -7,12 +7,13 @@ import java.util.function.LongConsumer;
 
 /** A multicast socket's buffer, read by a process that may be slow or paused. */
 public final class SocketBuffer {
+  static final int CAPACITY = 4 << 20;
+
   private final Timeline timeline;
   private final Consumer<byte[]> reader;
   private final LongConsumer onEmpty;
   private final Poller poller;
   private final ArrayDeque<byte[]> datagrams = new ArrayDeque<>();
-  private int capacity = 4 << 20;
   private int used;
   private long nanosPerDatagram;
   private long readAt;
@@ -23,10 +24,6 @@ public final class SocketBuffer {
     this.timeline = timeline;
     this.reader = reader;
     poller = new Poller(timeline, "a socket", this::read);
-  }
-
-  public void setCapacity(int bytes) {
-    capacity = bytes;
   }
 
   /** Sets the time that the process takes for each datagram. */
@@ -43,17 +40,13 @@ public final class SocketBuffer {
     return overflows;
   }
 
-  int capacity() {
-    return capacity;
-  }
-
   void clear() {
     datagrams.clear();
     used = 0;
   }
 
   void add(byte[] datagram) {
-    if (used + datagram.length > capacity) {
+    if (used + datagram.length > CAPACITY) {
       overflows++;
       return;
     }

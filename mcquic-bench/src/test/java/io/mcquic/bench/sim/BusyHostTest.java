@@ -3,12 +3,14 @@ package io.mcquic.bench.sim;
 import static io.mcquic.bench.sim.Scenarios.MB;
 import static io.mcquic.bench.sim.Scenarios.assertFigure;
 import static io.mcquic.bench.sim.Scenarios.assertWhole;
+import static io.mcquic.bench.sim.Scenarios.fallbacks;
 import static io.mcquic.bench.sim.Scenarios.lan;
 import static io.mcquic.bench.sim.Scenarios.seconds;
 import static io.mcquic.bench.sim.Scenarios.transfer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.Cause;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -28,5 +30,24 @@ class BusyHostTest {
             seconds(others.stream().mapToLong(ReceiverHost::endedAt).max().orElseThrow()))
         .isLessThan(22.0 / 4);
     assertThat(simulation.source().snapshot(slow).slow()).isTrue();
+  }
+
+  @Test
+  void hostThatIsAThirdSlowerStaysOnMulticastAlthoughAllWereOnceMuchFaster() {
+    Simulation simulation = lan(ChannelPlan.complete());
+    simulation.settle();
+    simulation
+        .timeline()
+        .after(
+            300 * Time.MILLI,
+            () -> {
+              simulation.receivers().forEach(host -> host.socket().setReadTime(60 * Time.MICRO));
+              simulation.receiver(0).socket().setReadTime(90 * Time.MICRO);
+            });
+    simulation.source().sendFile(150L * MB, Scenarios.CHUNK);
+    simulation.finish(Scenarios.MINUTE);
+
+    assertWhole(simulation, simulation.receivers());
+    assertThat(fallbacks(simulation.receiver(0))).doesNotContain(Cause.SLOW_LINK);
   }
 }

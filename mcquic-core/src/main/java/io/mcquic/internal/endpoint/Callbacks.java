@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
@@ -28,7 +29,7 @@ final class Callbacks implements Executor {
   private final Executor executor;
   private final @Nullable ExecutorService owned;
   private final Set<Thread> threads =
-      Collections.synchronizedSet(Collections.newSetFromMap(new java.util.WeakHashMap<>()));
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
   Callbacks(@Nullable Executor supplied) {
     owned =

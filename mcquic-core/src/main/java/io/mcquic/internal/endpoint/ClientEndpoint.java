@@ -29,6 +29,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -259,9 +260,7 @@ public final class ClientEndpoint {
       return;
     }
     // The jitter keeps a crowd that lost its server together from coming back together.
-    redialAt =
-        Reactor.now()
-            + java.util.concurrent.ThreadLocalRandom.current().nextLong(retryDelay / 2, retryDelay);
+    redialAt = Reactor.now() + ThreadLocalRandom.current().nextLong(retryDelay / 2, retryDelay);
     retryDelay = Math.min(LONGEST_RETRY, 2 * retryDelay);
     redial.soon();
   }

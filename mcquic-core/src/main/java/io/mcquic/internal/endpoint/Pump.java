@@ -4,12 +4,13 @@ import io.mcquic.internal.channel.Time;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Polls a state machine on the loop: after each input, and at each deadline that it returns. */
 final class Pump {
   private final Reactor reactor;
-  private final java.util.function.LongUnaryOperator poll;
+  private final LongUnaryOperator poll;
   private final Consumer<RuntimeException> onFailure;
   private final AtomicBoolean signalled = new AtomicBoolean();
   private final Runnable fire = this::fire;
@@ -17,10 +18,7 @@ final class Pump {
   private long timerAt = Time.NEVER;
   private boolean stopped;
 
-  Pump(
-      Reactor reactor,
-      java.util.function.LongUnaryOperator poll,
-      Consumer<RuntimeException> onFailure) {
+  Pump(Reactor reactor, LongUnaryOperator poll, Consumer<RuntimeException> onFailure) {
     this.reactor = reactor;
     this.poll = poll;
     this.onFailure = onFailure;

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
+import org.assertj.core.api.ThrowableAssert;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -67,7 +68,7 @@ class StreamTest {
     final CompletableFuture<Throwable> failure = new CompletableFuture<>();
     volatile boolean interrupted;
 
-    Blocked(org.assertj.core.api.ThrowableAssert.ThrowingCallable call) {
+    Blocked(ThrowableAssert.ThrowingCallable call) {
       thread =
           new Thread(
               () -> {

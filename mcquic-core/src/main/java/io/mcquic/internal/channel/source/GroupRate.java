@@ -3,6 +3,7 @@ package io.mcquic.internal.channel.source;
 import io.mcquic.internal.channel.Time;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 
 /**
  * Picks the channel's rate from its members' limits: the lowest, leaving out those far below the
@@ -32,9 +33,10 @@ final class GroupRate {
 
   private final boolean followSlowest;
   private final double ceiling;
-  private double[] limits = new double[8];
+  private double[] sorted = new double[8];
   private double rate;
   private double tooSlow;
+  private double usualDelivered;
   private long probeUntil = Time.LONG_AGO;
   private long probeGap = FIRST_PROBE_GAP;
   private boolean probing;
@@ -67,7 +69,8 @@ final class GroupRate {
    * that read in spurts show rates that they could not keep up.
    */
   boolean outruns(PathEstimate path) {
-    return isFarBelow(path) && path.loss() > PathEstimate.MAX_RANDOM_LOSS;
+    return isFarBelow(path)
+        && (path.loss() > PathEstimate.MAX_RANDOM_LOSS || path.delivered() < usualDelivered / 2);
   }
 
   void update(List<PathEstimate> paths, long rttNanos, long now) {
@@ -75,14 +78,8 @@ final class GroupRate {
     if (count == 0) {
       return;
     }
-    if (limits.length < count) {
-      limits = new double[2 * count];
-    }
-    for (int i = 0; i < count; i++) {
-      limits[i] = paths.get(i).limit();
-    }
-    Arrays.sort(limits, 0, count);
-    double median = limits[count / 2];
+    double median = median(paths, PathEstimate::limit);
+    usualDelivered = median(paths, PathEstimate::delivered);
     tooSlow = followSlowest ? 0 : median / FAR_BELOW;
     int congested = 0;
     boolean lossy = false;
@@ -109,5 +106,17 @@ final class GroupRate {
       dipUntil = now + DIP_LENGTH;
     }
     rate = probing ? median : now < dipUntil ? lowest / 2 : lowest;
+  }
+
+  private double median(List<PathEstimate> paths, ToDoubleFunction<PathEstimate> figure) {
+    int count = paths.size();
+    if (sorted.length < count) {
+      sorted = new double[2 * count];
+    }
+    for (int i = 0; i < count; i++) {
+      sorted[i] = figure.applyAsDouble(paths.get(i));
+    }
+    Arrays.sort(sorted, 0, count);
+    return sorted[count / 2];
   }
 }

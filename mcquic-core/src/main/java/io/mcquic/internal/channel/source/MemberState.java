@@ -72,7 +72,6 @@ public final class MemberState {
   long nacks;
   long unicastBytes;
   private Cause departure = Cause.NONE;
-  private boolean owesMessages;
 
   MemberState(long id, SourceSettings settings, SendWindow window, long now) {
     this.id = id;
@@ -96,14 +95,8 @@ public final class MemberState {
     return departure;
   }
 
-  /** Returns whether it went away without confirming all that had been sent. */
-  public boolean owesMessages() {
-    return owesMessages;
-  }
-
-  void depart(Cause cause, long messagesSent) {
+  void depart(Cause cause) {
     departure = cause;
-    owesMessages = messages < messagesSent;
     control = null;
   }
 

@@ -117,7 +117,7 @@ final class Roster {
     unplug(member);
     counts.merge(member.mode, -1, Integer::sum);
     members.remove(member.id());
-    member.depart(cause, window.messagesBegunBefore(window.tail()));
+    member.depart(cause);
     output.onEvent(Happening.LEFT, member, cause, detail);
   }
 

@@ -1,9 +1,8 @@
 package io.mcquic.internal.channel.source;
 
-import io.mcquic.internal.wire.PacketLayout;
-
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.PacketLayout;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -153,8 +152,8 @@ final class Survey {
         long unreported = sentPackets - member.nextPacket;
         long allowed = limit - member.nextPacket;
         keepingUp += unreported <= Math.max(USUAL_FLIGHT, allowed / 4) ? 1 : 0;
-        member.pace.backloggedSince =
-            Pace.since(member.pace.backloggedSince, unreported > allowed / 2 && mostKeepUp, now);
+        boolean backlogged = unreported > allowed / 2 && mostKeepUp;
+        member.pace.backloggedSince = Pace.since(member.pace.backloggedSince, backlogged, now);
         boolean reports = now - member.reportedAt < 300 * Time.MILLI + 2 * interval;
         if (reports && now - member.pace.backloggedSince < BACKLOG_PATIENCE) {
           packetLimit = Math.min(packetLimit, limit);
