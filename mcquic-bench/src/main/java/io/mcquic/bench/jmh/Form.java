@@ -13,9 +13,15 @@ public enum Form {
   /** Fewer points, short iterations, and less than 100 MB where that is slow. */
   QUICK(1500, 100, 2),
   /** All of the paper's points, with 100 MB for each operation. */
-  FULL(3000, 1000, 3);
+  FULL(6000, 1000, 3);
 
   private static final int ITERATIONS = 5;
+
+  /**
+   * Left to itself the heap grows for many seconds, and a case that is measured meanwhile pays for
+   * the page faults. Targets need no such option, since their two cases share a JVM.
+   */
+  private static final String STEADY_HEAP = "-Xmn64m";
 
   /**
    * In how many JVMs each target is measured, since each compiles the code a little differently.
@@ -40,7 +46,8 @@ public enum Form {
   }
 
   RunResult run(Case measured) throws RunnerException {
-    ChainedOptionsBuilder options = options(measured.benchmark(), warmUpMillis(measured));
+    ChainedOptionsBuilder options =
+        options(measured.benchmark(), warmUpMillis(measured)).jvmArgsAppend(STEADY_HEAP);
     measured.parameters().forEach((name, value) -> options.param(name, value.toString()));
     return new Runner(options.param("bytes", Long.toString(bytes(measured))).build()).runSingle();
   }

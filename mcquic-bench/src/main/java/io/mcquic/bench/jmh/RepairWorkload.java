@@ -6,6 +6,7 @@ import io.mcquic.fec.internal.RepairEncoder;
 import io.mcquic.fec.internal.SymbolWindow;
 import io.mcquic.internal.wire.PacketLayout;
 import java.util.Arrays;
+import org.openjdk.jmh.annotations.CompilerControl;
 
 /**
  * Makes one repair of a block, and recovers a symbol from it. The payload counted is the block that
@@ -115,6 +116,8 @@ abstract class RepairWorkload implements Workload {
       }
     }
 
+    // Inlined into the encoder, the JIT makes this loop ten times slower.
+    @CompilerControl(CompilerControl.Mode.DONT_INLINE)
     private static void multiplyAdd(byte[] target, byte[] source, int offset, byte[] times) {
       for (int i = 0; i < target.length; i++) {
         target[i] ^= times[source[offset + i] & 0xff];
