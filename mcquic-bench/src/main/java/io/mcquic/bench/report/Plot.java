@@ -17,6 +17,7 @@ import org.jfree.chart.ChartUtils;
 import org.jfree.chart.JFreeChart;
 import org.jfree.chart.axis.LogAxis;
 import org.jfree.chart.axis.NumberAxis;
+import org.jfree.chart.axis.NumberTickUnit;
 import org.jfree.chart.axis.ValueAxis;
 import org.jfree.chart.plot.XYPlot;
 import org.jfree.chart.renderer.xy.XYLineAndShapeRenderer;
@@ -108,6 +109,7 @@ public final class Plot {
   private static ValueAxis axis(String label, boolean logarithmic) {
     if (logarithmic) {
       LogAxis axis = new LogAxis(label);
+      axis.setTickUnit(new NumberTickUnit(1));
       axis.setNumberFormatOverride(
           new DecimalFormat("0.####", DecimalFormatSymbols.getInstance(Locale.ROOT)));
       return axis;

@@ -14,7 +14,7 @@ import io.mcquic.internal.wire.WireWriter;
 final class RunProver {
   /**
    * The automatic choice signs above this many members, and goes back to tags at three quarters of
-   * it. See "Tags or signatures" in docs/security.md.
+   * it. See "Tags or signatures" in docs/performance.md.
    */
   static final int AUTO_THRESHOLD = 32;
 
