@@ -43,6 +43,22 @@ class HandshakeTest {
     assertThat(net.server.counters().handshakes()).isZero();
   }
 
+  @Test
+  void aLostLastFlightIsRepeatedSoonAlthoughTheServerWasSlowToAnswer() {
+    Simulation net = new Simulation();
+    net.up.delayNanos = Duration.ofSeconds(6).toNanos();
+    net.up.drops = datagram -> net.up.datagrams > 1;
+    Peer peer = net.start();
+    net.until(peer.connected::isDone);
+    net.settle();
+    assertThat(peer.atServer).isNull();
+
+    net.up.delayNanos = 100_000;
+    net.up.drops = datagram -> false;
+    net.loop.runFor(Duration.ofSeconds(2));
+    assertThat(peer.atServer).isNotNull();
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"RSA", "secp384r1", "secp521r1"})
   void worksWithOtherKeysAndALongChainThroughLoss(String keyType) {

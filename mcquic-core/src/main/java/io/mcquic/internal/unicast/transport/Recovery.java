@@ -18,6 +18,12 @@ public final class Recovery {
   private static final long MAX_BACKOFF_NANOS = 1_000_000_000;
 
   /**
+   * A server that a crowd keeps busy shows round trips of many seconds. A timeout that followed
+   * them would outlast the handshake's, and a needless probe costs little.
+   */
+  private static final long LONGEST_TIMEOUT_NANOS = 2_000_000_000;
+
+  /**
    * Nothing waits for a PING, and a thousand heartbeats should not multiply when a loop is late.
    */
   private static final long PING_TIMEOUT_NANOS = 200_000_000;
@@ -197,8 +203,9 @@ public final class Recovery {
       return since;
     }
     long timeout = Math.max(probeTimeoutNanos(), onlyPingsInFlight() ? PING_TIMEOUT_NANOS : 0);
-    return since
-        + Math.min(timeout << Math.min(timeouts, 10), Math.max(MAX_BACKOFF_NANOS, 2 * timeout));
+    long backedOff =
+        Math.min(timeout << Math.min(timeouts, 10), Math.max(MAX_BACKOFF_NANOS, 2 * timeout));
+    return since + Math.min(backedOff, LONGEST_TIMEOUT_NANOS);
   }
 
   private boolean onlyPingsInFlight() {
