@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.StringArray;
+import io.mcquic.examples.internal.files.RawNames;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,25 +45,14 @@ final class Relaunch {
       return;
     }
     try {
-      // Latin-1 keeps each byte, whatever the locale.
-      String line = Files.readString(Path.of("/proc/self/cmdline"), ISO_8859_1);
-      List<String> words = tuned(List.of(line.substring(0, line.length() - 1).split("\0", -1)));
-      if (!words.isEmpty()) {
+      List<String> words = new ArrayList<>(List.of(RawNames.commandLine()));
+      if (words.size() >= 4 && words.get(1).equals("-jar") && FORMS.contains(words.get(3))) {
+        words.addAll(1, OPTIONS);
         execute(words);
       }
     } catch (IOException | RuntimeException | LinkageError e) {
       // Not Linux, or no native calls here: the transfer is only slower.
     }
-  }
-
-  /** Returns the command line with our options, or nothing if it should stay as it is. */
-  private static List<String> tuned(List<String> words) {
-    if (words.size() < 4 || !words.get(1).equals("-jar") || !FORMS.contains(words.get(3))) {
-      return List.of();
-    }
-    List<String> tuned = new ArrayList<>(words);
-    tuned.addAll(1, OPTIONS);
-    return tuned;
   }
 
   private static void execute(List<String> words) throws IOException {

@@ -30,8 +30,8 @@ public final class RawNames {
     String[] recovered = args.clone();
     if (Arrays.stream(args).anyMatch(arg -> arg.indexOf(UNDECODABLE) >= 0)) {
       try {
-        String[] raw = Files.readString(Path.of("/proc/self/cmdline"), ISO_8859_1).split("\0", -1);
-        int first = raw.length - 1 - args.length;
+        String[] raw = commandLine();
+        int first = raw.length - args.length;
         for (int i = 0; first > 0 && i < args.length; i++) {
           if (args[i].indexOf(UNDECODABLE) >= 0 && ascii(args[i]).equals(ascii(raw[first + i]))) {
             recovered[i] = raw[first + i].replaceFirst("[^\\x00-\\x7f]", RAW + "$0");
@@ -42,6 +42,13 @@ public final class RawNames {
       }
     }
     return recovered;
+  }
+
+  /** Returns all words of this process's command line, a character for each byte. Linux only. */
+  public static String[] commandLine() throws IOException {
+    String[] words = Files.readString(Path.of("/proc/self/cmdline"), ISO_8859_1).split("\0", -1);
+    // Each word ends with a NUL.
+    return Arrays.copyOf(words, words.length - 1);
   }
 
   /** Returns an argument as text, taking recovered bytes for UTF-8. */
