@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
 import java.util.regex.Pattern;
 import org.objectweb.asm.Opcodes;
@@ -22,8 +23,9 @@ import org.objectweb.asm.tree.TypeInsnNode;
 import org.objectweb.asm.tree.VarInsnNode;
 
 /**
- * The kinds of seam. Types are internal names; types and members are matched as regular
- * expressions. No edit changes the shape of the stack at a branch, so stack maps stay valid.
+ * The kinds of seam. Types are internal names. The classes that a seam is confined to, and lists of
+ * members, are regular expressions; other names match exactly. No edit changes the shape of the
+ * stack at a branch, so stack maps stay valid.
  */
 final class Edits {
   /** Calls that only build an argument, and so can go when their result is dropped. */
@@ -74,54 +76,34 @@ final class Edits {
     for (String type : types) {
       renames.put(type, "java/lang/Object");
     }
-    return new Seam(
+    return everywhere(
         reason,
         expected,
-        node ->
-            each(
-                node,
-                ".*",
-                (code, at) -> {
-                  if (at instanceof TypeInsnNode created
-                      && at.getOpcode() == Opcodes.NEW
-                      && renames.containsKey(created.desc)) {
-                    code.set(at, new InsnNode(Opcodes.ACONST_NULL));
-                  }
-                  return at instanceof MethodInsnNode call
-                      && renames.containsKey(call.owner)
-                      && drop(code, call);
-                }),
-        renames);
+        renames,
+        (code, at) -> {
+          if (at instanceof TypeInsnNode created
+              && at.getOpcode() == Opcodes.NEW
+              && renames.containsKey(created.desc)) {
+            code.set(at, new InsnNode(Opcodes.ACONST_NULL));
+          }
+          return dropCall(code, at, call -> renames.containsKey(call.owner));
+        });
   }
 
   /** Drops calls to some methods of a type, with the work of building a text for them. */
   static Seam silence(String reason, int expected, String owner, String names) {
-    return new Seam(
-        reason,
-        expected,
-        node ->
-            each(
-                node,
-                ".*",
-                (code, at) ->
-                    at instanceof MethodInsnNode call
-                        && call.owner.equals(owner)
-                        && call.name.matches(names)
-                        && drop(code, call)),
-        Map.of());
+    Predicate<MethodInsnNode> unwanted =
+        call -> call.owner.equals(owner) && call.name.matches(names);
+    return everywhere(reason, expected, Map.of(), (code, at) -> dropCall(code, at, unwanted));
   }
 
   /** Puts a class of ours, which has the methods that kwik calls, in the place of a type. */
   static Seam substitute(String reason, int expected, String type, String ours) {
-    return new Seam(
+    return everywhere(
         reason,
         expected,
-        node ->
-            each(
-                node,
-                ".*",
-                (code, at) -> at instanceof MethodInsnNode call && call.owner.equals(type)),
-        Map.of(type, ours));
+        Map.of(type, ours),
+        (code, at) -> at instanceof MethodInsnNode call && call.owner.equals(type));
   }
 
   /** Has {@code new} create a subclass instead. */
@@ -213,6 +195,14 @@ final class Edits {
         });
   }
 
+  private static Seam everywhere(
+      String reason,
+      int expected,
+      Map<String, String> renames,
+      BiPredicate<InsnList, AbstractInsnNode> edit) {
+    return new Seam(reason, expected, node -> each(node, ".*", edit), renames);
+  }
+
   private static Seam inClass(
       String reason, int expected, String type, ToIntFunction<ClassNode> edit) {
     return new Seam(
@@ -258,9 +248,14 @@ final class Edits {
     return new MethodInsnNode(Opcodes.INVOKESTATIC, hook.owner(), hook.name(), descriptor, false);
   }
 
-  private static boolean drop(InsnList code, MethodInsnNode call) {
-    drop(code, call, asStatic(call));
-    return true;
+  /** Returns whether the instruction was an unwanted call. */
+  private static boolean dropCall(
+      InsnList code, AbstractInsnNode at, Predicate<MethodInsnNode> unwanted) {
+    if (at instanceof MethodInsnNode call && unwanted.test(call)) {
+      drop(code, call, asStatic(call));
+      return true;
+    }
+    return false;
   }
 
   private static void drop(InsnList code, AbstractInsnNode call, String descriptor) {
