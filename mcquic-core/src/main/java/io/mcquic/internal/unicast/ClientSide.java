@@ -4,7 +4,6 @@ import io.mcquic.internal.kwik.agent15.TlsConstants;
 import io.mcquic.internal.kwik.agent15.TlsProtocolException;
 import io.mcquic.internal.kwik.agent15.alert.BadCertificateAlert;
 import io.mcquic.internal.kwik.agent15.alert.DecryptErrorAlert;
-import io.mcquic.internal.kwik.agent15.alert.MissingExtensionAlert;
 import io.mcquic.internal.kwik.agent15.alert.NoApplicationProtocolAlert;
 import io.mcquic.internal.kwik.agent15.extension.ApplicationLayerProtocolNegotiationExtension;
 import io.mcquic.internal.kwik.agent15.extension.Extension;
@@ -13,7 +12,6 @@ import io.mcquic.internal.kwik.core.cid.ConnectionIdManager;
 import io.mcquic.internal.kwik.core.impl.ClientConnectionConfig;
 import io.mcquic.internal.kwik.core.impl.QuicClientConnectionImpl;
 import io.mcquic.internal.kwik.core.impl.Role;
-import io.mcquic.internal.kwik.core.impl.TransportError;
 import io.mcquic.internal.kwik.core.impl.Version;
 import io.mcquic.internal.kwik.core.packet.ClientRolePacketParser;
 import io.mcquic.internal.kwik.core.packet.PacketFilter;
@@ -111,9 +109,8 @@ final class ClientSide extends QuicClientConnectionImpl {
     session.wake();
   }
 
-  /** Returns false if the datagram was junk. */
-  boolean receive(ByteBuffer datagram) {
-    return session.receive(reader, datagram);
+  void receive(ByteBuffer datagram) {
+    session.receive(reader, datagram);
   }
 
   /**
@@ -163,15 +160,8 @@ final class ClientSide extends QuicClientConnectionImpl {
                     && alpn.getProtocols().equals(List.of(Limits.ALPN)))) {
       throw new NoApplicationProtocolAlert(List.of(Limits.ALPN));
     }
-    ExtendedParameters peer = ExtendedParameters.find(extensions);
-    if (peer == null) {
-      throw new MissingExtensionAlert("no transport parameters");
-    }
-    if (peer.maxPathId() != ExtendedParameters.ABSENT && getDestinationConnectionId().length == 0) {
-      throw new TlsProtocolException(
-          "multipath needs a connection ID",
-          new TransportError(TransportErrorCode.PROTOCOL_VIOLATION));
-    }
+    ExtendedParameters peer =
+        Agreement.peerParameters(extensions, getDestinationConnectionId().length > 0);
     super.extensionsReceived(extensions);
     session.onAgreement(
         new Agreement(
@@ -214,11 +204,7 @@ final class ClientSide extends QuicClientConnectionImpl {
         settings.trust().verify(chain, settings.host());
         authenticated = true;
       } catch (GeneralSecurityException e) {
-        Throwable root = e;
-        while (root.getCause() != null) {
-          root = root.getCause();
-        }
-        distrust = String.valueOf(root.getMessage());
+        distrust = ServerTrust.explain(e);
         throw new CertificateException(e);
       }
     }

@@ -1,16 +1,13 @@
 package io.mcquic.internal.unicast;
 
 import io.mcquic.internal.kwik.agent15.TlsProtocolException;
-import io.mcquic.internal.kwik.agent15.alert.MissingExtensionAlert;
 import io.mcquic.internal.kwik.agent15.engine.TlsServerEngine;
 import io.mcquic.internal.kwik.agent15.engine.TlsServerEngineFactory;
 import io.mcquic.internal.kwik.agent15.extension.Extension;
 import io.mcquic.internal.kwik.agent15.handshake.ClientHello;
 import io.mcquic.internal.kwik.core.QuicConnection;
-import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
 import io.mcquic.internal.kwik.core.common.EncryptionLevel;
 import io.mcquic.internal.kwik.core.impl.Role;
-import io.mcquic.internal.kwik.core.impl.TransportError;
 import io.mcquic.internal.kwik.core.impl.TransportParameters;
 import io.mcquic.internal.kwik.core.impl.Version;
 import io.mcquic.internal.kwik.core.packet.InitialPacket;
@@ -167,15 +164,7 @@ final class ServerSide extends ServerConnectionImpl {
 
   @Override
   public void extensionsReceived(List<Extension> extensions) throws TlsProtocolException {
-    ExtendedParameters peer = ExtendedParameters.find(extensions);
-    if (peer == null) {
-      throw new MissingExtensionAlert("no transport parameters");
-    }
-    if (peer.maxPathId() != ExtendedParameters.ABSENT && !firstPeerId.hasRemaining()) {
-      throw new TlsProtocolException(
-          "multipath needs a connection ID",
-          new TransportError(TransportErrorCode.PROTOCOL_VIOLATION));
-    }
+    ExtendedParameters peer = Agreement.peerParameters(extensions, firstPeerId.hasRemaining());
     // We speak version 1 only, so kwik must neither switch to version 2 nor offer it.
     peer.getTransportParameters().setVersionInformation(null);
     super.extensionsReceived(extensions);

@@ -4,8 +4,11 @@ import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.MessageDigest;
 import java.security.cert.CertificateException;
+import java.security.cert.CertificateExpiredException;
+import java.security.cert.CertificateNotYetValidException;
 import java.security.cert.X509Certificate;
 import java.util.Arrays;
+import java.util.Objects;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
 import org.jspecify.annotations.Nullable;
@@ -73,5 +76,21 @@ public final class ServerTrust {
 
   void verify(X509Certificate[] chain, String host) throws GeneralSecurityException {
     check.verify(chain, host);
+  }
+
+  /** Puts a failure of {@link #verify} into words. The JDK wraps the telling cause in others. */
+  static String explain(GeneralSecurityException failure) {
+    Throwable root = failure;
+    while (root.getCause() != null) {
+      root = root.getCause();
+    }
+    String text = Objects.requireNonNullElse(root.getMessage(), root.toString());
+    if (root instanceof CertificateExpiredException) {
+      return "a certificate has expired (" + text + ")";
+    }
+    if (root instanceof CertificateNotYetValidException) {
+      return "a certificate is not valid yet (" + text + ")";
+    }
+    return text;
   }
 }

@@ -2,6 +2,7 @@ package io.mcquic.internal.unicast;
 
 import io.mcquic.internal.unicast.HandshakeException.Kind;
 import io.mcquic.internal.unicast.seam.KwikLog;
+import io.mcquic.internal.wire.PeerText;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -91,7 +92,8 @@ public final class UnicastClient {
 
   private void fail(Kind kind, String message) {
     if (!result.isDone()) {
-      result.completeExceptionally(new HandshakeException(kind, message));
+      // The message can quote the server's certificate.
+      result.completeExceptionally(new HandshakeException(kind, PeerText.printable(message)));
     }
   }
 

@@ -7,6 +7,7 @@ import io.mcquic.internal.unicast.HandshakeException.Kind;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -69,16 +70,26 @@ class ServerAuthenticationTest {
   }
 
   @ParameterizedTest
-  @CsvSource({
-    "a.example, a.example, true", "A.Example, a.EXAMPLE., true", "a.example, b.example, false",
-        "xn--bcher-kva.example, bücher.example, true",
-    "*.a.example, x.a.example, true", "*.a.example, a.example, false",
-        "*.a.example, y.x.a.example, false", "*.example, a.example, false",
-    "x*.a.example, xy.a.example, false", "192.0.2.1, 192.0.2.1, true",
-        "192.0.2.1, 192.0.2.2, false", "*.0.2.1, 192.0.2.1, false",
-    "2001:db8::1, 2001:DB8:0:0:0:0:0:1, true", "2001:db8::1, [2001:db8::1], true",
-        "2001:db8::1, 2001:db8::2, false", "a.example, common.example, false"
-  })
+  @CsvSource(
+      textBlock =
+          """
+          a.example,             a.example,            true
+          A.Example,             a.EXAMPLE.,           true
+          a.example,             b.example,            false
+          xn--bcher-kva.example, bücher.example,       true
+          *.a.example,           x.a.example,          true
+          *.a.example,           a.example,            false
+          *.a.example,           y.x.a.example,        false
+          *.example,             a.example,            false
+          x*.a.example,          xy.a.example,         false
+          192.0.2.1,             192.0.2.1,            true
+          192.0.2.1,             192.0.2.2,            false
+          *.0.2.1,               192.0.2.1,            false
+          2001:db8::1,           2001:DB8:0:0:0:0:0:1, true
+          2001:db8::1,           [2001:db8::1],        true
+          2001:db8::1,           2001:db8::2,          false
+          a.example,             common.example,       false
+          """)
   void theHostMustBeAmongTheAlternativeNames(String name, String host, boolean valid)
       throws Exception {
     Simulation net =
@@ -89,6 +100,25 @@ class ServerAuthenticationTest {
     } else {
       assertUntrusted(net.start(byAuthority(host)).failure(), "not for " + host);
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"-3, a certificate has expired", "3, a certificate is not valid yet"})
+  void aCertificateOutsideItsDatesIsRefusedInPlainWordsUnlessItIsPinned(int days, String why)
+      throws Exception {
+    TestCertificate certificate = TestCertificate.issuedIn(Duration.ofDays(days));
+    Simulation net = new Simulation(certificate.serverSettings());
+    assertUntrusted(net.start(byAuthority("localhost")).failure(), "is not trusted: " + why);
+    assertThat(net.connect(certificate.clientSettings()).connected).isCompleted();
+  }
+
+  @Test
+  void controlCharactersOfACertificateStayOutOfTheMessage() throws Exception {
+    Simulation net =
+        new Simulation(
+            TestCertificate.issued("secp256r1", "CN=a", "a\nb.example").serverSettings());
+    assertUntrusted(
+        net.start(byAuthority("localhost")).failure(), "is for a?b.example, not for localhost");
   }
 
   @Test

@@ -29,13 +29,19 @@ import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 /** A key with a certificate from a test authority. */
 record TestCertificate(PrivateKey key, X509Certificate certificate) {
   private static final String AUTHORITY_NAME = "CN=Test Authority";
-  static final TestCertificate AUTHORITY = issue(null, keys("secp256r1"), AUTHORITY_NAME);
+  static final TestCertificate AUTHORITY =
+      issue(null, keys("secp256r1"), Duration.ZERO, AUTHORITY_NAME);
   static final TestCertificate LOCALHOST =
       issued("secp256r1", "CN=localhost", "localhost", "127.0.0.1");
 
   /** The key type is a curve's name, RSA or Ed25519. */
   static TestCertificate issued(String keyType, String subject, String... names) {
-    return issue(AUTHORITY, keys(keyType), subject, names);
+    return issue(AUTHORITY, keys(keyType), Duration.ZERO, subject, names);
+  }
+
+  /** For localhost, and valid for a day that starts so long from now. */
+  static TestCertificate issuedIn(Duration offset) {
+    return issue(AUTHORITY, keys("secp256r1"), offset, "CN=localhost", "localhost");
   }
 
   private static KeyPair keys(String type) {
@@ -52,15 +58,15 @@ record TestCertificate(PrivateKey key, X509Certificate certificate) {
   }
 
   private static TestCertificate issue(
-      TestCertificate issuer, KeyPair keys, String subject, String... names) {
+      TestCertificate issuer, KeyPair keys, Duration offset, String subject, String... names) {
     try {
-      Instant now = Instant.now();
+      Instant time = Instant.now().plus(offset);
       var builder =
           new JcaX509v3CertificateBuilder(
               new X500Name(AUTHORITY_NAME),
               BigInteger.valueOf(System.nanoTime()).abs(),
-              Date.from(now.minusSeconds(3600)),
-              Date.from(now.plusSeconds(86_400)),
+              Date.from(time.minusSeconds(3600)),
+              Date.from(time.plusSeconds(86_400)),
               new X500Name(subject),
               keys.getPublic());
       builder.addExtension(Extension.basicConstraints, true, new BasicConstraints(issuer == null));
