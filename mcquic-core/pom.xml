@@ -76,12 +76,6 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>com.code-intelligence</groupId>
-      <artifactId>jazzer-api</artifactId>
-      <version>0.30.0</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
       <!-- Unchanged kwik, as a peer and to show the faults that the fork mends. -->
       <groupId>tech.kwik</groupId>
       <artifactId>kwik</artifactId>

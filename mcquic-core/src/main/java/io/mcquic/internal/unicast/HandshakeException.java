@@ -20,7 +20,7 @@ public final class HandshakeException extends IOException {
 
   private final Kind kind;
 
-  public HandshakeException(Kind kind, String message) {
+  HandshakeException(Kind kind, String message) {
     super(message);
     this.kind = kind;
   }

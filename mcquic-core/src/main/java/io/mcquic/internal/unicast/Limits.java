@@ -5,7 +5,7 @@ import io.mcquic.internal.kwik.core.impl.TransportParameters;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
-/** What a peer may make us hold. docs/kwik.md lists these for users. */
+/** The constants of our QUIC, and what a peer may make us hold. docs/kwik.md lists the limits. */
 final class Limits {
   static final String ALPN = "mcquic";
   static final int CONNECTION_ID_BYTES = 8;

@@ -21,8 +21,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A connection as its user sees it: joins the handler and the streams to a {@link Session}. */
 final class Link implements Connection, Streams.Host {
-  private static final long MAX_CODE = (1L << 62) - 1;
-
   private final Session session;
   private final boolean multicast;
   private final Streams streams;
@@ -224,8 +222,7 @@ final class Link implements Connection, Streams.Host {
           @Override
           public void onOpened(QuicStream stream) {
             if (!result.complete(new StreamView(stream))) {
-              // The caller has given up, and the stream would count against the peer's limit for
-              // ever.
+              // The caller has given up; an unused stream would hold its place for ever.
               stream.reset(0);
             }
           }
@@ -243,18 +240,11 @@ final class Link implements Connection, Streams.Host {
 
   @Override
   public void close(long applicationCode, String reason) {
-    if (applicationCode < 0 || applicationCode > MAX_CODE) {
-      throw new IllegalArgumentException("not a QUIC error code: " + applicationCode);
-    }
+    QuicStream.requireErrorCode(applicationCode);
     session.close(applicationCode, reason);
   }
 
   private record StreamView(QuicStream stream) implements Stream {
-    @Override
-    public long id() {
-      return stream.id();
-    }
-
     @Override
     public boolean bidirectional() {
       return stream.bidirectional();

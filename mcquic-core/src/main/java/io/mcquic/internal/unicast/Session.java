@@ -127,10 +127,6 @@ final class Session implements FrameSource {
     return link;
   }
 
-  @Nullable ConnectionCloseFrame peerClose() {
-    return peerClose;
-  }
-
   boolean isOpen() {
     return pendingClose == null && !sender.isStopped();
   }

@@ -8,8 +8,6 @@ import java.io.OutputStream;
  * loop. An interrupted thread gets an {@link java.io.InterruptedIOException}.
  */
 public interface Stream {
-  long id();
-
   boolean bidirectional();
 
   /** The peer's bytes. Closing it before their end asks the peer to stop sending. */

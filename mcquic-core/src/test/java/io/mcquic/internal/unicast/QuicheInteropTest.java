@@ -11,6 +11,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
@@ -66,7 +67,7 @@ class QuicheInteropTest {
 
   /** Collects a stream, and passes it on when it has ended. */
   private static ChannelHandler collector(BiConsumer<QuicStreamChannel, byte[]> whole) {
-    return new io.netty.channel.ChannelInitializer<QuicStreamChannel>() {
+    return new ChannelInitializer<QuicStreamChannel>() {
       @Override
       protected void initChannel(QuicStreamChannel stream) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();

@@ -23,9 +23,9 @@ class Recorder implements ConnectionHandler {
   final BlockingQueue<Stream> streams = new LinkedBlockingQueue<>();
   final List<CloseReason> closes = new CopyOnWriteArrayList<>();
   final CompletableFuture<CloseReason> closed = new CompletableFuture<>();
-  final BitSet numbers = new BitSet();
   int distinctNumbers;
   long numberedBytes;
+  private final BitSet numbers = new BitSet();
   private int supplied;
   private int toSupply;
 

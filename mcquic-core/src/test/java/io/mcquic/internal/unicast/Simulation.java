@@ -23,7 +23,7 @@ import java.util.function.Predicate;
 final class Simulation {
   static final InetSocketAddress SERVER =
       new InetSocketAddress(InetAddress.getLoopbackAddress(), 4433);
-  static final Duration SOON = Duration.ofSeconds(30);
+  private static final Duration SOON = Duration.ofSeconds(30);
 
   /** One direction of the network. */
   final class Wire {

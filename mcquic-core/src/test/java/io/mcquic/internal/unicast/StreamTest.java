@@ -107,7 +107,6 @@ class StreamTest {
     stream.output().close();
     Stream far = accepted(peer.atClient);
     assertThat(far.input().read()).isEqualTo(-1);
-    assertThat(far.id()).isEqualTo(3);
     assertThat(far.bidirectional()).isFalse();
     assertThatThrownBy(() -> far.output().write(1)).isInstanceOf(IOException.class);
   }
@@ -187,6 +186,19 @@ class StreamTest {
     assertThatThrownBy(() -> far.input().read())
         .isInstanceOf(IOException.class)
         .hasMessageContaining("42");
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {-1, 1L << 62})
+  void aCodeThatIsNoVarintIsRefusedAndEndsNothing(long code) throws IOException {
+    Stream[] ends = pair(true);
+    assertThatThrownBy(() -> ends[0].reset(code))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessage("not a QUIC error code: " + code);
+    assertThatThrownBy(() -> peer.atClient.connection.close(code, ""))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessage("not a QUIC error code: " + code);
+    transfer(ends[0], ends[1], 10);
   }
 
   @Test

@@ -134,9 +134,10 @@ class UnicastBenchmark {
         server.accepted.take();
       }
       long millis = (System.nanoTime() - start) / 1_000_000;
-      // The clients must keep their memory while the server gives up its own.
+      // Lets the last acknowledgements arrive, so that the connections are idle.
       Thread.sleep(500);
       long with = heap();
+      // The clients must keep their memory while the server gives up its own.
       server.closeSilently();
       System.out.printf(
           "%d handshakes at once: %d ms; server heap per connection: %d bytes%n",

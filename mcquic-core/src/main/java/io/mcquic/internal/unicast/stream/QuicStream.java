@@ -1,6 +1,7 @@
 package io.mcquic.internal.unicast.stream;
 
 import io.mcquic.internal.kwik.core.impl.TransportError;
+import io.mcquic.internal.wire.WireWriter;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -9,8 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One stream. Its public methods are for any thread. */
 public final class QuicStream {
-  private static final long MAX_CODE = (1L << 62) - 1;
-
   private final Streams streams;
   private final int id;
   final AtomicBoolean updatePending = new AtomicBoolean();
@@ -25,7 +24,14 @@ public final class QuicStream {
     outbound = sendLimit < 0 ? null : new Outbound(this, sendLimit);
   }
 
-  public int id() {
+  /** Application error codes are varints, for streams and connections alike (RFC 9000, 20.2). */
+  public static void requireErrorCode(long code) {
+    if (code < 0 || code > WireWriter.MAX_VARINT) {
+      throw new IllegalArgumentException("not a QUIC error code: " + code);
+    }
+  }
+
+  int id() {
     return id;
   }
 
@@ -57,9 +63,7 @@ public final class QuicStream {
   }
 
   public void reset(long code) {
-    if (code < 0 || code > MAX_CODE) {
-      throw new IllegalArgumentException("not a QUIC error code: " + code);
-    }
+    requireErrorCode(code);
     String why = "the stream was reset with code " + code;
     if (inbound != null) {
       inbound.stop(code, why);
