@@ -22,6 +22,7 @@ class BadInputTest extends Commands {
     "--auth rot13, 2, 'none, packet, stream, tags, batch, auto'",
     "--packet-size 5, 2, packet size",
     "--wait-for -1, 2, negative",
+    "--patience 1999ms, 2, at least 2s",
     "--expire 1s, 2, for a relay",
     "--key x.pem, 2, needs --cert",
     "--cert missing.pem, 3, missing.pem",

@@ -40,15 +40,14 @@ abstract class Form {
     }
   }
 
-  final int execute(Console console) {
+  final Exit execute(Console console) {
     Report report = new Report().put("version", JSON_VERSION).put("ok", true);
     Exit exit = Exit.OK;
     try {
       run(console, report);
     } catch (Exception e) {
       Problem problem = Problem.of(e);
-      exit = problem.exit();
-      console.line("mcquic: " + problem.getMessage());
+      exit = console.failure(problem);
       report.put("ok", false).put("error", problem.getMessage());
     }
     report.put("exitCode", exit.code());
@@ -57,6 +56,6 @@ abstract class Form {
     } else if (json) {
       console.result(report.toString());
     }
-    return exit.code();
+    return exit;
   }
 }

@@ -4,6 +4,7 @@ import io.mcquic.GroupCipher;
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Exit;
+import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.files.RawNames;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -48,41 +49,51 @@ public final class Mcquic {
 
   /** Runs the command and returns its exit code. Interrupting the thread is like Ctrl-C. */
   public static int run(Console console, String... args) {
-    CommandLine line = commandLine(args.length == 0 ? "" : args[0]);
     try {
-      boolean helpWord = args.length > 0 && args[0].equals("help");
-      CommandLine.ParseResult parsed =
-          line.parseArgs(
-              helpWord
-                  ? Stream.concat(Arrays.stream(args).skip(1), Stream.of("--help"))
-                      .toArray(String[]::new)
-                  : args);
-      CommandLine chosen =
-          (parsed.hasSubcommand() ? parsed.subcommand() : parsed).commandSpec().commandLine();
-      if (line.isVersionHelpRequested()) {
-        console.result(
-            "mcquic "
-                + Objects.requireNonNullElse(
-                    Mcquic.class.getPackage().getImplementationVersion(), "(not from its jar)"));
-      } else if (line.isUsageHelpRequested() || chosen.isUsageHelpRequested()) {
-        chosen.getUsageMessage(CommandLine.Help.Ansi.OFF).lines().forEach(console::result);
-      } else if (chosen.getCommand() instanceof Form form) {
-        return form.execute(console);
-      } else {
-        line.getUsageMessage(CommandLine.Help.Ansi.OFF).lines().forEach(console::line);
-        return Exit.USAGE.code();
+      Exit exit = dispatch(console, args);
+      if (exit == Exit.OK) {
+        console.checkResults();
       }
-      return Exit.OK.code();
+      return exit.code();
+    } catch (Problem e) {
+      return console.failure(e).code();
+    }
+  }
+
+  private static Exit dispatch(Console console, String[] args) throws Problem {
+    CommandLine line = commandLine(args.length == 0 ? "" : args[0]);
+    CommandLine.ParseResult parsed = parse(line, args);
+    CommandLine chosen =
+        (parsed.hasSubcommand() ? parsed.subcommand() : parsed).commandSpec().commandLine();
+    if (line.isVersionHelpRequested()) {
+      console.result(
+          "mcquic "
+              + Objects.requireNonNullElse(
+                  Mcquic.class.getPackage().getImplementationVersion(), "(not from its jar)"));
+    } else if (line.isUsageHelpRequested() || chosen.isUsageHelpRequested()) {
+      chosen.getUsageMessage(CommandLine.Help.Ansi.OFF).lines().forEach(console::result);
+    } else if (chosen.getCommand() instanceof Form form) {
+      return form.execute(console);
+    } else {
+      line.getUsageMessage(CommandLine.Help.Ansi.OFF).lines().forEach(console::line);
+      return Exit.USAGE;
+    }
+    return Exit.OK;
+  }
+
+  private static CommandLine.ParseResult parse(CommandLine line, String[] args) throws Problem {
+    boolean helpWord = args.length > 0 && args[0].equals("help");
+    try {
+      return line.parseArgs(
+          helpWord
+              ? Stream.concat(Arrays.stream(args).skip(1), Stream.of("--help"))
+                  .toArray(String[]::new)
+              : args);
     } catch (ParameterException e) {
-      String problem =
+      String fault =
           RawNames.text(String.valueOf(e.getMessage())).replaceAll("token=[^/' ]*", "token=...");
-      console.line(
-          "mcquic: "
-              + problem
-              + " (see '"
-              + e.getCommandLine().getCommandSpec().qualifiedName()
-              + " --help')");
-      return Exit.USAGE.code();
+      String form = e.getCommandLine().getCommandSpec().qualifiedName();
+      throw new Problem(Exit.USAGE, fault + " (see '" + form + " --help')");
     }
   }
 

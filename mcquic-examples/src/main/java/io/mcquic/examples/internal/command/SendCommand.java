@@ -141,6 +141,11 @@ final class SendCommand extends Form {
     }
     require(waitFor == null || waitFor >= 0, "--wait-for cannot be negative");
     require(
+        kind == Place.Kind.RELAY || patience.compareTo(SendPlan.MIN_PATIENCE) >= 0,
+        "--patience must be at least "
+            + SendPlan.MIN_PATIENCE.toSeconds()
+            + "s, or receivers would count as failed between their reports");
+    require(
         kind == Place.Kind.FILES || !(serve || skipSpecial),
         "--serve and --skip-special are for files");
     require(
@@ -162,6 +167,7 @@ final class SendCommand extends Form {
     try {
       Channel channel = server.openChannel(name, options);
       console.result(channel.link());
+      console.checkResults();
       if (rekeyEvery != null) {
         long nanos = rekeyEvery.toNanos();
         Future<?> unused =

@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mcquic.Event;
 import io.mcquic.Reason;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import org.jspecify.annotations.Nullable;
 
 /** The standard streams. Text is UTF-8, and has no control characters but our own. Thread-safe. */
 public final class Console {
@@ -14,17 +16,16 @@ public final class Console {
 
   private final InputStream in;
   private final OutputStream out;
-  private final PrintStream results;
   private final PrintStream err;
   private final boolean terminal;
   private String bar = "";
   private boolean events = true;
+  private @Nullable IOException resultFailure;
 
   /** {@code terminal} says whether {@code err} can show a progress bar. */
   public Console(InputStream in, OutputStream out, OutputStream err, boolean terminal) {
     this.in = in;
     this.out = out;
-    this.results = new PrintStream(out, true, UTF_8);
     this.err = new PrintStream(err, true, UTF_8);
     this.terminal = terminal;
   }
@@ -38,10 +39,28 @@ public final class Console {
     return out;
   }
 
-  /** Prints a line on standard output. */
+  /** Prints a line on standard output. A failure is kept for {@link #checkResults}. */
   public synchronized void result(String line) {
     bar("");
-    results.print(Text.printable(line) + System.lineSeparator());
+    try {
+      out.write((Text.printable(line) + System.lineSeparator()).getBytes(UTF_8));
+      out.flush();
+    } catch (IOException e) {
+      resultFailure = e;
+    }
+  }
+
+  /** Throws if standard output has refused a line. */
+  public synchronized void checkResults() throws Problem {
+    if (resultFailure != null) {
+      throw Problem.unwritableOutput(resultFailure);
+    }
+  }
+
+  /** Prints the line with which a failure ends, and returns its exit code. */
+  public Exit failure(Problem problem) {
+    line("mcquic: " + problem.getMessage());
+    return problem.exit();
   }
 
   /** Prints a line on standard error, above the progress bar. */

@@ -36,6 +36,10 @@ public final class Problem extends Exception {
     return isInterruption(e) ? interrupted() : new Problem(Exit.LOCAL, action + ": " + cause(e));
   }
 
+  public static Problem unwritableOutput(IOException e) {
+    return local("cannot write to standard output", e);
+  }
+
   public static Problem interrupted() {
     return new Problem(Exit.INTERRUPTED, "interrupted");
   }

@@ -9,7 +9,7 @@ public final class Text {
   private Text() {}
 
   /** Escapes what a terminal would obey, and what would reorder or break a line. */
-  public static String printable(String text) {
+  static String printable(String text) {
     StringBuilder out = new StringBuilder();
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);

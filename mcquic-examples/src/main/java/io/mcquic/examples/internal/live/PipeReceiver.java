@@ -61,7 +61,7 @@ public final class PipeReceiver {
     } catch (Problem e) {
       uplink.fail(e);
     } catch (IOException e) {
-      uplink.fail(Problem.local("cannot write to standard output", e));
+      uplink.fail(Problem.unwritableOutput(e));
     }
   }
 

@@ -87,7 +87,7 @@ public final class RelayReceiver implements MessageListener, AutoCloseable {
       bytes.addAndGet(datagram.length);
     } catch (IOException e) {
       if (target == null) {
-        outputFailure.complete(Problem.local("cannot write to standard output", e));
+        outputFailure.complete(Problem.unwritableOutput(e));
       } else {
         lose(1, "cannot send to udp://" + Text.address(target) + ": " + e.getMessage());
       }

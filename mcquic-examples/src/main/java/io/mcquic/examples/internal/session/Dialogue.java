@@ -5,10 +5,12 @@ import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
+import java.io.DataInput;
 import java.io.DataInputStream;
 import java.io.DataOutput;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.time.Duration;
 
 /** The constants of the dialogue on streams. The format is in docs/command.md. */
 public final class Dialogue {
@@ -27,6 +29,10 @@ public final class Dialogue {
   /** The SHA-256 of ranges of bytes. */
   public static final int DIGESTS = 3;
 
+  /** How often a receiver reports while its state stays the same. */
+  static final Duration REPORT_INTERVAL = Duration.ofSeconds(1);
+
+  /** In characters. A sender keeps a text for each receiver, so reading applies it too. */
   private static final int MAX_TEXT = 1000;
 
   /** What a receiver reports of itself. */
@@ -72,7 +78,15 @@ public final class Dialogue {
   }
 
   static void writeText(DataOutput out, String text) throws IOException {
-    out.writeUTF(text.length() > MAX_TEXT ? text.substring(0, MAX_TEXT) : text);
+    out.writeUTF(shortened(text));
+  }
+
+  static String readText(DataInput in) throws IOException {
+    return shortened(in.readUTF());
+  }
+
+  private static String shortened(String text) {
+    return text.length() > MAX_TEXT ? text.substring(0, MAX_TEXT) : text;
   }
 
   static DataInputStream input(QuicStream stream) {

@@ -101,7 +101,8 @@ public final class Reception implements StreamHandler {
       State before = State.PREPARING;
       for (int code = in.read(); code >= 0; code = in.read()) {
         State state = State.of(code);
-        roster.onReport(id, address, state, in.readLong(), in.readUTF(), System.nanoTime());
+        long bytes = in.readLong();
+        roster.onReport(id, address, state, bytes, Dialogue.readText(in), System.nanoTime());
         reports.incrementAndGet();
         Problem problem = failure;
         Dialogue.writeText(out, problem == null ? "" : problem.getMessage());

@@ -11,7 +11,6 @@ import java.util.function.LongSupplier;
 
 /** Tells the sender each second how a receiver is doing, and at last how it ended. Thread-safe. */
 public final class Reporter implements Uplink.Exchange {
-  private static final long INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(1);
   private static final long CONFIRM_MILLIS = 15_000;
   private static final long COMPLAIN_MILLIS = 2_000;
 
@@ -95,7 +94,7 @@ public final class Reporter implements Uplink.Exchange {
       out.writeLong(bytes.getAsLong());
       Dialogue.writeText(out, told.error());
       out.flush();
-      String senderError = in.readUTF();
+      String senderError = Dialogue.readText(in);
       if (!senderError.isEmpty()) {
         uplink.fail(new Problem(Exit.FAILED, "the sender stopped: " + senderError));
       }
@@ -105,7 +104,7 @@ public final class Reporter implements Uplink.Exchange {
   }
 
   private synchronized void awaitNews(Status told) throws InterruptedException {
-    long deadline = System.nanoTime() + INTERVAL_NANOS;
+    long deadline = System.nanoTime() + Dialogue.REPORT_INTERVAL.toNanos();
     while (!delivered && status.equals(told) && deadline - System.nanoTime() > 0) {
       TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
     }

@@ -9,4 +9,7 @@ import java.time.Duration;
  * @param patience how long a receiver may be silent before it counts as failed
  * @param serve whether it stays for latecomers until it is interrupted
  */
-public record SendPlan(int waitFor, Duration patience, boolean serve) {}
+public record SendPlan(int waitFor, Duration patience, boolean serve) {
+  /** With less, a receiver that is at work would seem silent between two reports. */
+  public static final Duration MIN_PATIENCE = Dialogue.REPORT_INTERVAL.multipliedBy(2);
+}
