@@ -30,6 +30,19 @@ public abstract class Commands {
     return run;
   }
 
+  /** Runs the command in a JVM of its own under the C locale, as a shell script's {@code "$@"}. */
+  protected Run runInShell(String script, Object... args) throws IOException {
+    List<String> words =
+        new ArrayList<>(
+            List.of("sh", "-c", script, "sh", RelaunchTest.JAVA, "-jar", RelaunchTest.jarIn(dir)));
+    Arrays.stream(args).map(String::valueOf).forEach(words::add);
+    ProcessBuilder builder = new ProcessBuilder(words).directory(dir.toFile());
+    builder.environment().put("LC_ALL", "C");
+    Run run = new Run(builder.start());
+    runs.add(run);
+    return run;
+  }
+
   protected Run send(Object... args) {
     return sendWith(InputStream.nullInputStream(), args);
   }

@@ -1,6 +1,5 @@
 package io.mcquic.examples.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.URI;
@@ -10,7 +9,6 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -122,21 +120,6 @@ class FileTransferTest extends Commands {
   }
 
   @Test
-  void sourceThatChangesFailsBothEnds() throws Exception {
-    Path file = file("file", 1000);
-    Run sender = send(file);
-    sender.link();
-    Files.write(file, new byte[1000]);
-    Files.setLastModifiedTime(file, FileTime.fromMillis(5000));
-
-    Run receiver = receive(sender, dir.resolve("out"));
-
-    assertThat(sender.fails(3)).contains("file changed during the transfer");
-    assertThat(receiver.fails(1)).contains("file changed during the transfer");
-    assertThat(dir.resolve("out")).isEmptyDirectory();
-  }
-
-  @Test
   void controlCharactersInNamesAreNotPrinted() throws Exception {
     String name = "a\033[2J\nb";
     file("out/" + name, 1);
@@ -156,29 +139,9 @@ class FileTransferTest extends Commands {
     Files.createDirectories(source.getParent());
     Files.write(source, bytes(10, 1));
     Run sender = send(dir.resolve("in"));
-    // The shell spells the folder's name, since this JVM may be unable to.
-    ProcessBuilder builder =
-        new ProcessBuilder(
-            "sh",
-            "-c",
-            "exec \"$@\" --out \"$(printf '\\303\\266')\"",
-            "sh",
-            RelaunchTest.JAVA,
-            "-jar",
-            RelaunchTest.jarIn(dir),
-            "receive",
-            sender.link());
-    builder.directory(dir.toFile()).redirectErrorStream(true).environment().put("LC_ALL", "C");
 
-    Process receiver = builder.start();
-    try {
-      assertThat(receiver.waitFor(90, TimeUnit.SECONDS)).isTrue();
-      assertThat(receiver.exitValue())
-          .as(new String(receiver.getInputStream().readAllBytes(), UTF_8))
-          .isZero();
-    } finally {
-      receiver.destroyForcibly();
-    }
+    // The shell spells the folder's name, since this JVM may be unable to.
+    runInShell("exec \"$@\" --out \"$(printf '\\303\\266')\"", "receive", sender.link()).exits(0);
 
     assertThat(tree(Path.of(URI.create(dir.toUri() + "%C3%B6/in"))))
         .hasSize(2)

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 
-/** One run of the command, on a thread of this process. */
+/** One run of the command, on a thread of this process or in a process of its own. */
 public final class Run {
   /** Output that a test can wait on. */
   public static final class Capture extends ByteArrayOutputStream {
@@ -47,6 +47,24 @@ public final class Run {
     exit = new FutureTask<>(() -> Mcquic.run(new Console(in, out, err, false), args));
     thread = new Thread(exit, "command");
     thread.start();
+  }
+
+  /** A process's output is read once it has ended, and so has to fit in a pipe. */
+  Run(Process process) {
+    exit = new FutureTask<>(() -> await(process));
+    thread = new Thread(exit, "command");
+    thread.start();
+  }
+
+  private int await(Process process) throws IOException, InterruptedException {
+    try {
+      int code = process.waitFor();
+      process.getInputStream().transferTo(out);
+      process.getErrorStream().transferTo(err);
+      return code;
+    } finally {
+      process.destroyForcibly().waitFor();
+    }
   }
 
   public String link() throws InterruptedException {
