@@ -1,29 +1,22 @@
 package io.mcquic.bench.experiment;
 
-import io.mcquic.auth.AuthMethod;
 import io.mcquic.bench.report.Plot;
 import io.mcquic.bench.report.Table;
 import io.mcquic.bench.sim.ChannelPlan;
 import io.mcquic.bench.sim.Simulation;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** Who gets all of a 5 MB file, by expiration timer and loss: the paper's figure 12. */
 final class FileExperiment {
-  private static final int FILE_BYTES = 5_000_000;
-  private static final int MESSAGE = 1100;
-  private static final double BITS_PER_SECOND = 2e6;
+  /** Stands for the timer of a complete channel. */
+  private static final int NO_TIMER = 0;
 
-  /** A timer, or 0 for a complete channel, and the middle of the paper's results for it. */
-  private record Timer(int ms, double paperShare) {}
-
-  private static final List<Timer> TIMERS =
-      List.of(
-          new Timer(50, 0.52),
-          new Timer(100, 0.99),
-          new Timer(200, 1),
-          new Timer(500, 1),
-          new Timer(0, Double.NaN));
+  /** The middle of the paper's results, by timer. */
+  private static final Map<Integer, Double> PAPER_SHARES =
+      Map.of(50, 0.52, 100, 0.99, 200, 1.0, 500, 1.0);
 
   private FileExperiment() {}
 
@@ -34,32 +27,37 @@ final class FileExperiment {
             "Receivers with the whole file (simulated)",
             "loss at the leaves, %",
             "share of receivers");
-    for (Timer timer : TIMERS) {
-      String name = timer.ms() == 0 ? "complete" : timer.ms() + " ms";
+    List<Integer> timers = new ArrayList<>(PaperTraffic.FILE_TIMERS_MS);
+    timers.add(NO_TIMER);
+    for (int timerMs : timers) {
+      String name = timerMs == NO_TIMER ? "complete" : timerMs + " ms";
+      double paper = PAPER_SHARES.getOrDefault(timerMs, Double.NaN);
       for (int loss = 1; loss <= 5; loss += 2) {
-        double share = shareWhole(timer.ms(), loss);
-        table.add(Results.KIND, name, loss, share, timer.paperShare());
+        double share = shareWhole(timerMs, loss);
+        table.add(Results.KIND, name, loss, share, paper);
         plot.add(name, loss, share);
-        plot.addPaper(name, loss, timer.paperShare());
+        plot.addPaper(name, loss, paper);
       }
     }
     results.write("file", table);
     results.write("file", plot);
   }
 
-  /** Returns the share of receivers that lose nothing. A timer of 0 means a complete channel. */
+  /** Returns the share of receivers that lose nothing. */
   static double shareWhole(int timerMs, int lossPercent) {
-    ChannelPlan plan = timerMs == 0 ? ChannelPlan.complete() : ChannelPlan.timely(timerMs);
+    ChannelPlan plan = timerMs == NO_TIMER ? ChannelPlan.complete() : ChannelPlan.timely(timerMs);
     Simulation simulation =
         PaperTree.build(
-            plan.auth(AuthMethod.STREAM), true, PaperTree.Placement.LEAVES, lossPercent);
-    for (int sent = 0; sent < FILE_BYTES; sent += MESSAGE) {
-      simulation.source().send(Math.min(MESSAGE, FILE_BYTES - sent));
-      simulation.run((long) (MESSAGE * 8e9 / BITS_PER_SECOND));
+            plan.auth(PaperTraffic.FILE_AUTH), true, PaperTree.Placement.LEAVES, lossPercent);
+    for (Trace.VideoFrame message : PaperTraffic.file()) {
+      simulation.source().send(message.size());
+      simulation.run(PaperTraffic.FILE_GAP);
     }
     simulation.finish(PaperTree.PATIENCE);
     long whole =
-        simulation.receivers().stream().filter(host -> host.inbox().bytes() == FILE_BYTES).count();
+        simulation.receivers().stream()
+            .filter(host -> host.inbox().bytes() == PaperTraffic.FILE_BYTES)
+            .count();
     return (double) whole / PaperTree.RECEIVERS;
   }
 }

@@ -39,10 +39,10 @@ final class SwitchExperiment {
   }
 
   /** Plots the rate on each path, and returns the leaf. A doubled frame fails the run. */
-  static ReceiverHost replay(Trace trace, Plot plot) {
+  private static ReceiverHost replay(Trace trace, Plot plot) {
     Simulation simulation =
         PaperTree.build(
-            ChannelPlan.timely(VideoRun.EXPIRATION_MS), true, PaperTree.Placement.LEAVES, 0);
+            ChannelPlan.timely(PaperTraffic.VIDEO_TIMER_MS), true, PaperTree.Placement.LEAVES, 0);
     ReceiverHost host = simulation.receiver(PaperTree.RECEIVERS - 1);
     trace.schedule(simulation);
     long step = trace.duration() / SAMPLES + 1;

@@ -74,6 +74,7 @@ final class VideoExperiment {
 
   private void note(Method method, int loss, VideoRun run, VideoRun baseline) {
     Paper paper = paper(method, loss);
+    Lateness lateness = run.lateness();
     double source = (double) run.sourceBytes() / baseline.sourceBytes();
     double receivers = (double) run.receiverBytes() / baseline.receiverBytes();
     table.add(
@@ -81,19 +82,19 @@ final class VideoExperiment {
         trace.label(),
         method.label,
         loss,
-        run.lost(),
+        lateness.lost(),
         run.repairsPerLoss(),
-        run.percentileMs(50),
+        lateness.percentileMs(50),
         paper.median(),
-        run.undelayedPercent(),
+        lateness.undelayedPercent(),
         paper.undelayed(),
-        run.percentileMs(99),
+        lateness.percentileMs(99),
         paper.p99(),
         source,
         paper.source(),
         receivers,
         paper.receivers());
-    p99.add(method.label, loss, run.percentileMs(99));
+    p99.add(method.label, loss, lateness.percentileMs(99));
     sourceBytes.add(method.label, loss, source);
     receiverBytes.add(method.label, loss, receivers);
     if (method != Method.MC_S) {
@@ -104,7 +105,7 @@ final class VideoExperiment {
       tail.addPaper(method.label, paper.p99(), 99);
     }
     for (int permille = 900; loss == MAX_LOSS && permille < 999; permille++) {
-      tail.add(method.label, run.percentileMs(permille / 10.0), permille / 10.0);
+      tail.add(method.label, lateness.percentileMs(permille / 10.0), permille / 10.0);
     }
   }
 

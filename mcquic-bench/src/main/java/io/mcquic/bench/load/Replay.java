@@ -9,71 +9,67 @@ import io.mcquic.Message;
 import io.mcquic.MessageListener;
 import io.mcquic.Subscription;
 import io.mcquic.SubscriptionOptions;
-import io.mcquic.auth.AuthMethod;
+import io.mcquic.bench.experiment.Lateness;
+import io.mcquic.bench.experiment.PaperTraffic;
 import io.mcquic.bench.experiment.Trace;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * The paper's video and file experiments, with one receiver on each host. The hosts share a kernel,
  * and so the clock whose reading starts each message. Two channels run at a time.
  */
 final class Replay {
-  private static final List<String> VIDEOS = List.of("video", "video-proactive");
-  private static final List<Integer> FILE_TIMERS_MS = List.of(200, 500, 50, 100);
-  private static final int FILE_MESSAGE = 1100;
-  private static final int FILE_MESSAGES = 5_000_000 / FILE_MESSAGE;
-  private static final long FILE_GAP_NANOS = FILE_MESSAGE * 8 * 1_000_000_000L / 2_000_000;
-  private static final double UNDELAYED_MS = 5;
+  private static final String VIDEO = "video";
+  private static final String PROACTIVE_VIDEO = "video-proactive";
 
   private Replay() {}
 
   static void serve(McquicServer server, int hosts, Duration length, Trace trace) throws Exception {
     try (server) {
-      List<Channel> channels = new ArrayList<>();
-      for (String name : VIDEOS) {
-        channels.add(
+      List<Channel> videos = new ArrayList<>();
+      for (String name : List.of(VIDEO, PROACTIVE_VIDEO)) {
+        videos.add(
             server.openChannel(
                 name,
-                ChannelOptions.builder()
-                    .timely(Duration.ofMillis(350))
-                    .proactiveRepair(!name.equals("video"))
+                timely(PaperTraffic.VIDEO_TIMER_MS)
+                    .proactiveRepair(name.equals(PROACTIVE_VIDEO))
                     .build()));
       }
-      for (int timer : FILE_TIMERS_MS) {
-        channels.add(
+      List<Channel> files = new ArrayList<>();
+      for (int timerMs : PaperTraffic.FILE_TIMERS_MS) {
+        files.add(
             server.openChannel(
-                "file-" + timer,
-                ChannelOptions.builder()
-                    .timely(Duration.ofMillis(timer))
-                    .authentication(AuthMethod.STREAM)
-                    .build()));
+                fileName(timerMs), timely(timerMs).authentication(PaperTraffic.FILE_AUTH).build()));
       }
-      System.out.println(channels.get(0).link());
-      if (!channels.get(channels.size() - 1).awaitMembers(hosts, Duration.ofMinutes(1))) {
+      System.out.println(videos.get(0).link());
+      if (!files.get(files.size() - 1).awaitMembers(hosts, Duration.ofMinutes(1))) {
         throw new IOException("not all hosts joined");
       }
       // The receivers' JVMs are still loading and compiling.
       TimeUnit.SECONDS.sleep(5);
       Load.print("trace", trace.label());
-      play(trace.first(length.toNanos()).frames(), channels.subList(0, 2));
-      List<Trace.VideoFrame> file =
-          IntStream.range(0, FILE_MESSAGES)
-              .mapToObj(i -> new Trace.VideoFrame(i * FILE_GAP_NANOS, FILE_MESSAGE))
-              .toList();
-      play(file, channels.subList(2, 4));
-      play(file, channels.subList(4, 6));
+      play(trace.first(length.toNanos()).frames(), videos);
+      // The long timers go first, since they bear more of that compiling.
+      play(PaperTraffic.file(), files.subList(2, 4));
+      play(PaperTraffic.file(), files.subList(0, 2));
     }
+  }
+
+  private static ChannelOptions.Builder timely(int timerMs) {
+    return ChannelOptions.builder().timely(Duration.ofMillis(timerMs));
+  }
+
+  private static String fileName(int timerMs) {
+    return "file-" + timerMs;
   }
 
   private static void play(List<Trace.VideoFrame> frames, List<Channel> channels) throws Exception {
@@ -95,8 +91,8 @@ final class Replay {
   }
 
   static void receive(String link) throws IOException {
-    List<String> names = new ArrayList<>(VIDEOS);
-    FILE_TIMERS_MS.forEach(timer -> names.add("file-" + timer));
+    List<String> names = new ArrayList<>(List.of(VIDEO, PROACTIVE_VIDEO));
+    PaperTraffic.FILE_TIMERS_MS.forEach(timerMs -> names.add(fileName(timerMs)));
     try (McquicClient client = McquicClient.connect(link)) {
       Map<Subscription, Delays> all = new LinkedHashMap<>();
       for (String name : names) {
@@ -113,12 +109,12 @@ final class Replay {
   }
 
   private static final class Delays implements MessageListener {
-    private final DoubleStream.Builder millis = DoubleStream.builder();
+    private final LongStream.Builder nanos = LongStream.builder();
     private long lost;
 
     @Override
     public void onMessage(Message message) {
-      millis.add((System.nanoTime() - ByteBuffer.wrap(message.bytes()).getLong()) / 1e6);
+      nanos.add(System.nanoTime() - ByteBuffer.wrap(message.bytes()).getLong());
     }
 
     @Override
@@ -126,18 +122,15 @@ final class Replay {
       lost += count;
     }
 
-    /** Lateness is the delay less the least one. */
     String summary() {
-      double[] sorted = millis.build().sorted().toArray();
-      long undelayed =
-          Arrays.stream(sorted).filter(delay -> delay - sorted[0] < UNDELAYED_MS).count();
+      Lateness lateness = new Lateness(List.of(nanos.build().toArray()), lost);
       return String.format(
           Locale.ROOT,
           "messages=%d lost=%d undelayedPercent=%.1f p99LatenessMs=%.1f",
-          sorted.length,
-          lost,
-          100.0 * undelayed / sorted.length,
-          sorted[(int) (0.99 * sorted.length)] - sorted[0]);
+          lateness.delivered(),
+          lateness.lost(),
+          lateness.undelayedPercent(),
+          lateness.percentileMs(99));
     }
   }
 }

@@ -47,12 +47,13 @@ class ExperimentsTest {
     VideoRun unicast = VideoRun.of(trace, Method.UNICAST, Placement.LEAVES, 5);
     VideoRun batch = VideoRun.of(trace, Method.BATCH, Placement.LEAVES, 5);
 
-    assertThat(batch.lost()).isZero();
-    assertThat(batch.undelayedPercent()).isGreaterThan(96);
-    assertThat(batch.percentileMs(99)).isLessThan(35);
+    assertThat(batch.lateness().lost()).isZero();
+    assertThat(batch.lateness().undelayedPercent()).isGreaterThan(96);
+    assertThat(batch.lateness().percentileMs(99)).isLessThan(35);
     assertThat((double) batch.sourceBytes() / unicast.sourceBytes()).isLessThan(0.05);
     assertThat((double) batch.receiverBytes() / unicast.receiverBytes()).isLessThan(0.13);
-    assertThat(VideoRun.of(trace, Method.PROACTIVE, Placement.LEAVES, 5).undelayedPercent())
+    assertThat(
+            VideoRun.of(trace, Method.PROACTIVE, Placement.LEAVES, 5).lateness().undelayedPercent())
         .isGreaterThan(99);
   }
 
@@ -84,7 +85,12 @@ class ExperimentsTest {
   void cutOfMulticastLosesNoFrameAndDelaysNoneBy150Ms(AuthMethod auth) throws IOException {
     Trace trace = video(20);
     Simulation simulation =
-        Simulation.star(1, ChannelPlan.timely(350).auth(auth), 2, 100e6, 20 * Time.MILLI);
+        Simulation.star(
+            1,
+            ChannelPlan.timely(PaperTraffic.VIDEO_TIMER_MS).auth(auth),
+            2,
+            100e6,
+            20 * Time.MILLI);
     simulation.settle();
     trace.schedule(simulation);
     ReceiverHost host = simulation.receiver(0);
@@ -123,6 +129,14 @@ class ExperimentsTest {
     assertThat(errors.toString(UTF_8))
         .contains(
             "--seconds takes", "unknown argument leafs", "line 2", "no trace file", "cannot use");
+  }
+
+  @Test
+  void fileHasFiveMegabytesAtTwoMegabits() {
+    List<Trace.VideoFrame> file = PaperTraffic.file();
+
+    assertThat(file.stream().mapToInt(Trace.VideoFrame::size).sum()).isEqualTo(5_000_000);
+    assertThat(file).endsWith(new Trace.VideoFrame(19_998 * Time.MILLI, 500));
   }
 
   @Test
