@@ -4,4 +4,4 @@ import io.mcquic.internal.channel.Happening;
 import io.mcquic.internal.wire.Cause;
 
 /** An event that a state machine raised, and when. */
-public record Notice(long at, Happening what, Cause cause, String detail) {}
+record Notice(long at, Happening what, Cause cause, String detail) {}

@@ -46,12 +46,15 @@ public final class RandomScenario {
 
   /** Runs the seeds from the first argument up to the second, and exits with 1 if any fails. */
   public static void main(String[] arguments) {
-    if (arguments.length != 2 || !String.join(" ", arguments).matches("\\d{1,18} \\d{1,18}")) {
-      System.err.println("usage: RandomScenario FIRST_SEED END_SEED");
+    boolean numbers =
+        arguments.length == 2 && String.join(" ", arguments).matches("\\d{1,18} \\d{1,18}");
+    long first = numbers ? Long.parseLong(arguments[0]) : 0;
+    long end = numbers ? Long.parseLong(arguments[1]) : 0;
+    if (first >= end) {
+      System.err.println(
+          "usage: RandomScenario FIRST_SEED END_SEED, where the end is higher and is not run");
       System.exit(2);
     }
-    long first = Long.parseLong(arguments[0]);
-    long end = Long.parseLong(arguments[1]);
     int failed = 0;
     for (long seed = first; seed < end; seed++) {
       try {
@@ -70,7 +73,7 @@ public final class RandomScenario {
    *
    * @throws IllegalStateException naming the seed, if a promise is broken
    */
-  public static Simulation run(long seed) {
+  static Simulation run(long seed) {
     RandomScenario scenario = new RandomScenario(seed);
     try {
       scenario.play();

@@ -58,7 +58,7 @@ public final class ReceiverHost {
     return inbox;
   }
 
-  public SocketBuffer socket() {
+  SocketBuffer socket() {
     return socket;
   }
 
@@ -72,7 +72,7 @@ public final class ReceiverHost {
   }
 
   /** Returns the events of one kind. */
-  public List<Notice> notices(Happening what) {
+  List<Notice> notices(Happening what) {
     return notices.stream().filter(notice -> notice.what() == what).toList();
   }
 

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 
 /** The messages that the application has offered. Their bytes follow from their numbers. */
-public final class Script {
+final class Script {
   /** A prime, so that the pattern never lines up with symbols. */
   private static final int PERIOD = 65_521;
 
@@ -19,17 +19,17 @@ public final class Script {
   }
 
   /** A message. One that is aborted ends in a reset after its bytes. */
-  public record Message(long size, long offeredAt, boolean aborted) {}
+  record Message(long size, long offeredAt, boolean aborted) {}
 
   private final List<Message> messages = new ArrayList<>();
   private int next;
   private long offset;
 
-  public int size() {
+  int size() {
     return messages.size();
   }
 
-  public Message get(long number) {
+  Message get(long number) {
     return messages.get(Math.toIntExact(number));
   }
 

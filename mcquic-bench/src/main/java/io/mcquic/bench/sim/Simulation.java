@@ -97,11 +97,6 @@ public final class Simulation {
     return receiver;
   }
 
-  /** Starts a competing download from the source's host. */
-  public BulkFlow addBulkFlow(Node node) {
-    return new BulkFlow(timeline, node);
-  }
-
   public void run(long nanos) {
     timeline.runTo(now() + nanos);
   }

@@ -6,7 +6,7 @@ import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
 /** A multicast socket's buffer, read by a process that may be slow or paused. */
-public final class SocketBuffer {
+final class SocketBuffer {
   static final int CAPACITY = 4 << 20;
 
   private final Timeline timeline;
@@ -27,16 +27,16 @@ public final class SocketBuffer {
   }
 
   /** Sets the time that the process takes for each datagram. */
-  public void setReadTime(long nanos) {
+  void setReadTime(long nanos) {
     nanosPerDatagram = nanos;
   }
 
   /** Reads nothing for a time. */
-  public void pause(long nanos) {
+  void pause(long nanos) {
     readAt = Math.max(readAt, timeline.now() + nanos);
   }
 
-  public long overflows() {
+  long overflows() {
     return overflows;
   }
 

@@ -90,7 +90,7 @@ public final class SourceHost {
     return info;
   }
 
-  public Script script() {
+  Script script() {
     return script;
   }
 
@@ -116,7 +116,7 @@ public final class SourceHost {
     return unicast.bytes() + snapshot().multicastBytes();
   }
 
-  public List<Notice> notices() {
+  List<Notice> notices() {
     return List.copyOf(notices);
   }
 

@@ -5,13 +5,13 @@ import static io.mcquic.bench.sim.Scenarios.assertFigure;
 import static io.mcquic.bench.sim.Scenarios.assertWhole;
 import static io.mcquic.bench.sim.Scenarios.fallbacks;
 import static io.mcquic.bench.sim.Scenarios.lan;
-import static io.mcquic.bench.sim.Scenarios.seconds;
+import static io.mcquic.bench.sim.Scenarios.others;
+import static io.mcquic.bench.sim.Scenarios.othersSeconds;
 import static io.mcquic.bench.sim.Scenarios.transfer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.wire.Cause;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class BusyHostTest {
@@ -23,11 +23,8 @@ class BusyHostTest {
     slow.socket().setReadTime(500 * Time.MICRO);
     transfer(simulation, 60L * MB);
 
-    List<ReceiverHost> others = simulation.receivers().subList(1, 4);
-    assertWhole(simulation, others);
-    assertFigure(
-            "seconds for the others beside a slow reader",
-            seconds(others.stream().mapToLong(ReceiverHost::endedAt).max().orElseThrow()))
+    assertWhole(simulation, others(simulation));
+    assertFigure("seconds for the others beside a slow reader", othersSeconds(simulation))
         .isLessThan(22.0 / 4);
     assertThat(simulation.source().snapshot(slow).slow()).isTrue();
   }

@@ -120,7 +120,7 @@ class RateTest {
             rttMs * Time.MILLI);
     LongSupplier ours = tcpFirst ? null : endless(simulation);
     simulation.run(Time.SECOND);
-    BulkFlow tcp = simulation.addBulkFlow(neighbour.get(0));
+    BulkFlow tcp = new BulkFlow(simulation.timeline(), neighbour.get(0));
     simulation.run(Time.SECOND);
     ours = tcpFirst ? endless(simulation) : ours;
     simulation.run(2 * Time.SECOND);

@@ -13,7 +13,6 @@ import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.SourceSnapshot;
 import io.mcquic.internal.wire.NackFrame;
-import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.stream.LongStream;
@@ -22,7 +21,7 @@ import org.junit.jupiter.api.Test;
 class ScaleTest {
   private static final int LOSSES = 3;
 
-  private record Cost(long repairs, long nacks, long events, long heapBytes, long cpuNanos) {}
+  private record Cost(long repairs, long nacks, long events, long heapBytes) {}
 
   private static long usedHeap() {
     System.gc();
@@ -32,16 +31,10 @@ class ScaleTest {
   /** Has the source's own link lose packets. The heap is what the end of the run frees. */
   private static Cost sharedLoss(int receivers) {
     Cost cost = withHeapInUse(receivers);
-    return new Cost(
-        cost.repairs(),
-        cost.nacks(),
-        cost.events(),
-        cost.heapBytes() - usedHeap(),
-        cost.cpuNanos());
+    return new Cost(cost.repairs(), cost.nacks(), cost.events(), cost.heapBytes() - usedHeap());
   }
 
   private static Cost withHeapInUse(int receivers) {
-    long cpu = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
     ChannelPlan plan = ChannelPlan.timely(1400).auth(AuthMethod.PACKET).packetSize(576);
     Simulation simulation = Simulation.star(1, plan, receivers, 10e9, 10 * Time.MILLI);
     simulation.settle();
@@ -50,13 +43,12 @@ class ScaleTest {
       simulation.source().send(1000);
       simulation.run(150 * Time.MILLI);
     }
-    cpu = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() - cpu;
     long heap = usedHeap();
     assertThat(simulation.receivers()).allMatch(host -> host.inbox().delivered() == LOSSES);
     assertThat(simulation.receivers())
         .allMatch(host -> host.snapshot().recoveredSymbols() == LOSSES);
     SourceSnapshot source = simulation.source().snapshot();
-    return new Cost(source.repairs(), source.nacks(), simulation.timeline().scheduled(), heap, cpu);
+    return new Cost(source.repairs(), source.nacks(), simulation.timeline().scheduled(), heap);
   }
 
   @Test
@@ -73,9 +65,6 @@ class ScaleTest {
         .isLessThan(11);
     assertFigure("heap, 10,000 over 1,000", (double) all.heapBytes() / thousand.heapBytes())
         .isLessThan(15);
-    System.out.printf(
-        "simulated: CPU ms for 1,000 and 10,000 = %d, %d%n",
-        thousand.cpuNanos() / Time.MILLI, all.cpuNanos() / Time.MILLI);
   }
 
   @Test

@@ -8,6 +8,7 @@ import io.mcquic.internal.wire.Cause;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.LongSupplier;
+import org.assertj.core.api.AbstractDoubleAssert;
 
 /** What the tests on the simulator share. */
 final class Scenarios {
@@ -20,6 +21,17 @@ final class Scenarios {
   /** Returns four receivers on a gigabit switch, not yet connected. */
   static Simulation lan(ChannelPlan plan) {
     return Simulation.star(1, plan, 4, 1e9, 200 * Time.MICRO);
+  }
+
+  /** Returns all receivers but the first, which is the one that tests hamper. */
+  static List<ReceiverHost> others(Simulation simulation) {
+    return simulation.receivers().subList(1, simulation.receivers().size());
+  }
+
+  /** Returns when the last of the {@link #others} ended. */
+  static double othersSeconds(Simulation simulation) {
+    return seconds(
+        others(simulation).stream().mapToLong(ReceiverHost::endedAt).max().orElseThrow());
   }
 
   static void loseEverywhere(Simulation simulation, double share) {
@@ -68,7 +80,7 @@ final class Scenarios {
   }
 
   /** Prints a measured value for the build's log, and starts an assertion on it. */
-  static org.assertj.core.api.AbstractDoubleAssert<?> assertFigure(String name, double value) {
+  static AbstractDoubleAssert<?> assertFigure(String name, double value) {
     System.out.printf(Locale.ROOT, "simulated: %s = %.4g%n", name, value);
     return assertThat(value).as(name);
   }

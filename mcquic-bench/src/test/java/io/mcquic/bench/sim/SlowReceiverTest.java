@@ -7,7 +7,8 @@ import static io.mcquic.bench.sim.Scenarios.assertFigure;
 import static io.mcquic.bench.sim.Scenarios.assertWhole;
 import static io.mcquic.bench.sim.Scenarios.fallbacks;
 import static io.mcquic.bench.sim.Scenarios.lan;
-import static io.mcquic.bench.sim.Scenarios.seconds;
+import static io.mcquic.bench.sim.Scenarios.others;
+import static io.mcquic.bench.sim.Scenarios.othersSeconds;
 import static io.mcquic.bench.sim.Scenarios.stream;
 import static io.mcquic.bench.sim.Scenarios.transfer;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,7 +16,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.mcquic.internal.channel.Happening;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.wire.Cause;
-import java.util.List;
 import java.util.Locale;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,15 +23,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SlowReceiverTest {
-  private static List<ReceiverHost> others(Simulation simulation) {
-    return simulation.receivers().subList(1, 4);
-  }
-
-  private static double othersSeconds(Simulation simulation) {
-    return seconds(
-        others(simulation).stream().mapToLong(ReceiverHost::endedAt).max().orElseThrow());
-  }
-
   @ParameterizedTest
   @CsvSource({"65536, FINISHED", "16384, TOO_SLOW"})
   void hostAtTwentyMbitHoldsNobodyBack(int window, Cause end) {

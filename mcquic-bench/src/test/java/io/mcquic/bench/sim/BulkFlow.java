@@ -3,9 +3,10 @@ package io.mcquic.bench.sim;
 import io.mcquic.internal.wire.Frame;
 
 /** A download that never ends, with the loss-based congestion control of TCP NewReno. */
-public final class BulkFlow {
+final class BulkFlow {
   private final Link lastHop;
 
+  /** Starts it, from the source's host to a node. */
   BulkFlow(Timeline timeline, Node node) {
     lastHop = node.down();
     Traffic traffic = new Traffic();
@@ -34,7 +35,7 @@ public final class BulkFlow {
   }
 
   /** Returns the bytes that have come as far as the last link, which it should have to itself. */
-  public long bytes() {
+  long bytes() {
     return lastHop.bytes();
   }
 }
