@@ -2,6 +2,7 @@ package io.mcquic;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.source.SourceSnapshot;
+import java.util.StringJoiner;
 
 /** A channel's statistics. An immutable snapshot; counts only grow, unless they say "now". */
 public final class ChannelStats {
@@ -89,8 +90,25 @@ public final class ChannelStats {
     return snapshot.auth();
   }
 
+  /** Lists all values, for people. The form may change. */
   @Override
   public String toString() {
-    return snapshot.toString();
+    return new StringJoiner(", ", "ChannelStats[", "]")
+        .add("messages=" + messages())
+        .add("messageBytes=" + messageBytes())
+        .add("multicastPackets=" + multicastPackets())
+        .add("multicastBytes=" + multicastBytes())
+        .add("repairPackets=" + repairPackets())
+        .add("unicastBytes=" + unicastBytes())
+        .add("nacks=" + nacks())
+        .add("repairsRefused=" + repairsRefused())
+        .add("lostMessages=" + lostMessages())
+        .add("bufferedBytes=" + bufferedBytes())
+        .add("rate=" + rate())
+        .add("members=" + members())
+        .add("droppedMembers=" + droppedMembers())
+        .add("keyNumber=" + keyNumber())
+        .add("authentication=" + authentication())
+        .toString();
   }
 }

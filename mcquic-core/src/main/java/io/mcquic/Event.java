@@ -63,10 +63,6 @@ public final class Event {
 
   @Override
   public String toString() {
-    return channel().map(name -> name + ": ").orElse("")
-        + member().map(member -> member + ": ").orElse("")
-        + kind()
-        + (reason() == Reason.NONE ? "" : " (" + reason() + ")")
-        + (detail().isEmpty() ? "" : ": " + detail());
+    return notice.toString();
   }
 }

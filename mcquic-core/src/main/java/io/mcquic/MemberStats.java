@@ -2,6 +2,7 @@ package io.mcquic;
 
 import io.mcquic.internal.channel.source.MemberSnapshot;
 import java.time.Duration;
+import java.util.StringJoiner;
 
 /**
  * One member's statistics, from its latest report to the sender. An immutable snapshot; counts only
@@ -82,8 +83,23 @@ public final class MemberStats {
     return snapshot.unicastBytes();
   }
 
+  /** Lists all values, for people. The form may change. */
   @Override
   public String toString() {
-    return snapshot.toString();
+    return new StringJoiner(", ", "MemberStats[", "]")
+        .add("connected=" + isConnected())
+        .add("path=" + path())
+        .add("unicastReason=" + unicastReason())
+        .add("slow=" + isSlow())
+        .add("rtt=" + rtt())
+        .add("loss=" + loss())
+        .add("rate=" + rate())
+        .add("confirmedMessages=" + confirmedMessages())
+        .add("lostMessages=" + lostMessages())
+        .add("lagMessages=" + lagMessages())
+        .add("lagBytes=" + lagBytes())
+        .add("nacks=" + nacks())
+        .add("unicastBytes=" + unicastBytes())
+        .toString();
   }
 }

@@ -1,6 +1,7 @@
 package io.mcquic;
 
 import io.mcquic.internal.endpoint.ServerSnapshot;
+import java.util.StringJoiner;
 
 /** A server's statistics. An immutable snapshot; counts only grow, unless they say "now". */
 public final class ServerStats {
@@ -87,8 +88,25 @@ public final class ServerStats {
     return snapshot.droppedEvents();
   }
 
+  /** Lists all values, for people. The form may change. */
   @Override
   public String toString() {
-    return snapshot.toString();
+    return new StringJoiner(", ", "ServerStats[", "]")
+        .add("connections=" + connections())
+        .add("handshakes=" + handshakes())
+        .add("refusedConnections=" + refusedConnections())
+        .add("refusedHandshakes=" + refusedHandshakes())
+        .add("failedHandshakes=" + failedHandshakes())
+        .add("refusedSubscriptions=" + refusedSubscriptions())
+        .add("refusedStreams=" + refusedStreams())
+        .add("protocolViolations=" + protocolViolations())
+        .add("limitViolations=" + limitViolations())
+        .add("junkDatagrams=" + junkDatagrams())
+        .add("unicastDatagramsReceived=" + unicastDatagramsReceived())
+        .add("unicastDatagramsSent=" + unicastDatagramsSent())
+        .add("unicastBytesSent=" + unicastBytesSent())
+        .add("unsentDatagrams=" + unsentDatagrams())
+        .add("droppedEvents=" + droppedEvents())
+        .toString();
   }
 }

@@ -4,7 +4,10 @@ import io.mcquic.internal.channel.receiver.Drop;
 import io.mcquic.internal.channel.receiver.ReceiverSnapshot;
 import io.mcquic.internal.wire.ChannelInfo;
 import java.time.Duration;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.Optional;
+import java.util.StringJoiner;
 
 /** A subscription's statistics. An immutable snapshot; counts only grow, unless they say "now". */
 public final class SubscriptionStats {
@@ -121,8 +124,34 @@ public final class SubscriptionStats {
     return snapshot.drops().getOrDefault(Drop.valueOf(cause.name()), 0L);
   }
 
+  /** Lists all values, for people. The form may change. */
   @Override
   public String toString() {
-    return snapshot.toString();
+    Map<DropCause, Long> drops = new EnumMap<>(DropCause.class);
+    for (DropCause cause : DropCause.values()) {
+      drops.put(cause, drops(cause));
+    }
+    return new StringJoiner(", ", "SubscriptionStats[", "]")
+        .add("connected=" + isConnected())
+        .add("path=" + path())
+        .add("unicastReason=" + unicastReason())
+        .add("multicastInterface=" + interfaceName)
+        .add("messages=" + messages())
+        .add("messageBytes=" + messageBytes())
+        .add("lostMessages=" + lostMessages())
+        .add("multicastPackets=" + multicastPackets())
+        .add("multicastBytes=" + multicastBytes())
+        .add("unicastBytes=" + unicastBytes())
+        .add("repairedPackets=" + repairedPackets())
+        .add("nacks=" + nacks())
+        .add("rtt=" + rtt())
+        .add("loss=" + loss())
+        .add("rate=" + rate())
+        .add("lagBytes=" + lagBytes())
+        .add("bufferedBytes=" + bufferedBytes())
+        .add("packetSize=" + packetSize())
+        .add("largestPacket=" + largestPacket())
+        .add("drops=" + drops)
+        .toString();
   }
 }

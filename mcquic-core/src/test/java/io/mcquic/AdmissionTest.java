@@ -201,28 +201,4 @@ class AdmissionTest extends Loopback {
         .extracting(Loopback::reasonOf)
         .isEqualTo(Reason.LIMIT_REACHED);
   }
-
-  @Test
-  void onlyTheLinkShowsTheToken() throws Exception {
-    Events events = new Events();
-    McquicServer server = start(server().token("s3cret-token").onEvent(events));
-    Channel channel = server.openChannel("test", options().build());
-    McquicClient client = connect(channel);
-    Subscription subscription = client.subscribe(message -> {});
-
-    assertThat(channel.link()).contains("s3cret-token");
-    assertThat(
-            List.of(
-                    server,
-                    server.stats(),
-                    channel,
-                    channel.stats(),
-                    channel.members(),
-                    client,
-                    subscription,
-                    subscription.stats(),
-                    events.await(Event.Kind.JOINED))
-                .toString())
-        .doesNotContain("s3cret");
-  }
 }

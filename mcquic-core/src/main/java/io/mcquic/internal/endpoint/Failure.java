@@ -1,6 +1,7 @@
 package io.mcquic.internal.endpoint;
 
 import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.PeerText;
 import java.io.IOException;
 
 /** An error with a cause that callers can act on. The API turns it into its own exception. */
@@ -9,8 +10,9 @@ public final class Failure extends IOException {
 
   private final Cause reason;
 
-  public Failure(Cause reason, String message) {
-    super(message);
+  /** The message may quote an exception or a peer, and is made one printable line. */
+  Failure(Cause reason, String message) {
+    super(PeerText.printable(message));
     this.reason = reason;
   }
 

@@ -2,6 +2,7 @@ package io.mcquic.internal.endpoint;
 
 import io.mcquic.internal.channel.Happening;
 import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.PeerText;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicLong;
@@ -26,7 +27,7 @@ final class Notices {
 
   void post(
       Happening what, Cause cause, String channel, @Nullable MemberHandle member, String detail) {
-    Notice notice = new Notice(what, cause, channel, member, detail);
+    Notice notice = new Notice(what, cause, channel, member, PeerText.printable(detail));
     LOG.debug("{}", notice);
     Consumer<Notice> target = listener;
     if (target != null) {
