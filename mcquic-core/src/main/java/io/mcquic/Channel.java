@@ -130,7 +130,8 @@ public final class Channel implements AutoCloseable {
 
   /**
    * Replaces the group key, with no loss to any member. Keys also change by themselves before they
-   * wear out. The future gives the new key's number once it is in use.
+   * wear out. The future gives the new key's number once it is in use, or fails with a {@link
+   * McquicException} if the channel is closed first. Calls while a new key waits share that key.
    */
   public CompletableFuture<Long> rotateKey() {
     return McquicException.translating(publisher.rotateKey(), number -> number);

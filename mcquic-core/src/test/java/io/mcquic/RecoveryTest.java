@@ -9,6 +9,7 @@ import java.net.InetAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -128,5 +129,29 @@ class RecoveryTest extends Loopback {
     assertThatThrownBy(() -> slow.send(new byte[1]))
         .extracting(Loopback::reasonOf)
         .isEqualTo(Reason.SENDER_CLOSED);
+  }
+
+  @Test
+  void rotationsThatWaitForASilentMemberAllGetAnAnswer() throws Exception {
+    McquicServer server = start(server());
+    channel = server.openChannel("test", options().build());
+    relay = closing(new UdpRelay(server.address()));
+    listen(McquicClient.builder(relay.linkTo(channel)), SubscriptionOptions.builder(), received);
+    relay.setCut(true);
+
+    CompletableFuture<Long> first = channel.rotateKey();
+    CompletableFuture<Long> second = channel.rotateKey();
+
+    assertThat(first.get()).isEqualTo(1);
+    long inUse = second.get();
+    assertThat(inUse).isEqualTo(channel.stats().keyNumber());
+
+    CompletableFuture<Long> cutShort = channel.rotateKey();
+    channel.close(Duration.ZERO);
+
+    // On a stalled machine, the wait for the member may run out before the channel is closed.
+    Object expected = channel.stats().keyNumber() > inUse ? inUse + 1 : Reason.SENDER_CLOSED;
+    assertThat(cutShort.<Object>handle((number, e) -> e == null ? number : reasonOf(e.getCause())).get())
+        .isEqualTo(expected);
   }
 }

@@ -18,12 +18,12 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +47,8 @@ public final class Publisher {
 
   private record MemberWait(int count, CompletableFuture<Boolean> reached) {}
 
+  private record KeyWait(long number, CompletableFuture<Long> inUse) {}
+
   private final Host host;
   private final Link link;
   private final ChannelInfo info;
@@ -59,7 +61,7 @@ public final class Publisher {
   private final Confirmations confirmations;
   private final Map<Long, MemberHandle> members = new LinkedHashMap<>();
   private final List<MemberWait> memberWaits = new ArrayList<>();
-  private final TreeMap<Long, CompletableFuture<Long>> keyWaits = new TreeMap<>();
+  private final ArrayDeque<KeyWait> keyWaits = new ArrayDeque<>();
   private final CompletableFuture<Boolean> closed = new CompletableFuture<>();
   private @Nullable Seat admitting;
   private boolean closing;
@@ -140,11 +142,7 @@ public final class Publisher {
   public CompletableFuture<Long> rotateKey() {
     CompletableFuture<Long> inUse = new CompletableFuture<>();
     change(
-        () ->
-            keyWaits.merge(
-                source.rotateKey(Reactor.now()),
-                inUse,
-                (earlier, later) -> earlier.whenComplete((number, e) -> later.complete(number))),
+        () -> keyWaits.add(new KeyWait(source.rotateKey(Reactor.now()), inUse)),
         () -> inUse.completeExceptionally(closedFailure()));
     return inUse;
   }
@@ -283,10 +281,14 @@ public final class Publisher {
             return due || wait.reached().isDone();
           });
     }
-    while (!keyWaits.isEmpty() && (all || keyWaits.firstKey() <= source.keyNumber())) {
-      CompletableFuture<Long> waiting = keyWaits.pollFirstEntry().getValue();
-      long number = source.keyNumber();
-      host.callbacks().execute(() -> waiting.complete(number));
+    long number = source.keyNumber();
+    while (!keyWaits.isEmpty() && (all || keyWaits.element().number() <= number)) {
+      KeyWait wait = keyWaits.remove();
+      host.callbacks()
+          .execute(
+              wait.number() <= number
+                  ? () -> wait.inUse().complete(number)
+                  : () -> wait.inUse().completeExceptionally(closedFailure()));
     }
   }
 
