@@ -25,7 +25,7 @@ public final class Member {
 
   /** Returns the name of its channel. */
   public String channel() {
-    return handle.publisher().link().channel();
+    return handle.channel();
   }
 
   /** Returns the address of its latest connection. */
@@ -51,7 +51,8 @@ public final class Member {
   /**
    * Ends its membership, and replaces the group key: it cannot read what is sent after this
    * returns. Whoever still has a valid token can subscribe anew, so refuse it in your {@link
-   * Admission} too.
+   * Admission} too. If its client has been admitted to nothing else, the connection is closed a
+   * second later.
    */
   public void remove() {
     handle.publisher().remove(handle);

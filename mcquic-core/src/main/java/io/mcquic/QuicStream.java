@@ -39,7 +39,8 @@ public final class QuicStream implements Closeable {
 
   /**
    * On a server, returns the peer's latest membership in each channel that admitted it on this
-   * connection and has not removed it. On a client, the list is empty.
+   * connection and has not removed it, as of the stream's opening. Closed channels are forgotten at
+   * the peer's next admission. On a client, the list is empty.
    */
   public List<Member> members() {
     return stream.members().stream().map(Member::new).toList();

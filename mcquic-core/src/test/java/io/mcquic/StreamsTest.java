@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
 /** Ordinary QUIC streams beside a channel. */
@@ -102,5 +105,63 @@ class StreamsTest extends Loopback {
 
     assertThatThrownBy(() -> exchange(client.openStream(), new byte[1]))
         .isInstanceOf(IOException.class);
+  }
+
+  @Test
+  void removalLeavesAClientsOtherMembershipInTheChannelEntitled() throws Exception {
+    Channel channel = start(server()).openChannel("test", options().build());
+    McquicClient client = connect(McquicClient.builder(channel.link()).onStream(ECHO));
+    client.subscribe(message -> {});
+    client.subscribe(message -> {});
+    List<Member> members = channel.members();
+
+    members.get(1).remove();
+
+    assertThat(members.get(0).openStream().members()).containsExactly(members.get(0));
+  }
+
+  @Test
+  void connectionDoesNotCollectTheChannelsThatItOutlasts() throws Exception {
+    McquicServer server = start(server().token("fixed"));
+    Channel first = server.openChannel("first", options().build());
+    McquicClient client = connect(McquicClient.builder(first.link()).onStream(ECHO));
+    client.subscribe(message -> {});
+    first.close();
+    Channel second = server.openChannel("second", options().build());
+
+    client.subscribe("second", message -> {});
+
+    Member member = second.members().get(0);
+    assertThat(member.openStream().members()).containsExactly(member);
+  }
+
+  @Test
+  void memberCanBeReachedAsSoonAsItsJoiningIsHeardOf() throws Exception {
+    // Holds the event loop until the callback has ended or waits for something.
+    Executor headStart =
+        task -> {
+          Thread thread = new Thread(task);
+          thread.start();
+          while (thread.getState() == Thread.State.RUNNABLE) {
+            Thread.onSpinWait();
+          }
+        };
+    CompletableFuture<byte[]> answer = new CompletableFuture<>();
+    Consumer<Event> greeter =
+        event -> {
+          try {
+            if (event.kind() == Event.Kind.JOINED) {
+              answer.complete(exchange(event.member().orElseThrow().openStream(), new byte[] {7}));
+            }
+          } catch (IOException e) {
+            answer.completeExceptionally(e);
+          }
+        };
+    Channel channel =
+        start(server().executor(headStart).onEvent(greeter)).openChannel("test", options().build());
+
+    connect(McquicClient.builder(channel.link()).onStream(ECHO)).subscribe(message -> {});
+
+    assertThat(answer.get()).containsExactly(7);
   }
 }

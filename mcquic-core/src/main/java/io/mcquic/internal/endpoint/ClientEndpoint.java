@@ -366,10 +366,11 @@ public final class ClientEndpoint {
               return;
             }
             String text = PeerText.printable(reason.text());
+            String message = "the sender closed the connection: " + text;
             if (reason.byPeer() && reason.applicationCode() == FramePath.DONE) {
-              fail(new Failure(Cause.SENDER_CLOSED, "the sender has shut down"));
+              fail(new Failure(Cause.SENDER_CLOSED, message));
             } else if (reason.byPeer() && reason.applicationCode() == FramePath.VIOLATION) {
-              fail(new Failure(Cause.PROTOCOL_ERROR, "the sender closed the connection: " + text));
+              fail(new Failure(Cause.PROTOCOL_ERROR, message));
             } else {
               onLost(text);
             }

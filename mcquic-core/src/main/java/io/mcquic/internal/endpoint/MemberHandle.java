@@ -35,6 +35,10 @@ public final class MemberHandle {
     return publisher;
   }
 
+  public String channel() {
+    return publisher.link().channel();
+  }
+
   public InetSocketAddress address() {
     return address;
   }

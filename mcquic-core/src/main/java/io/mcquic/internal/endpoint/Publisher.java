@@ -205,19 +205,25 @@ public final class Publisher {
       seat.refuse(Cause.LIMIT_REACHED, "the channel has its limit of " + maxMembers + " members");
     } else {
       admitting = seat;
-      MemberHandle member = handle(source.admit(request, seat, Reactor.now()));
+      source.admit(request, seat, Reactor.now());
       admitting = null;
-      member.sit(seat);
-      seat.take(member);
       pump.soon();
     }
     return !seat.isVacated();
   }
 
-  private MemberHandle handle(MemberState state) {
-    return members.computeIfAbsent(
-        state.id(),
-        id -> new MemberHandle(this, state, Objects.requireNonNull(admitting).owner().address()));
+  /** Runs before the admission's event is posted, whose listener may use the member at once. */
+  private void seat(MemberState state) {
+    Seat seat = Objects.requireNonNull(admitting);
+    MemberHandle member =
+        members.computeIfAbsent(
+            state.id(), id -> new MemberHandle(this, state, seat.owner().address()));
+    member.sit(seat);
+    seat.take(member);
+  }
+
+  boolean isClosed() {
+    return closed.isDone();
   }
 
   void onFrame(MemberHandle member, Frame frame) throws WireException {
@@ -320,7 +326,10 @@ public final class Publisher {
 
     @Override
     public void onEvent(Happening what, @Nullable MemberState state, Cause cause, String detail) {
-      MemberHandle member = state == null ? null : handle(state);
+      if (state != null && (what == Happening.JOINED || what == Happening.RECONNECTED)) {
+        seat(state);
+      }
+      MemberHandle member = state == null ? null : members.get(state.id());
       if (member != null && what == Happening.LEFT) {
         members.remove(member.id());
         member.depart(cause);

@@ -33,6 +33,10 @@ final class Seat implements ControlPath {
     return vacated;
   }
 
+  @Nullable MemberHandle member() {
+    return member;
+  }
+
   void take(MemberHandle admitted) {
     member = admitted;
     owner.onAdmitted(admitted);

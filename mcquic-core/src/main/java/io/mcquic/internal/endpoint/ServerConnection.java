@@ -74,19 +74,36 @@ final class ServerConnection implements ConnectionHandler {
   }
 
   void onAdmitted(MemberHandle member) {
-    admitted.put(member.publisher().link().channel(), member);
+    // A membership keeps its channel's buffers alive, and a connection may outlast many channels.
+    admitted.put(member.channel(), member);
+    admitted.values().removeIf(earlier -> earlier.publisher().isClosed());
     server.onAdmitted(this);
   }
 
   void onRemoved(MemberHandle member) {
-    admitted.remove(member.publisher().link().channel());
+    // The peer may hold another membership in the channel, which keeps it entitled.
+    MemberHandle remaining = null;
+    for (Seat seat : seats.values()) {
+      MemberHandle other = seat.member();
+      if (other != null
+          && !other.equals(member)
+          && other.channel().equals(member.channel())
+          && (remaining == null || other.id() > remaining.id())) {
+        remaining = other;
+      }
+    }
+    if (remaining != null) {
+      admitted.put(member.channel(), remaining);
+    } else {
+      admitted.remove(member.channel());
+    }
     if (admitted.isEmpty()) {
       // Its open streams end with the connection, once MC_CLOSE has had time to arrive.
       server.later(
           Time.SECOND,
           () -> {
             if (admitted.isEmpty()) {
-              close(FramePath.DONE, "removed");
+              close(FramePath.DONE, "this receiver was removed");
             }
           });
     }
@@ -182,7 +199,6 @@ final class ServerConnection implements ConnectionHandler {
   /** Deferred, since a source that was sending may be further up the stack. */
   @Override
   public void onClosed(CloseReason reason) {
-
     server.later(
         0,
         () -> {
