@@ -176,4 +176,22 @@ class LifecycleTest extends Loopback {
     assertThat(Arrays.toString(Event.Kind.values())).isEqualTo(Arrays.toString(Happening.values()));
     assertThat(Arrays.toString(DropCause.values())).isEqualTo(Arrays.toString(Drop.values()));
   }
+
+  @Test
+  void closedServerAndClientRefuseWithTheReason() throws Exception {
+    McquicServer server = start(server());
+    McquicClient client = connect(server.openChannel("test", options().build()));
+
+    client.close();
+    server.close();
+
+    assertThatThrownBy(() -> client.subscribe(message -> {}))
+        .hasMessage("the client is closed")
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.UNSUBSCRIBED);
+    assertThatThrownBy(() -> server.openChannel("another"))
+        .hasMessage("the server is closed")
+        .extracting(Loopback::reasonOf)
+        .isEqualTo(Reason.SENDER_CLOSED);
+  }
 }

@@ -75,6 +75,9 @@ public final class Futures {
     if (cause instanceof RuntimeException unchecked) {
       throw unchecked;
     }
+    if (cause instanceof Error error) {
+      throw error;
+    }
     return cause instanceof IOException io ? io : new IOException(cause);
   }
 }

@@ -150,7 +150,7 @@ public final class Publisher {
   /** Removes a member. Whatever is sent after this returns is unreadable to it. */
   public void remove(MemberHandle member) {
     host.reactor()
-        .read(
+        .run(
             () -> {
               member.revoke();
               if (!closed.isDone()) {
@@ -158,7 +158,6 @@ public final class Publisher {
                     member.state, Cause.REMOVED, "the sender removed this receiver", Reactor.now());
                 pump.soon();
               }
-              return true;
             });
   }
 

@@ -2,6 +2,7 @@ package io.mcquic.internal.endpoint;
 
 import io.mcquic.internal.net.Loop;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
@@ -17,6 +18,7 @@ final class Reactor {
   private static final long ORIGIN = System.nanoTime();
 
   private final Loop loop;
+  private final CompletableFuture<Boolean> lastTaskDone = new CompletableFuture<>();
   private boolean closed;
 
   Reactor(Loop loop) {
@@ -44,7 +46,10 @@ final class Reactor {
     return loop.executor().schedule(task, Math.max(0, delayNanos), TimeUnit.NANOSECONDS);
   }
 
-  /** Runs a task on the loop and waits for its result. */
+  /**
+   * Runs a task on the loop and waits for its result. After closing, the task runs on the caller's
+   * thread, once the loop has left the state for good; it must then see that and start nothing.
+   */
   <T> T call(Task<T> task) throws IOException {
     if (loop.inLoop()) {
       return task.run();
@@ -59,39 +64,45 @@ final class Reactor {
           }
         };
     if (!execute(attempt)) {
-      throw new IOException("already closed");
+      lastTaskDone.join();
+      return task.run();
     }
     return Futures.join(result);
   }
 
-  /** Reads the loop's state, which after closing no longer changes. */
+  /** Like {@link #call}, for work without I/O. */
   <T> T read(Supplier<T> reader) {
     try {
       return call(reader::get);
-    } catch (IOException closedMeanwhile) {
-      return reader.get();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
-  /** Runs a last task on the loop, and lets go of it. */
+  /** Like {@link #read}, for work without a result. */
+  void run(Runnable task) {
+    read(
+        () -> {
+          task.run();
+          return true;
+        });
+  }
+
+  /** Runs a last task on the loop, unless that has been done, and lets go of the loop. */
   void close(Runnable last) {
-    CompletableFuture<Boolean> done = new CompletableFuture<>();
     synchronized (this) {
-      if (closed) {
-        return;
-      }
       execute(
           () -> {
             try {
               last.run();
             } finally {
-              done.complete(true);
+              lastTaskDone.complete(true);
             }
           });
       closed = true;
     }
     if (!loop.inLoop()) {
-      done.join();
+      lastTaskDone.join();
     }
     loop.close();
   }

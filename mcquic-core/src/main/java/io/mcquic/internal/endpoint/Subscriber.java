@@ -111,11 +111,11 @@ public final class Subscriber {
   public void close() {
     Inbox.Mark mark = inbox.cancel();
     host.reactor()
-        .read(
+        .run(
             () -> {
+              // Before the first mark has passed, the recipient is in the first epoch.
               receiver.onConsumed(Math.max(1, mark.epoch()), mark.messages());
               receiver.close(Cause.UNSUBSCRIBED, "");
-              return true;
             });
   }
 
@@ -190,7 +190,7 @@ public final class Subscriber {
     Throwable thrown = recipientFailure;
     Failure failure =
         thrown == null
-            ? new Failure(cause, detail)
+            ? new Failure(cause, detail.isEmpty() ? "the subscription ended: " + cause : detail)
             : new Failure(Cause.LISTENER_FAILED, "the listener failed: " + thrown);
     failure.initCause(thrown);
     admitted.completeExceptionally(failure);
