@@ -73,7 +73,7 @@ final class Callbacks implements Executor {
           do {
             try {
               tasks.remove().run();
-            } catch (RuntimeException | AssertionError e) {
+            } catch (Exception | Error e) {
               LOG.warn("A callback failed", e);
             }
           } while (backlog.decrementAndGet() > 0);

@@ -77,7 +77,7 @@ public final class ClientEndpoint {
     host =
         new Subscriber.Host(
             reactor, callbacks, notices, this::join, ended -> subscribers.values().remove(ended));
-    Consumer<RuntimeException> onFault =
+    Consumer<Throwable> onFault =
         e -> fail(new Failure(Cause.PROTOCOL_ERROR, "internal error: " + e));
     keepAlive = new Pump(reactor, this::keepAlive, onFault);
     redial = new Pump(reactor, this::redial, onFault);

@@ -92,7 +92,7 @@ final class Gatekeeper {
   private boolean ask(Predicate<Applicant> callback, Applicant applicant) {
     try {
       return callback.test(applicant);
-    } catch (RuntimeException | AssertionError e) {
+    } catch (Exception | Error e) {
       if (Reactor.now() - warnedAt > 10 * Time.SECOND) {
         warnedAt = Reactor.now();
         LOG.warn("The admission callback failed, so the receiver is refused", e);

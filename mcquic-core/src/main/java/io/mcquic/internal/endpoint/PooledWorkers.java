@@ -23,13 +23,13 @@ public final class PooledWorkers implements Workers {
   public void forEach(int count, IntConsumer step) {
     AtomicInteger next = new AtomicInteger();
     Semaphore done = new Semaphore(0);
-    AtomicReference<@Nullable RuntimeException> failure = new AtomicReference<>();
+    AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
     Runnable work =
         () -> {
           for (int i = next.getAndIncrement(); i < count; i = next.getAndIncrement()) {
             try {
               step.accept(i);
-            } catch (RuntimeException e) {
+            } catch (Exception | Error e) {
               failure.set(e);
             } finally {
               done.release();
@@ -45,9 +45,11 @@ public final class PooledWorkers implements Workers {
     }
     work.run();
     done.acquireUninterruptibly(count);
-    RuntimeException failed = failure.get();
+    Throwable failed = failure.get();
     if (failed != null) {
-      throw failed;
+      throw failed instanceof RuntimeException unchecked
+          ? unchecked
+          : new IllegalStateException(failed);
     }
   }
 }

@@ -297,7 +297,7 @@ public final class Publisher {
     }
   }
 
-  private void onFault(RuntimeException e) {
+  private void onFault(Throwable e) {
     LOG.error("The channel '{}' failed", link.channel(), e);
     outbox.close("the channel failed: " + e);
     shutDown("the sender failed");

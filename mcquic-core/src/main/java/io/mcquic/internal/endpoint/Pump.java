@@ -11,14 +11,14 @@ import org.jspecify.annotations.Nullable;
 final class Pump {
   private final Reactor reactor;
   private final LongUnaryOperator poll;
-  private final Consumer<RuntimeException> onFailure;
+  private final Consumer<Throwable> onFailure;
   private final AtomicBoolean signalled = new AtomicBoolean();
   private final Runnable fire = this::fire;
   private @Nullable Future<?> timer;
   private long timerAt = Time.NEVER;
   private boolean stopped;
 
-  Pump(Reactor reactor, LongUnaryOperator poll, Consumer<RuntimeException> onFailure) {
+  Pump(Reactor reactor, LongUnaryOperator poll, Consumer<Throwable> onFailure) {
     this.reactor = reactor;
     this.poll = poll;
     this.onFailure = onFailure;
@@ -45,7 +45,8 @@ final class Pump {
     if (!stopped) {
       try {
         armAt(poll.applyAsLong(Reactor.now()));
-      } catch (RuntimeException e) {
+      } catch (Exception | Error e) {
+        // A poll may run the application's authenticator, which can throw anything.
         onFailure.accept(e);
       }
     }

@@ -175,7 +175,7 @@ public final class Subscriber {
     }
   }
 
-  private void onFault(RuntimeException e) {
+  private void onFault(Throwable e) {
     LOG.error("The subscription to '{}' failed", channel, e);
     receiver.close(Cause.PROTOCOL_ERROR, "internal error: " + e);
   }
