@@ -3,34 +3,37 @@ package io.mcquic;
 import io.mcquic.internal.endpoint.ClientEndpoint;
 import io.mcquic.internal.endpoint.Futures;
 import io.mcquic.internal.endpoint.Link;
+import io.mcquic.internal.endpoint.Recipient;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.Objects;
 import java.util.concurrent.Flow;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A listener that passes messages to a {@link Flow.Subscriber}, and blocks while that has no
- * demand.
- */
-final class FlowSubscription implements Flow.Subscription, MessageListener {
-  /** Subscribes a listener. */
+/** Passes messages to a {@link Flow.Subscriber}, and holds them up while that has no demand. */
+final class FlowSubscription implements Flow.Subscription, Recipient {
+  /** Subscribes a recipient. */
   interface Opener {
-    Subscription open(MessageListener listener) throws IOException;
+    Subscription open(Recipient recipient) throws IOException;
   }
 
   private final Flow.Subscriber<? super Message> subscriber;
   private final ClientEndpoint client;
+  private final ListenerAdapter messages;
   private String channel = "";
 
   // Guarded by this.
   private long demand;
   private boolean stopped;
+  private boolean deliveryEnded;
   private @Nullable Throwable misuse;
   private @Nullable Subscription subscription;
 
-  FlowSubscription(Flow.Subscriber<? super Message> subscriber, ClientEndpoint client) {
+  FlowSubscription(
+      Flow.Subscriber<? super Message> subscriber, ClientEndpoint client, int streamAbove) {
     this.subscriber = Objects.requireNonNull(subscriber);
     this.client = client;
+    messages = new ListenerAdapter(this::pass, streamAbove);
   }
 
   void start(Opener opener, String channelOrLink) {
@@ -74,7 +77,6 @@ final class FlowSubscription implements Flow.Subscription, MessageListener {
   public void cancel() {
     synchronized (this) {
       stopped = true;
-      notifyAll();
     }
     closeIfStopped();
   }
@@ -89,15 +91,32 @@ final class FlowSubscription implements Flow.Subscription, MessageListener {
     }
   }
 
+  /** Once stopped, it waits for the closing that follows, so that no message counts as taken. */
   @Override
-  public void onMessage(Message message) throws InterruptedException {
+  public synchronized void awaitDemand() throws InterruptedException {
+    while ((demand == 0 || stopped) && !deliveryEnded) {
+      wait();
+    }
+  }
+
+  @Override
+  public synchronized void onCancel() {
+    deliveryEnded = true;
+    notifyAll();
+  }
+
+  @Override
+  public void onMessage(long number, byte[] bytes) throws Exception {
+    messages.onMessage(number, bytes);
+  }
+
+  @Override
+  public void onLargeMessage(long number, InputStream bytes) throws Exception {
+    messages.onLargeMessage(number, bytes);
+  }
+
+  private void pass(Message message) {
     synchronized (this) {
-      while (demand == 0 && !stopped) {
-        wait();
-      }
-      if (stopped) {
-        return;
-      }
       demand--;
     }
     subscriber.onNext(message);

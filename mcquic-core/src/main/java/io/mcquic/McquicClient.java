@@ -1,12 +1,11 @@
 package io.mcquic;
 
-import io.mcquic.auth.Ed25519Authenticator;
-import io.mcquic.auth.SourceAuthenticator;
+import io.mcquic.internal.channel.receiver.ReceiverSettings;
 import io.mcquic.internal.endpoint.ClientConfig;
 import io.mcquic.internal.endpoint.ClientEndpoint;
-import io.mcquic.internal.endpoint.Futures;
 import io.mcquic.internal.endpoint.Link;
 import io.mcquic.internal.endpoint.Names;
+import io.mcquic.internal.endpoint.Recipient;
 import io.mcquic.internal.unicast.ServerTrust;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -31,9 +30,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class McquicClient implements AutoCloseable {
   private static final SubscriptionOptions DEFAULTS = SubscriptionOptions.builder().build();
-
-  /** Only verifies; its own key is never used. */
-  private static final SourceAuthenticator ED25519 = Ed25519Authenticator.generate();
 
   private final ClientConfig config;
   private final ClientEndpoint endpoint;
@@ -88,7 +84,14 @@ public final class McquicClient implements AutoCloseable {
    */
   public Subscription subscribe(
       String channel, SubscriptionOptions options, MessageListener listener) throws IOException {
-    Objects.requireNonNull(listener);
+    return open(
+        channel,
+        options,
+        new ListenerAdapter(Objects.requireNonNull(listener), options.streamAbove()));
+  }
+
+  private Subscription open(String channel, SubscriptionOptions options, Recipient recipient)
+      throws IOException {
     Link own = config.link();
     Link link = Link.isLink(channel) ? Link.parse(channel) : own;
     if (!link.host().equals(own.host())
@@ -98,22 +101,26 @@ public final class McquicClient implements AutoCloseable {
           "the link is another server's: connect a client of its own with it");
     }
     String name = Link.isLink(channel) ? link.channel() : Names.checkChannel(channel);
+    ReceiverSettings settings = options.toReceiverSettings(link, name, config.endpoint().workers());
     return new Subscription(
         McquicException.translating(
-            () ->
-                options.subscribe(
-                    endpoint, link, name, ED25519, config.endpoint().workers(), listener)));
+            () -> endpoint.subscribe(settings, options.simulatedLoss(), recipient)));
   }
 
   /**
    * Returns a channel as a publisher, which gives each of its subscribers a subscription of its
    * own. Without demand, messages wait as they do behind a listener that blocks. Losses show as
    * gaps in the numbers, and as {@link Event.Kind#MESSAGES_LOST}.
+   *
+   * <p>{@code onSubscribe} comes on the subscribing thread, and all other signals on a callback
+   * thread. A message that is not whole can be read only until {@code onNext} returns. A flow ends
+   * as {@link Subscription#done()} does, so closing the client completes it.
    */
   public Flow.Publisher<Message> publisher(String channel, SubscriptionOptions options) {
+    int streamAbove = options.streamAbove();
     return subscriber ->
-        new FlowSubscription(subscriber, endpoint)
-            .start(listener -> subscribe(channel, options, listener), channel);
+        new FlowSubscription(subscriber, endpoint, streamAbove)
+            .start(recipient -> open(channel, options, recipient), channel);
   }
 
   /**
@@ -124,7 +131,7 @@ public final class McquicClient implements AutoCloseable {
    *     for whatever has ended it
    */
   public QuicStream openStream() throws IOException {
-    return new QuicStream(McquicException.translating(() -> Futures.await(endpoint.openStream())));
+    return new QuicStream(McquicException.translating(endpoint::openStream));
   }
 
   /**

@@ -1,6 +1,5 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.Futures;
 import io.mcquic.internal.endpoint.MemberHandle;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -45,7 +44,7 @@ public final class Member {
 
   /** Opens a stream to its client's {@link StreamHandler}. Blocks while too many are open. */
   public QuicStream openStream() throws IOException {
-    return new QuicStream(McquicException.translating(() -> Futures.await(handle.openStream())));
+    return new QuicStream(McquicException.translating(handle::openStream));
   }
 
   /**

@@ -1,15 +1,13 @@
 package io.mcquic;
 
+import io.mcquic.auth.Ed25519Authenticator;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.Workers;
 import io.mcquic.internal.channel.receiver.MessageSink;
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
-import io.mcquic.internal.endpoint.ClientEndpoint;
 import io.mcquic.internal.endpoint.Link;
 import io.mcquic.internal.endpoint.Names;
-import io.mcquic.internal.endpoint.Subscriber;
 import io.mcquic.internal.wire.Secret;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -17,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** How a subscription receives, and what it accepts. Immutable. */
 public final class SubscriptionOptions {
+  /** Only verifies; its own key is never used. */
+  private static final SourceAuthenticator ED25519 = Ed25519Authenticator.generate();
+
   private final boolean ordered;
   private final boolean multicast;
   private final boolean allowUnauthenticated;
@@ -44,28 +45,27 @@ public final class SubscriptionOptions {
     return new Builder();
   }
 
-  Subscriber subscribe(
-      ClientEndpoint client,
-      Link link,
-      String channel,
-      SourceAuthenticator builtIn,
-      Workers workers,
-      MessageListener listener)
-      throws IOException {
+  ReceiverSettings toReceiverSettings(Link link, String channel, Workers workers) {
     List<SourceAuthenticator> all = new ArrayList<>(authenticators);
-    all.add(builtIn);
+    all.add(ED25519);
     boolean linkAllows = link.unauthenticated() && link.channel().equals(channel);
-    ReceiverSettings settings =
-        new ReceiverSettings(
-            channel,
-            token != null ? token : link.token(),
-            ordered,
-            multicast,
-            allowUnauthenticated || linkAllows,
-            all,
-            maxBufferSize,
-            workers);
-    return client.subscribe(settings, simulatedLoss, new ListenerAdapter(listener, streamAbove));
+    return new ReceiverSettings(
+        channel,
+        token != null ? token : link.token(),
+        ordered,
+        multicast,
+        allowUnauthenticated || linkAllows,
+        all,
+        maxBufferSize,
+        workers);
+  }
+
+  int streamAbove() {
+    return streamAbove;
+  }
+
+  double simulatedLoss() {
+    return simulatedLoss;
   }
 
   /**

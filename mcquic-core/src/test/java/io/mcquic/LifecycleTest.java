@@ -127,6 +127,23 @@ class LifecycleTest extends Loopback {
   }
 
   @Test
+  void interruptEndsTheWaitForTheRestOfALargeMessage() throws Exception {
+    Channel channel = channel(options());
+    Subscription subscription =
+        listen(
+            McquicClient.builder(channel.link()),
+            SubscriptionOptions.builder().streamAbove(1 << 20),
+            message -> {
+              Thread.currentThread().interrupt();
+              message.stream().readAllBytes();
+            });
+
+    channel.openMessage().write(new byte[2 << 20]);
+
+    assertThatThrownBy(subscription::awaitEnd).hasCauseInstanceOf(InterruptedIOException.class);
+  }
+
+  @Test
   void junkAndAnotherSenderOnTheGroupAreDroppedAndCounted() throws Exception {
     McquicServer server = start(server());
     Channel ours = server.openChannel("test", options().build());

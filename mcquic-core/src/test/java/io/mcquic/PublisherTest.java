@@ -15,6 +15,7 @@ class PublisherTest extends Loopback implements Flow.Subscriber<Message> {
   private final BlockingQueue<Object> signals = new LinkedBlockingQueue<>();
   private final AtomicLong demand = new AtomicLong();
   private Flow.Subscription flow;
+  private McquicClient client;
 
   @Override
   public void onSubscribe(Flow.Subscription subscription) {
@@ -38,7 +39,8 @@ class PublisherTest extends Loopback implements Flow.Subscriber<Message> {
 
   private Channel subscribed() throws IOException {
     Channel channel = channel(options());
-    connect(channel).publisher("test", SubscriptionOptions.builder().build()).subscribe(this);
+    client = connect(channel);
+    client.publisher("test", SubscriptionOptions.builder().build()).subscribe(this);
     assertThat(channel.awaitMembers(1, LONG)).isTrue();
     return channel;
   }
@@ -74,6 +76,24 @@ class PublisherTest extends Loopback implements Flow.Subscriber<Message> {
 
     assertThat(member.departure()).contains(Reason.UNSUBSCRIBED);
     assertThat(signals).isEmpty();
+  }
+
+  @Test
+  void closingTheClientCompletesAFlowWithoutDemandAndConfirmsNothingUnseen() throws Exception {
+    Channel channel = subscribed();
+    demand.incrementAndGet();
+    flow.request(1);
+    channel.send(new byte[10]);
+    channel.send(new byte[10]);
+    assertThat(signals.take()).isEqualTo(0L);
+    // A round trip, which gives the second message time to arrive.
+    client.subscribe(message -> {});
+    Member member = channel.members().get(0);
+
+    client.close();
+
+    assertThat(signals.take()).isEqualTo("complete");
+    assertThat(channel.confirm().get().failed()).contains(member);
   }
 
   @Test

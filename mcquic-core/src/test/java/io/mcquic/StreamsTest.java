@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -163,5 +164,23 @@ class StreamsTest extends Loopback {
     connect(McquicClient.builder(channel.link()).onStream(ECHO)).subscribe(message -> {});
 
     assertThat(answer.get()).containsExactly(7);
+  }
+
+  @Test
+  void openingsThatAreInterruptedDoNotUseUpTheLimit() throws Exception {
+    Channel channel = start(server().onStream(ECHO)).openChannel("test", options().build());
+    McquicClient client = connect(channel);
+    client.subscribe(message -> {});
+    for (int i = 0; i < 300; i++) {
+      Thread.currentThread().interrupt();
+      try {
+        client.openStream().abort();
+      } catch (InterruptedIOException e) {
+        assertThat(Thread.currentThread().isInterrupted()).isTrue();
+      }
+    }
+    assertThat(Thread.interrupted()).isTrue();
+
+    assertThat(exchange(client.openStream(), new byte[] {7})).containsExactly(7);
   }
 }

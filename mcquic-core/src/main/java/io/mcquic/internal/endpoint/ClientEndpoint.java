@@ -152,11 +152,12 @@ public final class ClientEndpoint {
     }
   }
 
-  public CompletableFuture<PeerStream> openStream() {
+  public PeerStream openStream() throws IOException {
     Failure failure = finalFailure;
-    return failure != null
-        ? CompletableFuture.failedFuture(failure)
-        : PeerStream.open(connection, List.of());
+    if (failure != null) {
+      throw failure;
+    }
+    return PeerStream.open(connection, List.of());
   }
 
   public void close() {

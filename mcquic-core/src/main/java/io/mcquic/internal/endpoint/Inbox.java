@@ -4,6 +4,7 @@ import io.mcquic.internal.channel.receiver.MessageSink;
 import io.mcquic.internal.wire.Cause;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -150,6 +151,7 @@ final class Inbox implements MessageSink {
   /** Stops delivery. Returns how far the recipient came, with the message that it is looking at. */
   Mark cancel() {
     cancelled = true;
+    recipient.onCancel();
     Mark mark = consumed;
     return new Mark(mark.epoch(), Math.max(mark.messages(), delivering + 1));
   }
@@ -175,11 +177,17 @@ final class Inbox implements MessageSink {
       pass(mark);
     } else if (item instanceof Loss loss) {
       recipient.onLoss(loss.first(), loss.count());
-    } else if (item instanceof Bytes bytes && bytes.whole()) {
-      delivering = ordered ? bytes.number() : -1;
-      recipient.onMessage(bytes.number(), bytes.data());
-    } else if (item instanceof Bytes first) {
-      deliverInParts(first);
+    } else if (item instanceof Bytes bytes) {
+      recipient.awaitDemand();
+      if (cancelled) {
+        return;
+      }
+      if (bytes.whole()) {
+        delivering = ordered ? bytes.number() : -1;
+        recipient.onMessage(bytes.number(), bytes.data());
+      } else {
+        deliverInParts(bytes);
+      }
     }
   }
 
@@ -232,6 +240,20 @@ final class Inbox implements MessageSink {
     }
   }
 
+  /** Waits until {@link #next} need not. */
+  private void awaitItem() throws InterruptedIOException {
+    lock.lock();
+    try {
+      while (!batch.hasNext() && batches.isEmpty()) {
+        published.await();
+      }
+    } catch (InterruptedException e) {
+      throw Futures.interrupted();
+    } finally {
+      lock.unlock();
+    }
+  }
+
   /** A message whose parts are read from the queue as they arrive. */
   private final class Parts extends InputStream {
     private Bytes part;
@@ -256,13 +278,15 @@ final class Inbox implements MessageSink {
         throw new IOException("a large message can be read only until the listener returns");
       }
       while (length > 0 && position == part.data().length) {
-        if (!advance()) {
-          if (lost) {
-            throw new Failure(
-                Cause.MESSAGE_LOST, "the rest of message " + part.number() + " was lost");
-          }
+        if (part.last()) {
           return -1;
         }
+        if (lost) {
+          throw new Failure(
+              Cause.MESSAGE_LOST, "the rest of message " + part.number() + " was lost");
+        }
+        awaitItem();
+        takeItem();
       }
       int count = Math.min(length, part.data().length - position);
       System.arraycopy(part.data(), position, target, offset, count);
@@ -270,22 +294,18 @@ final class Inbox implements MessageSink {
       return count;
     }
 
-    private boolean advance() {
-      while (!part.last() && !lost) {
-        Item item = next(true);
-        if (item instanceof Bytes bytes && !cancelled) {
-          part = bytes;
-          position = 0;
-          delivering = ordered && bytes.last() ? bytes.number() : -1;
-          return true;
-        } else if (item instanceof Mark mark) {
-          pass(mark);
-        } else {
-          putBack = item;
-          lost = true;
-        }
+    private void takeItem() {
+      Item item = next(true);
+      if (item instanceof Bytes bytes && !cancelled) {
+        part = bytes;
+        position = 0;
+        delivering = ordered && bytes.last() ? bytes.number() : -1;
+      } else if (item instanceof Mark mark) {
+        pass(mark);
+      } else {
+        putBack = item;
+        lost = true;
       }
-      return false;
     }
 
     synchronized void invalidate() {
@@ -293,9 +313,8 @@ final class Inbox implements MessageSink {
     }
 
     void discardRest() {
-      boolean more = !cancelled;
-      while (more) {
-        more = advance();
+      while (!cancelled && !part.last() && !lost) {
+        takeItem();
       }
     }
   }

@@ -2,10 +2,10 @@ package io.mcquic.internal.endpoint;
 
 import io.mcquic.internal.channel.source.MemberState;
 import io.mcquic.internal.wire.Cause;
+import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.net.InetSocketAddress;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A member of a channel, for use from any thread. */
@@ -47,7 +47,7 @@ public final class MemberHandle {
     return departure;
   }
 
-  public CompletableFuture<PeerStream> openStream() {
+  public PeerStream openStream() throws IOException {
     ServerConnection current = connection.get();
     return current == null ? PeerStream.open(null, List.of()) : current.openStream();
   }

@@ -3,6 +3,8 @@ package io.mcquic.internal.endpoint;
 import io.mcquic.internal.unicast.Connection;
 import io.mcquic.internal.unicast.Stream;
 import io.mcquic.internal.wire.Cause;
+import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -22,14 +24,20 @@ public record PeerStream(Stream stream, InetSocketAddress peer, List<MemberHandl
     stream.reset(FramePath.ABORTED);
   }
 
-  static CompletableFuture<PeerStream> open(
-      @Nullable Connection connection, List<MemberHandle> members) {
+  /** Off the loop: opens a stream, waiting until the peer's limit allows that. */
+  static PeerStream open(@Nullable Connection connection, List<MemberHandle> members)
+      throws IOException {
     if (connection == null) {
-      return CompletableFuture.failedFuture(
-          new Failure(Cause.CONNECTION_LOST, "there is no connection at the moment"));
+      throw new Failure(Cause.CONNECTION_LOST, "there is no connection at the moment");
     }
-    InetSocketAddress peer = connection.remoteAddress();
-    return connection.openStream(true).thenApply(stream -> new PeerStream(stream, peer, members));
+    CompletableFuture<Stream> opening = connection.openStream(true);
+    try {
+      return new PeerStream(Futures.await(opening), connection.remoteAddress(), members);
+    } catch (InterruptedIOException e) {
+      // A stream that nobody holds would count against the limit for as long as the connection.
+      var unused = opening.thenAccept(stream -> stream.reset(FramePath.ABORTED));
+      throw e;
+    }
   }
 
   /** Hands the stream to the application on a thread of its own. Returns false if it is refused. */

@@ -2,8 +2,14 @@ package io.mcquic.internal.endpoint;
 
 import java.io.InputStream;
 
-/** The application's end of a subscription. One call at a time, never on the loop. */
+/** The application's end of a subscription. Deliveries come one at a time, never on the loop. */
 public interface Recipient {
+  /** Comes before each message, and returns once that is wanted or after {@link #onCancel}. */
+  default void awaitDemand() throws InterruptedException {}
+
+  /** From any thread: no more messages will be delivered. It must not block. */
+  default void onCancel() {}
+
   void onMessage(long number, byte[] bytes) throws Exception;
 
   /** The stream is valid during the call. If the message is lost, it fails, and a loss follows. */

@@ -11,6 +11,7 @@ import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.PeerText;
 import io.mcquic.internal.wire.SubscribeFrame;
 import io.mcquic.internal.wire.WireException;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -19,7 +20,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
@@ -65,7 +65,8 @@ final class ServerConnection implements ConnectionHandler {
     return openedAt;
   }
 
-  CompletableFuture<PeerStream> openStream() {
+  /** Off the loop; all else runs on it. */
+  PeerStream openStream() throws IOException {
     return PeerStream.open(connection, List.copyOf(admitted.values()));
   }
 
