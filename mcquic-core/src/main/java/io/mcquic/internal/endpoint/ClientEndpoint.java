@@ -67,10 +67,7 @@ public final class ClientEndpoint {
     this.config = config;
     EndpointConfig endpoint = config.endpoint();
     server = resolve(config.link());
-    chosenInterface =
-        endpoint.multicastInterface() == null
-            ? null
-            : Interfaces.byName(endpoint.multicastInterface());
+    chosenInterface = endpoint.chosenInterface();
     reactor = new Reactor(Loop.shared(endpoint.portableSockets()));
     callbacks = new Callbacks(endpoint.executor());
     notices = new Notices(endpoint.events(), callbacks);

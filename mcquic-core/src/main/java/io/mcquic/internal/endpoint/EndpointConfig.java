@@ -1,6 +1,9 @@
 package io.mcquic.internal.endpoint;
 
 import io.mcquic.internal.channel.Workers;
+import io.mcquic.internal.net.Interfaces;
+import java.io.IOException;
+import java.net.NetworkInterface;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -18,4 +21,9 @@ public record EndpointConfig(
     @Nullable Consumer<String> keyLog) {
   /** How long a connection outlives the last packet from its peer. Clients ping well within it. */
   static final Duration IDLE_TIMEOUT = Duration.ofSeconds(15);
+
+  /** Returns the interface that the application has named for multicast, if it has. */
+  @Nullable NetworkInterface chosenInterface() throws IOException {
+    return multicastInterface == null ? null : Interfaces.byName(multicastInterface);
+  }
 }

@@ -20,8 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Link(
     String host, int port, String channel, Secret pin, Secret token, boolean unauthenticated) {
-  public static final String SCHEME = "mcquic://";
-
+  private static final String SCHEME = "mcquic://";
   private static final String VERSION = "v1";
   private static final String FORM = SCHEME + "HOST:PORT/" + VERSION + "/CHANNEL/pin=.../token=...";
 

@@ -144,9 +144,13 @@ final class ServerConnection implements ConnectionHandler {
         subscribe(id, request);
       }
     } catch (WireException e) {
-      server.onViolation();
-      close(FramePath.VIOLATION, String.valueOf(e.getMessage()));
+      onViolation(String.valueOf(e.getMessage()));
     }
+  }
+
+  void onViolation(String what) {
+    server.onViolation();
+    close(FramePath.VIOLATION, what);
   }
 
   private void markUsed(long id) throws WireException {
@@ -183,7 +187,7 @@ final class ServerConnection implements ConnectionHandler {
   @Override
   public void onStream(Stream stream) {
     if (!stream.bidirectional() && !connection.multicastNegotiated() && plain == null) {
-      plain = server.servePlain(this, connection, stream);
+      plain = server.plainClients().serve(this, connection, stream);
     } else if (admitted.isEmpty()
         && undecided > 0
         && heldStreams.size() < PeerStream.MAX_HANDLERS) {

@@ -1,7 +1,6 @@
 package io.mcquic.internal.endpoint;
 
 import io.mcquic.auth.AuthMethod;
-import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.net.Interfaces;
@@ -10,11 +9,9 @@ import io.mcquic.internal.net.UdpSocket;
 import io.mcquic.internal.unicast.Connection;
 import io.mcquic.internal.unicast.ConnectionHandler;
 import io.mcquic.internal.unicast.ServerSettings;
-import io.mcquic.internal.unicast.Stream;
 import io.mcquic.internal.unicast.UnicastServer;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.Secret;
-import io.mcquic.internal.wire.SubscribeFrame;
 import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.Inet6Address;
@@ -23,32 +20,17 @@ import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
-import org.jspecify.annotations.Nullable;
 
 /** A server: one event loop with the unicast socket, the connections and the channels. */
 public final class ServerEndpoint {
-  /** Each request of a plain client takes a thread until it is read, and no longer than this. */
-  private static final int MAX_PLAIN_REQUESTS = 32;
-
-  private static final long PLAIN_REQUEST_TIME = 5 * Time.SECOND;
-
-  /** Plain clients do not confirm, so closing gives them this long to read the end and leave. */
-  private static final long PLAIN_FAREWELL_SECONDS = 2;
-
   /** When connections run short, one that has not been admitted in this time gives way. */
   private static final long STRANGER_GRACE = 5 * Time.SECOND;
 
@@ -59,16 +41,13 @@ public final class ServerEndpoint {
   private final Callbacks callbacks;
   private final Notices notices;
   private final Gatekeeper gatekeeper;
+  private final PlainClients plainClients;
   private final Map<String, Publisher> channels = new ConcurrentHashMap<>();
-  private final Map<String, SourceAuthenticator> authenticators = new HashMap<>();
   private final Set<ServerConnection> connections = new HashSet<>();
   private final Set<ServerConnection> strangers = new LinkedHashSet<>();
-  private final Map<ServerConnection, CompletableFuture<Boolean>> plainClients =
-      new ConcurrentHashMap<>();
   private final UdpSocket socket;
   private final UnicastServer unicast;
   private final InetSocketAddress address;
-  private int plainRequests;
   private long violations;
   private long refusedStreams;
   private boolean closing;
@@ -78,13 +57,11 @@ public final class ServerEndpoint {
     this.config = config;
     this.reactor = reactor;
     EndpointConfig endpoint = config.endpoint();
-    NetworkInterface chosen =
-        endpoint.multicastInterface() == null
-            ? null
-            : Interfaces.byName(endpoint.multicastInterface());
+    NetworkInterface chosen = endpoint.chosenInterface();
     callbacks = new Callbacks(endpoint.executor());
     notices = new Notices(endpoint.events(), callbacks);
     gatekeeper = new Gatekeeper(reactor, callbacks, channels, config.admission());
+    plainClients = new PlainClients(reactor, callbacks, gatekeeper);
     socket =
         UdpSocket.bind(
             reactor.loop(),
@@ -169,7 +146,7 @@ public final class ServerEndpoint {
                   closed -> channels.remove(name));
           Publisher publisher = new Publisher(home, link, settings, channel, nif);
           channels.put(name, publisher);
-          authenticators.put(settings.authenticator().algorithm(), settings.authenticator());
+          plainClients.addAlgorithm(settings.authenticator());
           return publisher;
         });
   }
@@ -198,16 +175,8 @@ public final class ServerEndpoint {
         .map(publisher -> publisher.close(linger))
         .toList()
         .forEach(CompletableFuture::join);
-    CompletableFuture<?>[] plain =
-        linger.isZero()
-            ? new CompletableFuture<?>[0]
-            : plainClients.values().toArray(new CompletableFuture<?>[0]);
-    try {
-      CompletableFuture.allOf(plain).get(PLAIN_FAREWELL_SECONDS, TimeUnit.SECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    } catch (ExecutionException | TimeoutException stillThere) {
-      // Their connections are closed below, like all others.
+    if (!linger.isZero()) {
+      plainClients.awaitDepartures();
     }
     reactor.close(
         () -> {
@@ -245,6 +214,10 @@ public final class ServerEndpoint {
     return gatekeeper;
   }
 
+  PlainClients plainClients() {
+    return plainClients;
+  }
+
   void later(long delayNanos, Runnable task) {
     reactor.execute(
         () -> {
@@ -271,48 +244,6 @@ public final class ServerEndpoint {
   void onClosed(ServerConnection connection) {
     connections.remove(connection);
     strangers.remove(connection);
-    CompletableFuture<Boolean> gone = plainClients.remove(connection);
-    if (gone != null) {
-      gone.complete(true);
-    }
-  }
-
-  @Nullable PlainSubscription servePlain(
-      ServerConnection owner, Connection connection, Stream request) {
-    if (plainRequests >= MAX_PLAIN_REQUESTS) {
-      request.reset(FramePath.REFUSED);
-      gatekeeper.countRefusal();
-      return null;
-    }
-    plainRequests++;
-    owner.onUndecided();
-    plainClients.put(owner, new CompletableFuture<>());
-    Subscriber.Joiner never =
-        (info, onData, onAuth) -> {
-          throw new IOException("a stand-in does not join");
-        };
-    Subscriber.Host host =
-        new Subscriber.Host(reactor, callbacks, new Notices(null, callbacks), never, ended -> {});
-    PlainSubscription plain = new PlainSubscription(host, gatekeeper, owner, connection);
-    Future<?> timeout =
-        reactor.schedule(() -> request.reset(FramePath.REFUSED), PLAIN_REQUEST_TIME);
-    callbacks.execute(
-        () -> {
-          Optional<SubscribeFrame> read = PlainSubscription.readRequest(request);
-          reactor.execute(
-              () -> {
-                timeout.cancel(false);
-                plainRequests--;
-                if (read.isEmpty()) {
-                  onViolation();
-                  owner.close(
-                      FramePath.VIOLATION,
-                      "a request is the channel's name, a line feed and the token");
-                } else if (plainClients.containsKey(owner)) {
-                  plain.start(read.get(), List.copyOf(authenticators.values()));
-                }
-              });
-        });
-    return plain;
+    plainClients.onClosed(connection);
   }
 }
