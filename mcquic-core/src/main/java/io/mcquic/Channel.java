@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Thread-safe. Sending copies the bytes, so the caller may reuse its buffer at once. When the
  * network or the members cannot keep up, a bounded queue fills: {@code send} then blocks, and
- * {@code trySend} returns false. Futures complete on a callback thread.
+ * {@code trySend} returns false. Futures are the caller's own, and complete on a callback thread
+ * unless they are complete when returned.
  */
 public final class Channel implements AutoCloseable {
   static final Duration DEFAULT_LINGER = Duration.ofSeconds(10);
@@ -51,11 +52,13 @@ public final class Channel implements AutoCloseable {
   }
 
   /**
-   * Queues a message, waiting for room.
+   * Queues a message, waiting for room. If the wait is interrupted when part of a long message is
+   * queued, receivers report that message as lost.
    *
    * @return the message's number
    * @throws McquicException if the channel is closed
    * @throws IllegalArgumentException if the message exceeds {@link #maxMessageSize()}
+   * @throws IllegalStateException if this thread has a message open from {@link #openMessage()}
    */
   public long send(byte[] message) throws IOException {
     return send(ByteBuffer.wrap(message));
@@ -108,7 +111,7 @@ public final class Channel implements AutoCloseable {
 
   /**
    * Returns a future that completes when each member has consumed all that was sent so far, or has
-   * gone.
+   * gone. It fails with a {@link McquicException} if the channel was already closed.
    */
   public CompletableFuture<Receipt> confirm() {
     return McquicException.translating(publisher.confirm(), Receipt::new);
@@ -151,7 +154,7 @@ public final class Channel implements AutoCloseable {
   /**
    * Sends what is queued, and waits until the members have consumed it. Once nothing has moved for
    * the linger time, the rest are dropped, for {@link Reason#SENDER_CLOSED}; zero drops them at
-   * once. A message that is still being written is abandoned.
+   * once. A message that is still being written is abandoned. An interrupt does not end the wait.
    */
   public void close(Duration linger) {
     publisher.close(Checks.atLeast("linger", linger, Duration.ZERO)).join();

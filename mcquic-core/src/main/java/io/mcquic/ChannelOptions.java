@@ -81,7 +81,10 @@ public final class ChannelOptions {
       return this;
     }
 
-    /** Signs with this key and algorithm, instead of a fresh Ed25519 key. */
+    /**
+     * Signs with this key and algorithm, instead of a fresh Ed25519 key. It is called on the
+     * server's event loop, so a slow one holds up all channels. If it throws, the channel ends.
+     */
     public Builder authenticator(SourceAuthenticator signer) {
       if (!signer.algorithm().matches("[!-~]{1," + ChannelInfo.MAX_ALGORITHM_LENGTH + "}")) {
         throw new IllegalArgumentException(
@@ -180,7 +183,10 @@ public final class ChannelOptions {
       return this;
     }
 
-    /** Sets the token of the channel's link, instead of the server's or a random one. */
+    /**
+     * Sets the token of the channel's link, instead of the server's or a random one. See {@link
+     * McquicServer.Builder#token}.
+     */
     public Builder token(String text) {
       token = Names.token(text);
       return this;

@@ -25,8 +25,9 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>Thread-safe. All clients of a process share a few event loops, on which no application code
- * runs. All threads are daemons, and end when the last client is closed.
+ * <p>Thread-safe. All clients of a process share a few event loops. Of the application's code, only
+ * a key log and a subscription's authenticators run on them; all else runs on callback threads. The
+ * clients' threads are daemons, and end when the last client is closed.
  */
 public final class McquicClient implements AutoCloseable {
   private static final SubscriptionOptions DEFAULTS = SubscriptionOptions.builder().build();
@@ -80,7 +81,8 @@ public final class McquicClient implements AutoCloseable {
    *
    * @param channel a name, which goes with the token of the client's link; or the link of another
    *     channel of the same server, which brings its own
-   * @throws McquicException if the subscription is refused, or the server is gone
+   * @throws McquicException if the subscription is refused, the server is gone, or the client is
+   *     closed
    */
   public Subscription subscribe(
       String channel, SubscriptionOptions options, MessageListener listener) throws IOException {
@@ -136,7 +138,7 @@ public final class McquicClient implements AutoCloseable {
 
   /**
    * Closes the subscriptions and the connection. A callback that does not return in 2 seconds is
-   * interrupted.
+   * interrupted, unless it runs on your own executor.
    */
   @Override
   public void close() {

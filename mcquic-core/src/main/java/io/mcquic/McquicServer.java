@@ -24,8 +24,9 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>Thread-safe. One event loop serves all receivers, and no application code runs on it. All
- * threads are daemons, and end with {@link #close()}.
+ * <p>Thread-safe. One event loop serves all receivers. Of the application's code, only a key log
+ * and a channel's authenticator run on it; all else runs on callback threads. The server's threads
+ * are daemons, and end with {@link #close()}.
  */
 public final class McquicServer implements AutoCloseable {
   private final ServerEndpoint endpoint;
@@ -56,6 +57,7 @@ public final class McquicServer implements AutoCloseable {
    *
    * @param name up to 255 bytes of UTF-8
    * @throws IllegalStateException if a channel of that name is open
+   * @throws McquicException if the server is closed
    */
   public Channel openChannel(String name, ChannelOptions options) throws IOException {
     return new Channel(
@@ -74,7 +76,10 @@ public final class McquicServer implements AutoCloseable {
     close(Channel.DEFAULT_LINGER);
   }
 
-  /** Closes all channels as {@link Channel#close(Duration)} does, and then the connections. */
+  /**
+   * Closes all channels as {@link Channel#close(Duration)} does, and then the connections. A
+   * callback that does not return in 2 seconds is interrupted, unless it runs on your own executor.
+   */
   public void close(Duration linger) {
     endpoint.close(Checks.atLeast("linger", linger, Duration.ZERO));
   }
@@ -145,7 +150,10 @@ public final class McquicServer implements AutoCloseable {
       return this;
     }
 
-    /** Sets one token for all channels. By default each has a random one. */
+    /**
+     * Sets one token for all channels, of up to 768 bytes of UTF-8. By default each has a random
+     * one. With an empty token, anybody who knows a channel's name may subscribe.
+     */
     public Builder token(String text) {
       token = Names.token(text);
       return this;

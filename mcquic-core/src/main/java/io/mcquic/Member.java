@@ -42,7 +42,11 @@ public final class Member {
     return new MemberStats(handle.publisher().snapshot(handle));
   }
 
-  /** Opens a stream to its client's {@link StreamHandler}. Blocks while too many are open. */
+  /**
+   * Opens a stream to its client's {@link StreamHandler}. Blocks while too many are open.
+   *
+   * @throws IOException if its client has no connection at the moment
+   */
   public QuicStream openStream() throws IOException {
     return new QuicStream(McquicException.translating(handle::openStream));
   }

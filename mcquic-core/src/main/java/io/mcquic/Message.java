@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Most messages are whole: their array is the receiver's own, to keep, change or pass to any
  * thread. One above {@link SubscriptionOptions.Builder#streamAbove} is read from {@link #stream()}
- * as it arrives, and only until the listener returns.
+ * as it arrives, by one thread at a time, and only until the listener returns.
  */
 public final class Message {
   private final long number;

@@ -2,6 +2,7 @@ package io.mcquic;
 
 /**
  * Serves the streams that a peer opens. Each call has a callback thread to itself, and may block.
+ * Calls for several streams run at the same time.
  */
 @FunctionalInterface
 public interface StreamHandler {

@@ -48,7 +48,8 @@ public final class Subscription implements AutoCloseable {
 
   /**
    * Returns a future that completes after the listener's last call: normally if the channel
-   * finished or the subscription was closed, and otherwise with a {@link McquicException}.
+   * finished or the subscription was closed, and otherwise with a {@link McquicException}. It
+   * completes on a callback thread, unless it is complete when returned.
    */
   public CompletableFuture<@Nullable Void> done() {
     return McquicException.<@Nullable Void, @Nullable Void>translating(
@@ -62,7 +63,10 @@ public final class Subscription implements AutoCloseable {
     Futures.await(done());
   }
 
-  /** Leaves the channel. A call of the listener that is under way may finish; no other follows. */
+  /**
+   * Leaves the channel. A call of the listener that is under way may finish; no other follows. On
+   * an ordered subscription, that call's message counts as confirmed.
+   */
   @Override
   public void close() {
     subscriber.close();

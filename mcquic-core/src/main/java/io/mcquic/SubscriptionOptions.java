@@ -109,6 +109,7 @@ public final class SubscriptionOptions {
 
     /**
      * Adds a signature algorithm to the built-in Ed25519. Only its name and its verifiers are used.
+     * They are called on an event loop, and must be quick.
      */
     public Builder authenticator(SourceAuthenticator algorithm) {
       authenticators.add(Objects.requireNonNull(algorithm));
