@@ -8,9 +8,8 @@
  * <p>Failures of the network or the peer are {@link java.io.IOException}s, most of them {@link
  * io.mcquic.McquicException}s. Misuse gives {@link java.lang.IllegalArgumentException} or {@link
  * java.lang.IllegalStateException}. A blocking method that is interrupted, other than one that
- * closes, throws {@link
- * java.io.InterruptedIOException}, and leaves the thread's interrupt flag set. Later releases may
- * add constants to any enum.
+ * closes, throws {@link java.io.InterruptedIOException}, and leaves the thread's interrupt flag
+ * set. Later releases may add constants to any enum.
  */
 @NullMarked
 package io.mcquic;

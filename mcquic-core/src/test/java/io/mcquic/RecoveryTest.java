@@ -151,7 +151,10 @@ class RecoveryTest extends Loopback {
 
     // On a stalled machine, the wait for the member may run out before the channel is closed.
     Object expected = channel.stats().keyNumber() > inUse ? inUse + 1 : Reason.SENDER_CLOSED;
-    assertThat(cutShort.<Object>handle((number, e) -> e == null ? number : reasonOf(e.getCause())).get())
+    assertThat(
+            cutShort
+                .<Object>handle((number, e) -> e == null ? number : reasonOf(e.getCause()))
+                .get())
         .isEqualTo(expected);
   }
 }
