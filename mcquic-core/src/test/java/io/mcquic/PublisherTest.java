@@ -3,6 +3,7 @@ package io.mcquic;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
@@ -14,6 +15,7 @@ import org.junit.jupiter.api.Test;
 class PublisherTest extends Loopback implements Flow.Subscriber<Message> {
   private final BlockingQueue<Object> signals = new LinkedBlockingQueue<>();
   private final AtomicLong demand = new AtomicLong();
+  private final Events events = new Events();
   private Flow.Subscription flow;
   private McquicClient client;
 
@@ -39,7 +41,7 @@ class PublisherTest extends Loopback implements Flow.Subscriber<Message> {
 
   private Channel subscribed() throws IOException {
     Channel channel = channel(options());
-    client = connect(channel);
+    client = connect(McquicClient.builder(channel.link()).onEvent(events));
     client.publisher("test", SubscriptionOptions.builder().build()).subscribe(this);
     assertThat(channel.awaitMembers(1, LONG)).isTrue();
     return channel;
@@ -94,6 +96,18 @@ class PublisherTest extends Loopback implements Flow.Subscriber<Message> {
 
     assertThat(signals.take()).isEqualTo("complete");
     assertThat(channel.confirm().get().failed()).contains(member);
+  }
+
+  @Test
+  void closingTheClientReleasesAFlowThatTheSenderHasEnded() throws Exception {
+    Channel channel = subscribed();
+    channel.send(new byte[10]);
+    channel.close(Duration.ZERO);
+    events.await(Event.Kind.LEFT);
+
+    client.close();
+
+    assertThat(reasonOf((Throwable) signals.take())).isEqualTo(Reason.SENDER_CLOSED);
   }
 
   @Test

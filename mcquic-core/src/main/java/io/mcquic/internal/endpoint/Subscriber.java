@@ -32,7 +32,11 @@ public final class Subscriber {
         throws IOException;
   }
 
-  /** What a subscription runs in. */
+  /**
+   * What a subscription runs in.
+   *
+   * @param onEnd runs off the loop after the last delivery; until then, closing has work to do
+   */
   record Host(
       Reactor reactor,
       Callbacks callbacks,
@@ -180,13 +184,16 @@ public final class Subscriber {
     receiver.close(Cause.PROTOCOL_ERROR, "internal error: " + e);
   }
 
+  /** Off the loop. */
   private void onRecipientFailure(Throwable e) {
     recipientFailure = e;
     host.reactor()
         .execute(() -> receiver.close(Cause.LISTENER_FAILED, "the receiver's listener failed"));
   }
 
+  /** Off the loop, after the last delivery. */
   private void complete(Cause cause, String detail) {
+    host.onEnd().accept(this);
     Throwable thrown = recipientFailure;
     Failure failure =
         thrown == null
@@ -249,7 +256,6 @@ public final class Subscriber {
         onEvent(Happening.LEFT, cause, detail);
       }
       inbox.end(() -> complete(cause, detail));
-      host.onEnd().accept(Subscriber.this);
     }
   }
 }
