@@ -64,15 +64,13 @@ class CallbackFailureTest extends Loopback {
                 options().authentication(AuthMethod.PACKET).authenticator(new Signer()).build());
     Subscription subscription = listen(channel, message -> {});
 
-    channel.send(new byte[1]);
     broken.set(true);
 
-    // The heartbeat is signed too, so the channel fails even if the message got through.
+    assertThatThrownBy(() -> channel.send(new byte[8 << 20])).hasMessageContaining("for the test");
     assertThatThrownBy(subscription::awaitEnd)
         .hasMessage("the sender failed")
         .extracting(Loopback::reasonOf)
         .isEqualTo(Reason.SENDER_CLOSED);
-    assertThatThrownBy(() -> channel.send(new byte[1])).hasMessageContaining("for the test");
   }
 
   private final class Signer implements SourceAuthenticator {

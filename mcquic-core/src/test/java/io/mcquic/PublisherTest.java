@@ -102,6 +102,10 @@ class PublisherTest extends Loopback implements Flow.Subscriber<Message> {
   void closingTheClientReleasesAFlowThatTheSenderHasEnded() throws Exception {
     Channel channel = subscribed();
     channel.send(new byte[10]);
+    channel.send(new byte[10]);
+    demand.incrementAndGet();
+    flow.request(1);
+    assertThat(signals.take()).isEqualTo(0L);
     channel.close(Duration.ZERO);
     events.await(Event.Kind.LEFT);
 
