@@ -3,7 +3,7 @@ package io.mcquic.examples.internal;
 import io.mcquic.examples.internal.command.Mcquic;
 import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Exit;
-import io.mcquic.examples.internal.files.RawNames;
+import io.mcquic.examples.internal.files.RawArguments;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
@@ -34,7 +34,7 @@ public final class Main {
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(main, exit)));
     int code = Exit.FAILED.code();
     try {
-      code = Mcquic.run(console, RawNames.recoverArguments(args));
+      code = Mcquic.run(console, RawArguments.recover(args));
     } catch (OutOfMemoryError e) {
       console.line("mcquic: out of memory: give Java more, as in java -Xmx1g -jar mcquic.jar");
     } finally {

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.StringArray;
-import io.mcquic.examples.internal.files.RawNames;
+import io.mcquic.examples.internal.files.RawArguments;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -45,7 +45,7 @@ final class Relaunch {
       return;
     }
     try {
-      List<String> words = new ArrayList<>(List.of(RawNames.commandLine()));
+      List<String> words = new ArrayList<>(List.of(RawArguments.commandLine()));
       if (words.size() >= 4 && words.get(1).equals("-jar") && FORMS.contains(words.get(3))) {
         words.addAll(1, OPTIONS);
         execute(words);

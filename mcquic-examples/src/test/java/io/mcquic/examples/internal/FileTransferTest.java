@@ -1,13 +1,22 @@
 package io.mcquic.examples.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mcquic.McquicServer;
+import io.mcquic.examples.internal.console.Console;
+import io.mcquic.examples.internal.console.Report;
+import io.mcquic.examples.internal.session.Reception;
+import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -98,6 +107,41 @@ class FileTransferTest extends Commands {
 
     receive(send(file), dir.resolve("out"), "--overwrite").exits(0);
     assertThat(existing).hasSameBinaryContentAs(file);
+  }
+
+  @Test
+  void downloadIsKeptWhenItsNameIsTakenMeanwhile() throws Exception {
+    Path file = file("in/file", 900_000);
+    Path obstacle = dir.resolve("out/file");
+    Run sender = send(file, "--serve");
+    sender.err.on("sending 1 file", () -> assertThat(obstacle.toFile().mkdir()).isTrue());
+    assertThat(receive(sender, dir.resolve("out")).fails(3)).contains("move it away");
+
+    Files.delete(obstacle);
+    Run again = receive(sender, dir.resolve("out")).exits(0);
+
+    assertThat(again.json().get("keptBytes").asLong()).isEqualTo(900_000);
+    assertThat(obstacle).hasSameBinaryContentAs(file);
+  }
+
+  @Test
+  void senderHearsThatItsListOfFilesWasRefused() throws Exception {
+    Reception reception =
+        new Reception(Duration.ofSeconds(15), (request, in, out) -> out.write(new byte[9]));
+    Run.Capture log = new Run.Capture();
+    Console console = new Console(InputStream.nullInputStream(), log, log, false);
+    try (McquicServer server =
+        McquicServer.builder()
+            .listen(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
+            .onStream(reception)
+            .start()) {
+      Run receiver = run("receive", server.openChannel("files").link(), "--out", dir);
+
+      assertThat(receiver.fails(1)).contains("its chunk size is wrong");
+      assertThatThrownBy(() -> reception.conclude(console, new Report()))
+          .hasMessage("1 of 1 receiver failed");
+      assertThat(log.text()).contains("failed: refused the list of files");
+    }
   }
 
   @Test

@@ -18,9 +18,22 @@ import java.util.concurrent.TimeUnit;
 public final class Run {
   /** Output that a test can wait on. */
   public static final class Capture extends ByteArrayOutputStream {
+    private String cue = "";
+    private Runnable action;
+
+    /** Has the command itself run an action, once, as it prints a text. */
+    public synchronized void on(String text, Runnable then) {
+      cue = text;
+      action = then;
+    }
+
     @Override
     public synchronized void write(byte[] bytes, int offset, int length) {
       super.write(bytes, offset, length);
+      if (action != null && text().contains(cue)) {
+        action.run();
+        action = null;
+      }
       notifyAll();
     }
 

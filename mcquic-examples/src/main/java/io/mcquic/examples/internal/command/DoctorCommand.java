@@ -12,7 +12,7 @@ import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
 import io.mcquic.examples.internal.console.Text;
-import io.mcquic.examples.internal.files.RawNames;
+import io.mcquic.examples.internal.files.RawArguments;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.ExecutionException;
@@ -47,7 +47,7 @@ final class DoctorCommand extends Form {
   void run(Console console, Report report) throws Problem, IOException, InterruptedException {
     Consumer<String> say = findings(console);
     McquicClient.Builder builder =
-        McquicClient.builder(RawNames.text(link))
+        McquicClient.builder(RawArguments.text(link))
             .connectTimeout(Duration.ofSeconds(5))
             .onEvent(this::onEvent);
     network.applyTo(builder, console);

@@ -5,7 +5,7 @@ import io.mcquic.auth.AuthMethod;
 import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
-import io.mcquic.examples.internal.files.RawNames;
+import io.mcquic.examples.internal.files.RawArguments;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -91,7 +91,8 @@ public final class Mcquic {
               : args);
     } catch (ParameterException e) {
       String fault =
-          RawNames.text(String.valueOf(e.getMessage())).replaceAll("token=[^/' ]*", "token=...");
+          RawArguments.text(String.valueOf(e.getMessage()))
+              .replaceAll("token=[^/' ]*", "token=...");
       String form = e.getCommandLine().getCommandSpec().qualifiedName();
       throw new Problem(Exit.USAGE, fault + " (see '" + form + " --help')");
     }
@@ -115,7 +116,7 @@ public final class Mcquic {
         .setOverwrittenOptionsAllowed(true)
         .registerConverter(Duration.class, Units::duration)
         .registerConverter(InetSocketAddress.class, Units::address)
-        .registerConverter(Path.class, RawNames::path)
+        .registerConverter(Path.class, RawArguments::path)
         .registerConverter(
             AuthMethod.class, text -> Units.choice(text, List.of(AuthMethod.values())))
         .registerConverter(

@@ -6,7 +6,7 @@ import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
 import io.mcquic.examples.internal.files.FileReceiver;
-import io.mcquic.examples.internal.files.RawNames;
+import io.mcquic.examples.internal.files.RawArguments;
 import io.mcquic.examples.internal.live.PipeReceiver;
 import io.mcquic.examples.internal.live.RelayReceiver;
 import io.mcquic.examples.internal.session.Uplink;
@@ -49,7 +49,7 @@ final class ReceiveCommand extends Form {
   @Override
   void run(Console console, Report report) throws Problem, IOException, InterruptedException {
     McquicClient.Builder client =
-        McquicClient.builder(RawNames.text(link)).reconnectTimeout(patience);
+        McquicClient.builder(RawArguments.text(link)).reconnectTimeout(patience);
     network.applyTo(client, console);
     SubscriptionOptions options = SubscriptionOptions.builder().multicast(!noMulticast).build();
     Place.Kind kind = Place.kindOf(out);
@@ -78,7 +78,7 @@ final class ReceiveCommand extends Form {
         wanted == offered || (offered == Place.Kind.RELAY && wanted == Place.Kind.PIPE),
         "the link is for " + offered.advice());
     if (offered == Place.Kind.FILES) {
-      new FileReceiver(uplink, RawNames.path(out), overwrite, console, report).receive(options);
+      new FileReceiver(uplink, RawArguments.path(out), overwrite, console, report).receive(options);
     } else if (offered == Place.Kind.PIPE) {
       new PipeReceiver(uplink, console).receive(options, report);
     } else {

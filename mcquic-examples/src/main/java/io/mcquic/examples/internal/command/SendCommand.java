@@ -9,7 +9,7 @@ import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
 import io.mcquic.examples.internal.files.FileSender;
-import io.mcquic.examples.internal.files.RawNames;
+import io.mcquic.examples.internal.files.RawArguments;
 import io.mcquic.examples.internal.files.SourceTree;
 import io.mcquic.examples.internal.live.PipeSender;
 import io.mcquic.examples.internal.live.RelaySender;
@@ -118,7 +118,8 @@ final class SendCommand extends Form {
       ChannelOptions options = channel.build();
       SourceTree tree =
           SourceTree.scan(
-              sources.stream().map(RawNames::path).toList(), skipSpecial ? console::line : null);
+              sources.stream().map(RawArguments::path).toList(),
+              skipSpecial ? console::line : null);
       Sender files =
           new FileSender(
               tree,

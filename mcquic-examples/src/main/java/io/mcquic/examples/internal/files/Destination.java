@@ -70,7 +70,8 @@ final class Destination {
         sameSize.add(i);
       }
     }
-    List<byte[]> digests = Digests.request(uplink, sameSize.stream().map(manifest::file).toList());
+    List<byte[]> digests =
+        DigestRequest.send(uplink, sameSize.stream().map(manifest::file).toList());
     BitSet present = new BitSet();
     for (int i = 0; i < sameSize.size(); i++) {
       Path target = target(sameSize.get(i));

@@ -105,7 +105,8 @@ final class Download {
   /** Compares unproven chunks with the sender's digests, and returns how many were wrong. */
   long prove(ChunkStore store, Manifest manifest) throws Problem, InterruptedException {
     List<Integer> chunks = store.unproven();
-    List<byte[]> digests = Digests.request(uplink, chunks.stream().map(manifest::chunk).toList());
+    List<byte[]> digests =
+        DigestRequest.send(uplink, chunks.stream().map(manifest::chunk).toList());
     long wrong = 0;
     for (int i = 0; i < chunks.size(); i++) {
       wrong += store.prove(chunks.get(i), digests.get(i)) ? 0 : 1;

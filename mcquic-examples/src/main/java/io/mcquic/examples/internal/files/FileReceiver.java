@@ -2,7 +2,6 @@ package io.mcquic.examples.internal.files;
 
 import io.mcquic.SubscriptionOptions;
 import io.mcquic.examples.internal.console.Console;
-import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Progress;
 import io.mcquic.examples.internal.console.Report;
@@ -42,10 +41,11 @@ public final class FileReceiver {
       throws Problem, IOException, InterruptedException {
     long start = System.nanoTime();
     Download download = new Download(uplink, options, console);
-    Manifest manifest = manifest();
-    report.put("files", manifest.files()).put("bytes", manifest.bytes());
+    Manifest manifest;
     Staging staging;
     try {
+      manifest = manifest();
+      report.put("files", manifest.files()).put("bytes", manifest.bytes());
       staging = stage(manifest);
     } catch (Problem e) {
       Reporter.start(uplink, new SecureRandom().nextLong(), () -> 0).complain(e);
@@ -58,10 +58,7 @@ public final class FileReceiver {
         staging.discard();
       } catch (Problem | InterruptedException | RuntimeException e) {
         Problem problem = Problem.of(e);
-        // Parts are kept for the next run, unless they may be what has filled the disk.
-        boolean useless =
-            heldBytes.get() == 0 ? !staging.isResumed() : problem.exit() == Exit.LOCAL;
-        if (useless) {
+        if (!staging.isWorthKeeping()) {
           staging.discard();
         }
         reporter.complain(problem);

@@ -46,6 +46,8 @@ final class Staging implements AutoCloseable {
   private final FileChannel state;
   private long id = new SecureRandom().nextLong();
   private boolean resumed;
+  private boolean written;
+  private boolean writeFailed;
   private @Nullable FileChannel open;
   private int openFile;
 
@@ -73,9 +75,6 @@ final class Staging implements AutoCloseable {
       boolean claimed = false;
       try {
         claimed = staging.claim();
-      } catch (IOException e) {
-        staging.discard();
-        throw e;
       } finally {
         if (!claimed) {
           staging.close();
@@ -99,6 +98,16 @@ final class Staging implements AutoCloseable {
     } catch (OverlappingFileLockException e) {
       return false;
     }
+    try {
+      adoptOrClear();
+    } catch (IOException e) {
+      discard();
+      throw e;
+    }
+    return true;
+  }
+
+  private void adoptOrClear() throws IOException {
     MessageDigest digest = Digests.sha256();
     manifest.writeEntries(
         new DataOutputStream(new DigestOutputStream(OutputStream.nullOutputStream(), digest)));
@@ -112,7 +121,6 @@ final class Staging implements AutoCloseable {
       deleteParts();
       state.write(found.clear().putLong(id).put(wanted).flip(), 0);
     }
-    return true;
   }
 
   /** Returns the id by which the sender knows this receiver across restarts. */
@@ -125,14 +133,22 @@ final class Staging implements AutoCloseable {
     return resumed;
   }
 
+  /** Parts are kept for the next run, unless they may be what has filled the disk. */
+  boolean isWorthKeeping() {
+    return (resumed || written) && !writeFailed;
+  }
+
   void write(int file, long position, ByteBuffer bytes) throws Problem {
     try {
       FileChannel part = part(file);
       while (bytes.hasRemaining()) {
         part.write(bytes, position + bytes.position());
       }
+      written = true;
     } catch (IOException e) {
-      throw Problem.local("cannot write " + manifest.show(file), e);
+      Problem problem = Problem.local("cannot write " + manifest.show(file), e);
+      writeFailed = problem.exit() == Exit.LOCAL;
+      throw problem;
     }
   }
 
