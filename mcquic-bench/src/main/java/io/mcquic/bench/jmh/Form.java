@@ -13,7 +13,7 @@ public enum Form {
   /** Fewer points, short iterations, and less than 100 MB where that is slow. */
   QUICK(1500, 100, 2),
   /** All of the paper's points, with 100 MB for each operation. */
-  FULL(6000, 1000, 3);
+  FULL(3000, 500, 3);
 
   private static final int ITERATIONS = 5;
 
@@ -47,14 +47,25 @@ public enum Form {
 
   RunResult run(Case measured) throws RunnerException {
     ChainedOptionsBuilder options =
-        options(measured.benchmark(), warmUpMillis(measured)).jvmArgsAppend(STEADY_HEAP);
+        options(measured.benchmark(), warmUpMillis(measured), iterationMillis)
+            .jvmArgsAppend(STEADY_HEAP)
+            .measurementIterations(iterations(measured))
+            .param("bytes", Long.toString(bytes(measured)))
+            .param("warmUpBytes", Long.toString(measured.quickBytes()));
     measured.parameters().forEach((name, value) -> options.param(name, value.toString()));
-    return new Runner(options.param("bytes", Long.toString(bytes(measured))).build()).runSingle();
+    return new Runner(options.build()).runSingle();
+  }
+
+  /** An operation that takes seconds is measured once, or the full form would take hours. */
+  int iterations(Case measured) {
+    return bytes(measured) >= 10 * measured.quickBytes() ? 1 : ITERATIONS;
   }
 
   RunResult run(Target target) throws RunnerException {
+    int length = pick(1, 2);
     int warmUp = warmUpMillis(target.measured) + warmUpMillis(target.reference);
-    ChainedOptionsBuilder options = options(TargetBenchmark.class, warmUp);
+    ChainedOptionsBuilder options =
+        options(TargetBenchmark.class, length * warmUp, length * iterationMillis);
     return new Runner(options.param("target", target.name()).param("form", name()).build())
         .runSingle();
   }
@@ -64,13 +75,13 @@ public enum Form {
     return measured.signs() ? warmUpMillis * 5 / 2 : warmUpMillis;
   }
 
-  private ChainedOptionsBuilder options(Class<?> benchmark, int warmUp) {
+  private static ChainedOptionsBuilder options(Class<?> benchmark, int warmUp, int iteration) {
     return new OptionsBuilder()
         .include(benchmark.getName())
         .warmupIterations(1)
         .warmupTime(TimeValue.milliseconds(warmUp))
         .measurementIterations(ITERATIONS)
-        .measurementTime(TimeValue.milliseconds(iterationMillis))
+        .measurementTime(TimeValue.milliseconds(iteration))
         .syncIterations(false)
         .shouldFailOnError(true)
         .verbosity(VerboseMode.SILENT);

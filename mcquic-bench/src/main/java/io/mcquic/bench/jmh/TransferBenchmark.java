@@ -3,9 +3,12 @@ package io.mcquic.bench.jmh;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.infra.IterationParams;
+import org.openjdk.jmh.runner.IterationType;
 
 /**
  * One operation moves a payload from a sender to a receiver and checks it. JMH's score is the time
@@ -17,7 +20,12 @@ public abstract class TransferBenchmark extends BenchmarkDefaults {
   @Param("100000000")
   public long bytes;
 
+  /** If above 0, the payload while warming up, for cases whose operations take many seconds. */
+  @Param("0")
+  public long warmUpBytes;
+
   private Workload workload;
+  private long bytesNow;
 
   abstract Workload open() throws IOException, GeneralSecurityException;
 
@@ -29,9 +37,14 @@ public abstract class TransferBenchmark extends BenchmarkDefaults {
     workload = open();
   }
 
+  @Setup(Level.Iteration)
+  public void beginIteration(IterationParams iteration) {
+    bytesNow = iteration.getType() == IterationType.WARMUP && warmUpBytes > 0 ? warmUpBytes : bytes;
+  }
+
   @Benchmark
   public void transfer(Meter meter) throws IOException, GeneralSecurityException {
-    workload.transfer(bytes, meter);
+    workload.transfer(bytesNow, meter);
   }
 
   @TearDown

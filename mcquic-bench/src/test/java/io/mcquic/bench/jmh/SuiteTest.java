@@ -3,6 +3,7 @@ package io.mcquic.bench.jmh;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mcquic.auth.AuthMethod;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,6 +47,15 @@ class SuiteTest {
         .containsExactlyInAnyOrder("loss.csv", "loss-send.png", "loss-receive.png");
     assertThat(Files.readAllLines(folder.resolve("loss.csv")))
         .contains("send,window 1000,5,8,2,0.058", "receive,window 100,1,2,1,");
+  }
+
+  @Test
+  void fullFormMeasuresASlowCaseOnceAndAtFullSize() {
+    Case slow = Case.messages(AuthMethod.STREAM, 100);
+    assertThat(Form.FULL.bytes(slow)).isEqualTo(100_000_000);
+    assertThat(Form.FULL.iterations(slow)).isEqualTo(1);
+    assertThat(Form.QUICK.iterations(slow)).isEqualTo(5);
+    assertThat(Form.FULL.iterations(Case.messages(AuthMethod.NONE, 100))).isEqualTo(5);
   }
 
   @Test
