@@ -9,7 +9,7 @@ public final class Blocks {
   private Blocks() {}
 
   public static long of(long symbol) {
-    return symbol / SIZE;
+    return SymbolWindow.blockOf(symbol);
   }
 
   public static long start(long block) {

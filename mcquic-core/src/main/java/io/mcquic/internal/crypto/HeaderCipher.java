@@ -33,11 +33,22 @@ public final class HeaderCipher {
 
   /** Writes the mask for a sample into an array of 16 bytes, of which the first five count. */
   public void mask(byte[] packet, int sampleOffset, byte[] mask) {
+    mask(packet, sampleOffset, 1, mask);
+  }
+
+  /** Writes the masks of samples that follow each other, each at its sample's offset. */
+  public void masks(byte[] samples, int count, byte[] masks) {
+    mask(samples, 0, count, masks);
+  }
+
+  private void mask(byte[] samples, int offset, int count, byte[] masks) {
     try {
       if (aes) {
-        cipher.update(packet, sampleOffset, SAMPLE_LENGTH, mask, 0);
+        cipher.update(samples, offset, count * SAMPLE_LENGTH, masks, 0);
       } else {
-        chaChaMask(packet, sampleOffset, mask);
+        for (int at = 0; at < count * SAMPLE_LENGTH; at += SAMPLE_LENGTH) {
+          chaChaMask(samples, offset + at, masks, at);
+        }
       }
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("header protection failed", e);
@@ -51,7 +62,7 @@ public final class HeaderCipher {
     return cipher;
   }
 
-  private void chaChaMask(byte[] packet, int sampleOffset, byte[] mask)
+  private void chaChaMask(byte[] packet, int sampleOffset, byte[] mask, int maskOffset)
       throws GeneralSecurityException {
     int counter = ByteBuffer.wrap(packet).order(ByteOrder.LITTLE_ENDIAN).getInt(sampleOffset);
     int from = sampleOffset + Integer.BYTES;
@@ -62,6 +73,6 @@ public final class HeaderCipher {
     }
     System.arraycopy(packet, from, nonce, 0, nonce.length);
     cipher.init(Cipher.ENCRYPT_MODE, key, new ChaCha20ParameterSpec(nonce, counter));
-    cipher.doFinal(MASK_OF_ZEROS, 0, MASK_OF_ZEROS.length, mask, 0);
+    cipher.doFinal(MASK_OF_ZEROS, 0, MASK_OF_ZEROS.length, mask, maskOffset);
   }
 }

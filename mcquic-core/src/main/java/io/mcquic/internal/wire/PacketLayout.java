@@ -36,6 +36,16 @@ public final class PacketLayout {
     return packetSize - HEADER_LENGTH - AEAD_TAG_LENGTH - SYMBOL_HEADER_LENGTH - trailerLength;
   }
 
+  /** Returns the channel id of a packet that starts an array. */
+  public static long channelId(byte[] packet) {
+    return BigEndian.get(packet, CHANNEL_ID_OFFSET, Long.BYTES);
+  }
+
+  /** Returns the truncated packet number of a header without its protection. */
+  public static long number(byte[] header) {
+    return BigEndian.get(header, NUMBER_OFFSET, NUMBER_LENGTH);
+  }
+
   /** Returns the packet number nearest to the expected one (RFC 9000, appendix A.3). */
   public static long expandNumber(long truncated, int bits, long expected) {
     long distance = ((truncated - expected) << (64 - bits)) >> (64 - bits);
@@ -45,9 +55,15 @@ public final class PacketLayout {
 
   /** Applies or removes header protection (RFC 9001, section 5.4.1). */
   public static void toggleProtection(byte[] packet, int offset, byte[] mask) {
-    packet[offset] ^= (byte) (mask[0] & 0x1f);
-    for (int i = 0; i < NUMBER_LENGTH; i++) {
-      packet[offset + NUMBER_OFFSET + i] ^= mask[1 + i];
-    }
+    toggleProtection(packet, offset, mask, 0);
+  }
+
+  /** The same with one of several masks. */
+  public static void toggleProtection(byte[] packet, int offset, byte[] masks, int maskOffset) {
+    packet[offset] ^= (byte) (masks[maskOffset] & 0x1f);
+    int at = offset + NUMBER_OFFSET;
+    long number = BigEndian.get(packet, at, NUMBER_LENGTH);
+    BigEndian.put(
+        packet, at, NUMBER_LENGTH, number ^ BigEndian.get(masks, maskOffset + 1, NUMBER_LENGTH));
   }
 }

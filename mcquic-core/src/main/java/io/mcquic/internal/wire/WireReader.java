@@ -57,13 +57,9 @@ public final class WireReader {
     return data[skip(1)] & 0xff;
   }
 
-  /** Reads a big-endian integer of up to eight bytes. */
+  /** Reads a big-endian integer of 1, 2, 4 or 8 bytes. */
   public long fixed(int width) throws WireException {
-    long value = 0;
-    for (int i = skip(width); i < position; i++) {
-      value = (value << 8) | (data[i] & 0xff);
-    }
-    return value;
+    return BigEndian.get(data, skip(width), width);
   }
 
   /** Reads a variable-length integer (RFC 9000, section 16). */
@@ -72,8 +68,8 @@ public final class WireReader {
     if (first < 0x40) {
       return first;
     }
-    int more = (1 << (first >> 6)) - 1;
-    return ((long) (first & 0x3f) << (8 * more)) | fixed(more);
+    int width = 1 << (first >> 6);
+    return BigEndian.get(data, skip(width - 1) - 1, width) & (-1L >>> (66 - 8 * width));
   }
 
   /** Reads a variable-length integer that must lie in a range. */

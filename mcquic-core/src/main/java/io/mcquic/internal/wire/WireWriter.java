@@ -65,11 +65,10 @@ public final class WireWriter {
     return this;
   }
 
-  /** Writes the low bytes of a value, big-endian. */
+  /** Writes the low 1, 2, 4 or 8 bytes of a value, big-endian. */
   public WireWriter fixed(long value, int width) {
-    for (int shift = 8 * (width - 1); shift >= 0; shift -= 8) {
-      data[position++] = (byte) (value >>> shift);
-    }
+    BigEndian.put(data, position, width, value);
+    position += width;
     return this;
   }
 

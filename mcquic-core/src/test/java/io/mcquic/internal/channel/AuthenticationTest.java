@@ -131,17 +131,17 @@ class AuthenticationTest {
         new Rig(
             plan -> {
               plan.suite = suite;
-              plan.keyPacketLimit = 512;
+              plan.keyPacketLimit = 1024;
             });
     RigMember member = rig.join();
     Insider first = new Insider(member);
-    assertDelivers(rig, 15, 100_000);
+    assertDelivers(rig, 30, 100_000);
 
     assertThat(member.keys).allMatch(key -> key.suite() == suite.code());
     assertThat(member.snapshot().keyNumber()).isGreaterThanOrEqualTo(3);
     assertThat(member.snapshot().drops()).isEmpty();
     assertThat(rig.sent.stream().filter(datagram -> first.open(datagram) != null).count())
-        .isBetween(256L, 512L);
+        .isBetween(512L, 1024L);
   }
 
   @ParameterizedTest
@@ -191,6 +191,15 @@ class AuthenticationTest {
           .allMatch(datagram -> insider.open(datagram) == null);
       removed.keys.remove(removed.keys.size() - 1);
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"REMOVED, 1", "UNSUBSCRIBED, 0"})
+  void memberCountsAsDroppedOnlyIfItDidNotWantToGo(Cause cause, long dropped) {
+    Rig rig = new Rig(plan -> {});
+    rig.source.dismiss(rig.join().state, cause, "", rig.now);
+
+    assertThat(rig.source.snapshot().droppedMembers()).isEqualTo(dropped);
   }
 
   @Test

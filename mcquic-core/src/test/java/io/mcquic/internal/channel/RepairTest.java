@@ -7,6 +7,7 @@ import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.FrameType;
 import io.mcquic.internal.wire.NackFrame;
 import io.mcquic.internal.wire.StateFrame;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
@@ -102,6 +103,34 @@ class RepairTest {
 
     assertThat(member.messages).containsExactlyElementsOf(sent);
     assertThat(member.snapshot().recoveredSymbols()).isEqualTo(1);
+  }
+
+  @Test
+  void endThatOvertakesUnreadPacketsCausesNoRepair() {
+    RigMember member = rig.join();
+    List<byte[]> unread = new ArrayList<>();
+    member.lose(unread::add);
+    List<byte[]> sent = rig.send(50, 1000);
+    rig.source.finish();
+    rig.run(50);
+    member.tamper = List::of;
+    unread.forEach(member::inject);
+    rig.finish();
+
+    assertThat(member.messages).containsExactlyElementsOf(sent);
+    assertThat(member.snapshot().nacks()).isZero();
+    assertThat(rig.source.snapshot().repairs()).isZero();
+  }
+
+  @Test
+  void endIsReachedWhenMulticastStopsBeforeTheLastPackets() {
+    RigMember member = rig.join();
+    member.lose(datagram -> true);
+    List<byte[]> sent = rig.send(50, 1000);
+    rig.finish();
+
+    assertThat(member.messages).containsExactlyElementsOf(sent);
+    assertThat(member.end).isEqualTo(Cause.FINISHED);
   }
 
   @Test

@@ -13,6 +13,8 @@ public final class SymbolWindow {
   /** The number of ids in a block. A repair covers symbols of one aligned block. */
   public static final int BLOCK = 64;
 
+  private static final int BLOCK_BITS = Integer.numberOfTrailingZeros(BLOCK);
+
   /**
    * The bytes before each symbol, where a caller may put a header instead of copying the symbol.
    */
@@ -41,6 +43,11 @@ public final class SymbolWindow {
     stride = HEADROOM + (symbolSize + Long.BYTES - 1) / Long.BYTES * Long.BYTES;
   }
 
+  /** Returns the block of an id. Until code is fully compiled, dividing a long costs a call. */
+  public static long blockOf(long id) {
+    return id >> BLOCK_BITS;
+  }
+
   /** Returns the lowest id that may be held. */
   public long start() {
     return start;
@@ -53,18 +60,18 @@ public final class SymbolWindow {
 
   /** Returns whether this symbol is held. */
   public boolean contains(long id) {
-    return id >= start && (presentMask(id / BLOCK) & bit(id)) != 0;
+    return id >= start && (presentMask(blockOf(id)) & bit(id)) != 0;
   }
 
   /** Returns a mask whose bit i tells whether symbol {@code block * 64 + i} is held. */
   public long presentMask(long block) {
-    long distance = block - start / BLOCK;
+    long distance = block - blockOf(start);
     return distance >= 0 && distance < masks.length ? masks[maskIndex(block)] : 0;
   }
 
   /** Returns the array in which a symbol that is held lies. Bytes beyond its length are stale. */
   public byte[] array(long id) {
-    return arrays[heldIndex(id) / BLOCK];
+    return arrays[heldIndex(id) >> BLOCK_BITS];
   }
 
   /** Returns where in its array a symbol starts. */
@@ -86,9 +93,9 @@ public final class SymbolWindow {
       throw new IllegalArgumentException(
           "symbol " + id + " of " + length + " bytes does not fit a window from " + start);
     }
-    long block = id / BLOCK;
-    if (block - start / BLOCK >= masks.length) {
-      grow(block - start / BLOCK + 1);
+    long block = blockOf(id);
+    if (block - blockOf(start) >= masks.length) {
+      grow(block - blockOf(start) + 1);
     }
     int slot = maskIndex(block);
     if (masks[slot] == 0) {
@@ -105,7 +112,7 @@ public final class SymbolWindow {
   /** Frees a symbol, if it is held. */
   public void remove(long id) {
     if (contains(id)) {
-      free(id / BLOCK, bit(id));
+      free(blockOf(id), bit(id));
     }
   }
 
@@ -114,8 +121,8 @@ public final class SymbolWindow {
     if (newStart <= start) {
       return;
     }
-    long lastBlock = newStart / BLOCK;
-    for (long block = start / BLOCK; block <= lastBlock && size > 0; block++) {
+    long lastBlock = blockOf(newStart);
+    for (long block = blockOf(start); block <= lastBlock && size > 0; block++) {
       free(block, block < lastBlock ? -1L : bit(newStart) - 1);
     }
     start = newStart;
@@ -149,7 +156,7 @@ public final class SymbolWindow {
     byte[][] newArrays = new byte[capacity][];
     int[] newLengths = new int[capacity * BLOCK];
     for (int i = 0; i < masks.length; i++) {
-      long block = start / BLOCK + i;
+      long block = blockOf(start) + i;
       int from = maskIndex(block);
       int to = (int) block & (capacity - 1);
       newMasks[to] = masks[from];

@@ -90,7 +90,7 @@ final class ArrivalMeter {
   boolean refuses(long number) {
     return number < nextPacket
         && (nextPacket - number > REPLAY_WINDOW - 64
-            || (seen[(int) (number / 64 % seen.length)] & 1L << number) != 0);
+            || (seen[wordIndex(number)] & 1L << number) != 0);
   }
 
   /** Counts a packet, unless it is refused. */
@@ -98,10 +98,9 @@ final class ArrivalMeter {
     if (number >= nextPacket) {
       long gap = nextPacket == 0 ? 0 : Math.min(number - nextPacket, 256);
       loss += (gap - loss * (gap + 1)) / 1024;
-      for (long word = (nextPacket + 63) / 64;
-          word <= number / 64 && word < (nextPacket + 63) / 64 + seen.length;
-          word++) {
-        seen[(int) (word % seen.length)] = 0;
+      long fresh = (nextPacket + 63) & -64;
+      for (long first = fresh; first <= number && first < fresh + REPLAY_WINDOW; first += 64) {
+        seen[wordIndex(first)] = 0;
       }
       nextPacket = number + 1;
     } else if (refuses(number)) {
@@ -109,10 +108,14 @@ final class ArrivalMeter {
     } else {
       loss -= 1.0 / 1024;
     }
-    seen[(int) (number / 64 % seen.length)] |= 1L << number;
+    seen[wordIndex(number)] |= 1L << number;
     packets++;
     periodBytes += length;
     return true;
+  }
+
+  private static int wordIndex(long number) {
+    return ((int) number & (REPLAY_WINDOW - 1)) >> 6;
   }
 
   /** Takes the low 32 bits of a packet's sending time. The two clocks need not agree. */
@@ -149,13 +152,13 @@ final class ArrivalMeter {
   }
 
   void onSocketEmpty(long now) {
-    emptyAt[(int) (empties++ % emptyAt.length)] = now;
+    emptyAt[(int) empties++ & (emptyAt.length - 1)] = now;
   }
 
   /** Returns how long a packet that was read at some time may have lain in the socket. */
   private long longestWait(long readAt) {
     for (long i = empties - 1; i >= Math.max(0, empties - emptyAt.length); i--) {
-      long wait = readAt - emptyAt[(int) (i % emptyAt.length)];
+      long wait = readAt - emptyAt[(int) i & (emptyAt.length - 1)];
       if (wait >= 0) {
         return wait;
       }

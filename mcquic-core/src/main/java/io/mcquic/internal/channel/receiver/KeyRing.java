@@ -7,7 +7,6 @@ import io.mcquic.internal.crypto.PacketCipher;
 import io.mcquic.internal.wire.KeyFrame;
 import io.mcquic.internal.wire.PacketLayout;
 import io.mcquic.internal.wire.WireException;
-import io.mcquic.internal.wire.WireReader;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -27,7 +26,6 @@ final class KeyRing {
 
   private final byte[] header = new byte[PacketLayout.HEADER_LENGTH];
   private final byte[] mask = new byte[16];
-  private final WireReader reader = new WireReader();
   private @Nullable HeaderCipher headerCipher;
   private long inUse = -1;
   private long dropOldAt = Time.NEVER;
@@ -71,8 +69,7 @@ final class KeyRing {
   }
 
   /** Decrypts a packet, leaving it as it is. Returns the length of the payload, or -1. */
-  int open(byte[] packet, int length, boolean authPath, byte[] payload, long now)
-      throws WireException {
+  int open(byte[] packet, int length, boolean authPath, byte[] payload, long now) {
     if (headerCipher == null) {
       return -1;
     }
@@ -87,10 +84,7 @@ final class KeyRing {
       return -1;
     }
     int phase = (header[0] & PacketLayout.KEY_PHASE_BIT) == 0 ? 0 : 1;
-    long truncated =
-        reader
-            .reset(header, PacketLayout.NUMBER_OFFSET, PacketLayout.NUMBER_LENGTH)
-            .fixed(PacketLayout.NUMBER_LENGTH);
+    long truncated = PacketLayout.number(header);
     for (int i = 0; i < keys.size(); i++) {
       Key key = keys.get(i);
       KeyFrame frame = key.frame();

@@ -9,6 +9,7 @@ import io.mcquic.internal.wire.AnnounceFrame;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.DataFrame;
+import io.mcquic.internal.wire.EndFrame;
 import io.mcquic.internal.wire.ExpireFrame;
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.FrameType;
@@ -44,6 +45,12 @@ final class Membership {
 
   /** Acted on in the next poll, since it may arrive among the packets that it discards. */
   private @Nullable ExpireFrame expiryHeard;
+
+  /**
+   * MC_END overtakes the packets that wait in the socket, which would then count as lost. So it is
+   * put aside while multicast works: there a status brings the same totals in their turn.
+   */
+  private @Nullable EndFrame endHeard;
 
   /** The symbols that were discarded as forged at the latest time, to tell a faulty source. */
   private long refetchedFrom = -1;
@@ -135,6 +142,10 @@ final class Membership {
     } else {
       throw new WireException("the server sent frame type " + frame.type());
     }
+  }
+
+  void onEnd(EndFrame end) {
+    endHeard = end;
   }
 
   private void onState(StateFrame state, long now) throws WireException {
@@ -232,6 +243,10 @@ final class Membership {
       onExpire(expiryHeard);
       expiryHeard = null;
     }
+    if (endHeard != null && !path.isListening()) {
+      reassembly.onSent(endHeard.symbols(), endHeard.messages());
+      endHeard = null;
+    }
     reassembly.advance();
     String fault = reassembly.takeFault();
     if (fault != null) {
@@ -257,6 +272,9 @@ final class Membership {
       report(false, now);
     }
     long pathDeadline = path.poll(nacks.stuckSince(), rtt, now);
+    if (endHeard != null && !path.isListening()) {
+      return now;
+    }
     return Math.min(pathDeadline, Math.min(nacks.deadline(), reporter.deadline()));
   }
 

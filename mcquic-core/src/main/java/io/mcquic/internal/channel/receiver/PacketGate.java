@@ -15,6 +15,7 @@ import io.mcquic.internal.wire.Signatures;
 import io.mcquic.internal.wire.StatusFrame;
 import io.mcquic.internal.wire.WireException;
 import io.mcquic.internal.wire.WireReader;
+import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +41,7 @@ final class PacketGate {
   private final Listener listener;
   private final KeyRing keys = new KeyRing();
   private final ProvenHashes proven = new ProvenHashes();
+  private final ArrayDeque<RunHashes> newlyProven = new ArrayDeque<>();
   private final Statements statements;
   private final @Nullable SignedDatagrams signed;
   private final WireReader reader = new WireReader();
@@ -88,7 +90,7 @@ final class PacketGate {
 
   void onDatagram(byte[] datagram, int length, long now) {
     boolean fits = length >= MIN_PACKET + info.trailerLength() && length <= info.packetSize();
-    long channelId = fits ? channelIdOf(datagram) : 0;
+    long channelId = fits ? PacketLayout.channelId(datagram) : 0;
     boolean authPath = info.hasAuthPath() && channelId == info.authChannelId();
     if (!fits || (channelId != info.channelId() && !authPath)) {
       counters.drop(Drop.FOREIGN);
@@ -104,14 +106,6 @@ final class PacketGate {
     if (signed != null) {
       signed.flush(now);
     }
-  }
-
-  private static long channelIdOf(byte[] datagram) {
-    long id = 0;
-    for (int i = PacketLayout.CHANNEL_ID_OFFSET; i < PacketLayout.NUMBER_OFFSET; i++) {
-      id = id << 8 | (datagram[i] & 0xff);
-    }
-    return id;
   }
 
   private void open(byte[] packet, int packetLength, boolean authPath, long now) {
@@ -137,14 +131,16 @@ final class PacketGate {
     long type = reader.varint();
     boolean carriesSymbol = type == FrameType.SOURCE_SYMBOL || type == FrameType.REPAIR;
     if (type == FrameType.MC_BATCH) {
-      onSignedRun(length, packetLength, now);
+      onBatch(packet, packetLength, length, now);
     } else if (!carriesSymbol && endsWithSignature(length)) {
       if (verifySignature(length)) {
         pass(length, packetLength, now);
       }
     } else if (info.auth() != AuthMethod.STREAM) {
       long symbol = type == FrameType.SOURCE_SYMBOL ? reader.counter() : -1;
-      checkHash(statements.hash(packet, 0, packetLength), symbol, length, packetLength, now);
+      if (isProven(packet, packetLength, length, symbol, false, now)) {
+        pass(length, packetLength, now);
+      }
     } else if (carriesSymbol) {
       pass(length, packetLength, now);
     } else {
@@ -157,21 +153,24 @@ final class PacketGate {
         keys.packetNumber(), reader.reset(payload, 0, length), datagramLength, now, now);
   }
 
-  private void checkHash(byte[] hash, long symbol, int length, int packetLength, long now)
-      throws WireException {
-    switch (proven.check(keys.packetNumber(), hash)) {
-      case GENUINE -> pass(length, packetLength, now);
-      case FORGED -> counters.drop(Drop.FORGED);
-      case UNKNOWN -> {
-        UnprovenPackets.Held held = unproven.add(now);
-        System.arraycopy(payload, 0, held.payload, 0, length);
-        System.arraycopy(hash, 0, held.hash, 0, PacketLayout.HASH_LENGTH);
-        held.length = length;
-        held.datagramLength = packetLength;
-        held.number = keys.packetNumber();
-        held.symbol = symbol;
-      }
+  /** Returns whether a proof has the packet's hash. Until one is known, the packet is held. */
+  private boolean isProven(
+      byte[] packet, int packetLength, int length, long symbol, boolean batch, long now) {
+    byte[] hash = statements.hash(packet, 0, packetLength);
+    ProvenHashes.Verdict verdict = proven.check(keys.packetNumber(), hash);
+    if (verdict == ProvenHashes.Verdict.FORGED) {
+      counters.drop(Drop.FORGED);
+    } else if (verdict == ProvenHashes.Verdict.UNKNOWN) {
+      UnprovenPackets.Held held = unproven.add(now);
+      System.arraycopy(payload, 0, held.payload, 0, length);
+      System.arraycopy(hash, 0, held.hash, 0, PacketLayout.HASH_LENGTH);
+      held.length = length;
+      held.datagramLength = packetLength;
+      held.number = keys.packetNumber();
+      held.symbol = symbol;
+      held.batch = batch;
     }
+    return verdict == ProvenHashes.Verdict.GENUINE;
   }
 
   /** Tells a status that signs itself from one that a tag covers, which ends otherwise. */
@@ -212,15 +211,17 @@ final class PacketGate {
     return genuine;
   }
 
-  private void onSignedRun(int length, int packetLength, long now) throws WireException {
-    long first = reader.counter();
-    int count = reader.varint(1, PacketLayout.MAX_RUN, "run length");
-    int hashes = reader.skip(count * PacketLayout.HASH_LENGTH);
-    if (proven.knows(first)) {
+  private void onBatch(byte[] packet, int packetLength, int length, long now) throws WireException {
+    RunHashes run = RunHashes.read(reader);
+    // One without a signature is a packet of the run before. The stream method has no runs.
+    boolean signed = reader.nextFrame() || info.auth() == AuthMethod.STREAM;
+    if (proven.knows(run.first())) {
       counters.drop(Drop.DUPLICATE);
-    } else if (verifySignature(length)) {
+    } else if (signed
+        ? verifySignature(length)
+        : isProven(packet, packetLength, length, -1, true, now)) {
       listener.onPacket(keys.packetNumber(), reader.reset(payload, 0, 0), packetLength, now, now);
-      prove(first, hashes, count, now);
+      prove(run, now);
     }
   }
 
@@ -228,18 +229,16 @@ final class PacketGate {
     if (reader.reset(payload, 0, length).varint() != FrameType.MC_AUTH) {
       throw new WireException("the auth path carries only MC_AUTH");
     }
-    long first = reader.counter();
-    int count = reader.varint(1, PacketLayout.MAX_RUN, "run length");
-    int hashes = reader.skip(count * PacketLayout.HASH_LENGTH);
+    RunHashes run = RunHashes.read(reader);
     while (tagKey != null && reader.remaining() > 0) {
       long client = reader.varint();
       int tag = reader.skip(TagKey.TAG_LENGTH);
       if (client == clientId) {
-        if (proven.knows(first)) {
+        if (proven.knows(run.first())) {
           counters.drop(Drop.DUPLICATE);
         } else if (tagKey.matches(
-            statements.runDigest(first, payload, hashes, count), payload, tag)) {
-          prove(first, hashes, count, now);
+            statements.runDigest(run.first(), run.hashes(), 0, run.count()), payload, tag)) {
+          prove(run, now);
         } else {
           counters.drop(Drop.FORGED);
         }
@@ -248,26 +247,30 @@ final class PacketGate {
     }
   }
 
-  private void prove(long first, int hashes, int count, long now) {
-    proven.add(first, payload, hashes, count);
-    if (unproven.size() > 0) {
-      unproven.removeIf(
-          held -> held.number >= first && held.number < first + count, held -> release(held, now));
+  /** Lets through the held packets of a run, and of the runs that those prove in turn. */
+  private void prove(RunHashes first, long now) {
+    newlyProven.add(first);
+    while (!newlyProven.isEmpty()) {
+      RunHashes run = newlyProven.remove();
+      proven.add(run);
+      unproven.removeIf(held -> run.covers(held.number), held -> release(held, run, now));
     }
   }
 
-  private void release(UnprovenPackets.Held held, long now) {
+  private void release(UnprovenPackets.Held held, RunHashes run, long now) {
+    if (!run.matches(held.number, held.hash)) {
+      counters.drop(Drop.FORGED);
+      return;
+    }
     try {
-      if (proven.check(held.number, held.hash) == ProvenHashes.Verdict.GENUINE) {
-        listener.onPacket(
-            held.number,
-            reader.reset(held.payload, 0, held.length),
-            held.datagramLength,
-            held.arrivedAt,
-            now);
-      } else {
-        counters.drop(Drop.FORGED);
+      reader.reset(held.payload, 0, held.length);
+      if (held.batch) {
+        reader.nextFrame();
+        reader.varint();
+        newlyProven.add(RunHashes.read(reader));
+        reader.skip(reader.remaining());
       }
+      listener.onPacket(held.number, reader, held.datagramLength, held.arrivedAt, now);
     } catch (WireException e) {
       counters.drop(Drop.MALFORMED);
     }

@@ -77,6 +77,12 @@ final class PathMonitor {
     return joined;
   }
 
+  /** Returns whether multicast alone serves the member now. */
+  boolean isListening() {
+    return state == State.MULTICAST;
+  }
+
+  /** Returns what the latest event said, which a passing doubt does not change. */
   boolean isOnMulticast() {
     return onMulticast;
   }

@@ -174,7 +174,7 @@ public final class Receiver {
         premature.add(frame);
       } else if (frame instanceof EndFrame last) {
         end = last;
-        membership.reassembly().onSent(last.symbols(), last.messages());
+        membership.onEnd(last);
       } else {
         membership.onFrame(frame, now);
       }

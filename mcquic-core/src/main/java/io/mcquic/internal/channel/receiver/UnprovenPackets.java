@@ -37,6 +37,9 @@ final class UnprovenPackets {
     /** The symbol that it claims to carry, or -1. */
     long symbol;
 
+    /** Whether it claims to carry the next run's MC_BATCH. */
+    boolean batch;
+
     long askAt;
     int asks;
 

@@ -13,34 +13,52 @@ import io.mcquic.internal.wire.PacketLayout;
 import io.mcquic.internal.wire.Signatures;
 import io.mcquic.internal.wire.StatusFrame;
 import io.mcquic.internal.wire.WireWriter;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Seals a run of packets and sends them together with their proof. The proof goes first, so a
+ * Seals packets and sends them together with their proofs. A proof goes ahead of its run, so a
  * receiver can check each packet as it arrives, and nothing waits for later traffic.
+ *
+ * <p>Packets lie in slots, in the order of their numbers. Under the batch method every slot that is
+ * a multiple of the longest run holds an MC_BATCH. Only the first is signed: each other one is the
+ * last packet of the run before it.
  */
 final class Burst {
+  /** A lost proof holds up the runs behind it too, so a timely channel signs each run. */
+  private static final int RUNS_PER_SIGNATURE = 4;
+
+  private static final int MAX_SLOTS = RUNS_PER_SIGNATURE * PacketLayout.MAX_RUN;
+
   private final SourceSettings settings;
   private final ChannelInfo info;
   private final GroupKeys keys;
   private final RunProver prover;
+  private final ProofArchive archive;
   private final Transmitter transmitter;
   private final Statements statements;
   private final RepairEncoder encoder;
   private final WireWriter payload;
   private final WireWriter inPlace = new WireWriter(0);
   private final int fullPayload;
-  private final byte[] packets;
-  private final int[] lengths = new int[PacketLayout.MAX_RUN];
-  private final byte[] hashes = new byte[PacketLayout.MAX_RUN * PacketLayout.HASH_LENGTH];
+  private final int[] lengths = new int[MAX_SLOTS];
+  private final byte[] hashes = new byte[MAX_SLOTS * PacketLayout.HASH_LENGTH];
   private final byte[][] toSign = new byte[PacketLayout.MAX_RUN][];
+  private byte[] packets;
   private AuthMethod method;
   private long firstNumber;
-  private int count;
-  private int limit;
+  private int maxRun;
+  private int slots;
+  private int room;
   private long micros;
 
-  Burst(SourceSettings settings, GroupKeys keys, RunProver prover, Transmitter transmitter) {
+  Burst(
+      SourceSettings settings,
+      GroupKeys keys,
+      RunProver prover,
+      ProofArchive archive,
+      Transmitter transmitter) {
+    this.archive = archive;
     this.settings = settings;
     this.keys = keys;
     this.prover = prover;
@@ -51,7 +69,7 @@ final class Burst {
     encoder = new RepairEncoder(info.symbolSize());
     fullPayload = info.symbolSize() + PacketLayout.SYMBOL_HEADER_LENGTH;
     payload = new WireWriter(fullPayload);
-    packets = new byte[PacketLayout.MAX_RUN * info.packetSize()];
+    packets = new byte[2 * info.packetSize()];
   }
 
   AuthMethod method() {
@@ -64,13 +82,15 @@ final class Burst {
 
   void begin(int maxPackets, long now) {
     method = prover.chooseMethod();
-    limit = Math.min(maxPackets, hasRunProofs() ? prover.maxRun() : PacketLayout.MAX_RUN);
+    maxRun = hasRunProofs() ? prover.maxRun() : PacketLayout.MAX_RUN;
+    int runs = info.isTimely() ? 1 : RUNS_PER_SIGNATURE;
+    room = Math.min(maxPackets, method == AuthMethod.BATCH ? runs * (maxRun - 1) : maxRun);
     micros = now / Time.MICRO;
-    count = 0;
+    slots = 0;
   }
 
   int room() {
-    return limit - count;
+    return room;
   }
 
   /** Seals a symbol where it lies, with the frame's fields in the room before it. */
@@ -135,44 +155,84 @@ final class Burst {
   }
 
   private long seal(byte[] plain, int from, int to) {
-    if (count == 0) {
-      if (method == AuthMethod.BATCH) {
-        keys.takeNumber(false);
-      }
+    if (slots == 0) {
       firstNumber = keys.nextPacket();
     }
-    long number = keys.takeNumber(false);
-    int offset = count * info.packetSize();
-    int length = keys.seal(number, false, plain, from, to, packets, offset);
-    if (hasRunProofs()) {
-      System.arraycopy(
-          statements.hash(packets, offset, length),
-          0,
-          hashes,
-          count * PacketLayout.HASH_LENGTH,
-          PacketLayout.HASH_LENGTH);
-    } else if (method == AuthMethod.PACKET) {
-      toSign[count] = statements.datagram(packets, offset, length);
+    if (method == AuthMethod.BATCH && slots % maxRun == 0) {
+      takeSlot();
     }
-    lengths[count++] = length;
-    return number;
+    int slot = takeSlot();
+    int offset = slot * info.packetSize();
+    lengths[slot] = keys.encrypt(firstNumber + slot, false, plain, from, to, packets, offset);
+    room--;
+    return firstNumber + slot;
+  }
+
+  private int takeSlot() {
+    if (slots * info.packetSize() == packets.length) {
+      packets = Arrays.copyOf(packets, 2 * packets.length);
+    }
+    keys.takeNumber(false);
+    return slots++;
+  }
+
+  /** Protects the headers of some slots, and prepares their proofs. */
+  private void complete(int from, int to) {
+    keys.protectHeaders(packets, from * info.packetSize(), info.packetSize(), to - from);
+    for (int slot = from; slot < to; slot++) {
+      if (hasRunProofs()) {
+        hash(slot);
+      } else if (method == AuthMethod.PACKET) {
+        toSign[slot] = statements.datagram(packets, slot * info.packetSize(), lengths[slot]);
+      }
+    }
+  }
+
+  private void hash(int slot) {
+    byte[] hash = statements.hash(packets, slot * info.packetSize(), lengths[slot]);
+    System.arraycopy(hash, 0, hashes, slot * PacketLayout.HASH_LENGTH, PacketLayout.HASH_LENGTH);
   }
 
   /** Sends what was added, and returns whether that was anything. */
   boolean send() {
-    if (count == 0) {
+    if (slots == 0) {
       return false;
     }
-    switch (method) {
-      case BATCH -> prover.sign(new NackFrame.Packets(firstNumber, count), hashes);
-      case TAGS -> prover.tag(new NackFrame.Packets(firstNumber, count), hashes);
-      case PACKET -> settings.workers().forEach(count, this::appendSignature);
-      default -> {}
+    if (method == AuthMethod.BATCH) {
+      sealBatches();
+    } else {
+      complete(0, slots);
     }
-    for (int i = 0; i < count; i++) {
+    if (method == AuthMethod.TAGS) {
+      prover.tag(new NackFrame.Packets(firstNumber, slots), hashes);
+    } else if (method == AuthMethod.PACKET) {
+      settings.workers().forEach(slots, this::appendSignature);
+    }
+    for (int i = 0; i < slots; i++) {
       transmitter.send(packets, i * info.packetSize(), lengths[i] + info.trailerLength(), false);
     }
     return true;
+  }
+
+  /** Fills the slots of MC_BATCH from the last to the first, since each has the next one's hash. */
+  private void sealBatches() {
+    for (int slot = (slots - 1) / maxRun * maxRun; slot >= 0; slot -= maxRun) {
+      complete(slot + 1, Math.min(slot + maxRun, slots));
+      WireWriter batch =
+          prover.batch(runAfter(slot), hashes, (slot + 1) * PacketLayout.HASH_LENGTH, slot == 0);
+      lengths[slot] =
+          keys.seal(firstNumber + slot, false, batch, packets, slot * info.packetSize());
+      if (slot > 0) {
+        hash(slot);
+      }
+    }
+    for (int slot = 0; slot < slots; slot += maxRun) {
+      archive.keep(packets, slot * info.packetSize(), lengths[slot], runAfter(slot));
+    }
+  }
+
+  private NackFrame.Packets runAfter(int slot) {
+    return new NackFrame.Packets(firstNumber + slot + 1, Math.min(maxRun, slots - slot - 1));
   }
 
   private void appendSignature(int index) {

@@ -24,7 +24,8 @@ final class GroupKeys {
   private final Secret headerSecret;
   private final HeaderCipher headerCipher;
   private final WireWriter header = new WireWriter(0);
-  private final byte[] mask = new byte[16];
+  private final byte[] samples = new byte[PacketLayout.MAX_RUN * HeaderCipher.SAMPLE_LENGTH];
+  private final byte[] masks = new byte[samples.length];
   private Key current;
   private Key newest;
   private boolean currentRevoked;
@@ -124,11 +125,13 @@ final class GroupKeys {
 
   /** Writes a protected packet around a payload, and returns its length. */
   int seal(long number, boolean authPath, WireWriter payload, byte[] packet, int offset) {
-    return seal(number, authPath, payload.array(), 0, payload.position(), packet, offset);
+    int length = encrypt(number, authPath, payload.array(), 0, payload.position(), packet, offset);
+    protectHeaders(packet, offset, 0, 1);
+    return length;
   }
 
-  /** The same for a payload that lies within an array. */
-  int seal(
+  /** The same for a payload within an array, but the header is left to {@link #protectHeaders}. */
+  int encrypt(
       long number, boolean authPath, byte[] plain, int from, int to, byte[] packet, int offset) {
     ChannelInfo info = settings.info();
     header
@@ -139,11 +142,20 @@ final class GroupKeys {
         .fixed(authPath ? info.authChannelId() : info.channelId(), 8)
         .fixed(number, PacketLayout.NUMBER_LENGTH);
     PacketCipher cipher = authPath ? current.auth() : current.data();
-    int length =
-        cipher.seal(number, packet, offset, PacketLayout.HEADER_LENGTH, plain, from, to - from);
-    headerCipher.mask(packet, offset + PacketLayout.HEADER_LENGTH, mask);
-    PacketLayout.toggleProtection(packet, offset, mask);
     uses++;
-    return length;
+    return cipher.seal(number, packet, offset, PacketLayout.HEADER_LENGTH, plain, from, to - from);
+  }
+
+  /** Protects the headers of up to a run of evenly spaced packets, in one call of the cipher. */
+  void protectHeaders(byte[] packets, int offset, int spacing, int count) {
+    int size = HeaderCipher.SAMPLE_LENGTH;
+    for (int i = 0; i < count; i++) {
+      int sample = offset + i * spacing + PacketLayout.HEADER_LENGTH;
+      System.arraycopy(packets, sample, samples, i * size, size);
+    }
+    headerCipher.masks(samples, count, masks);
+    for (int i = 0; i < count; i++) {
+      PacketLayout.toggleProtection(packets, offset + i * spacing, masks, i * size);
+    }
   }
 }

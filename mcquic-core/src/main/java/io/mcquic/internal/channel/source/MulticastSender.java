@@ -61,7 +61,9 @@ final class MulticastSender {
     this.counters = counters;
     transmitter = new Transmitter(info, output, counters);
     proofs = new ProofArchive(info.packetSize(), transmitter);
-    burst = new Burst(settings, keys, new RunProver(settings, keys, roster, proofs), transmitter);
+    burst =
+        new Burst(
+            settings, keys, new RunProver(settings, keys, roster, proofs), proofs, transmitter);
     repairs = new RepairScheduler(info, window, counters);
     proactive = settings.proactiveRepair() ? new ProactiveRepair(window, repairs) : null;
     heartbeat = new Heartbeat(info);
@@ -116,16 +118,11 @@ final class MulticastSender {
         listened || isFarAheadOfUnicast() ? rate.bytesPerSecond() : rate.ceiling();
     if (hasWork(listened) && now >= transmitter.readyAt()) {
       long head = window.head();
-      int size =
-          (int)
-              Math.max(
-                  MIN_BURST,
-                  Math.min(
-                      PacketLayout.MAX_RUN, bytesPerSecond * BURST_SECONDS / info.packetSize()));
+      int size = (int) Math.max(MIN_BURST, bytesPerSecond * BURST_SECONDS / info.packetSize());
       if (listened) {
         sendBurst(size, now);
       } else {
-        releaseUnsent(size);
+        releaseUnsent(Math.min(size, PacketLayout.MAX_RUN));
       }
       if (window.head() > head) {
         expiry.onSent(window.head(), keys.nextPacket(), now);

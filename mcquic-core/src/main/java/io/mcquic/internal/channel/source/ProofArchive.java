@@ -33,17 +33,27 @@ final class ProofArchive {
     this.transmitter = transmitter;
   }
 
-  /** Seals a proof for a run of packets and a range of client ids, keeps it and sends it. */
-  void send(
+  /** Keeps a copy of a packet with MC_BATCH, which serves every member. */
+  void keep(byte[] packet, int offset, int length, NackFrame.Packets run) {
+    Proof proof = add(run, false, 0, Long.MAX_VALUE);
+    System.arraycopy(packet, offset, proof.datagram, 0, length);
+    proof.length = length;
+  }
+
+  /** Seals MC_AUTH for a range of client ids, keeps it and sends it. */
+  void sendTags(
       GroupKeys keys,
-      long number,
-      boolean authPath,
       WireWriter payload,
       NackFrame.Packets run,
       long firstClient,
       long lastClient) {
+    Proof proof = add(run, true, firstClient, lastClient);
+    proof.length = keys.seal(keys.takeNumber(true), true, payload, proof.datagram, 0);
+    transmit(proof);
+  }
+
+  private Proof add(NackFrame.Packets run, boolean authPath, long firstClient, long lastClient) {
     Proof proof = proofs.size() == CAPACITY ? proofs.removeLast() : new Proof(packetSize);
-    proof.length = keys.seal(number, authPath, payload, proof.datagram, 0);
     proof.authPath = authPath;
     proof.firstPacket = run.first();
     proof.endPacket = run.first() + run.count();
@@ -51,7 +61,7 @@ final class ProofArchive {
     proof.lastClient = lastClient;
     proof.resentAt = Time.LONG_AGO;
     proofs.addFirst(proof);
-    transmit(proof);
+    return proof;
   }
 
   /** Sends the proofs of the latest run once more. */

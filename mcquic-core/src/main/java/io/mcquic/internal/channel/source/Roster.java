@@ -109,7 +109,9 @@ final class Roster {
   /** Ends a membership for a reason of the source's, and tells the member. */
   void dismiss(MemberState member, Cause cause, String detail) {
     member.send(new CloseFrame(cause, window.messagesBegunBefore(window.tail()), detail));
-    counters.droppedMembers += cause == Cause.FINISHED || cause == Cause.SENDER_CLOSED ? 0 : 1;
+    boolean orderly =
+        cause == Cause.FINISHED || cause == Cause.SENDER_CLOSED || cause == Cause.UNSUBSCRIBED;
+    counters.droppedMembers += orderly ? 0 : 1;
     remove(member, cause, detail);
   }
 

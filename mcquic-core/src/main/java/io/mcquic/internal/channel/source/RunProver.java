@@ -64,19 +64,21 @@ final class RunProver {
         PacketLayout.MAX_RUN, (capacity - RUN_HEADER - proof) / PacketLayout.HASH_LENGTH);
   }
 
-  /** Sends MC_BATCH in the packet whose number precedes the run. */
-  void sign(NackFrame.Packets run, byte[] hashes) {
-    long number = run.first() - 1;
-    startFrame(FrameType.MC_BATCH, run, hashes);
-    if (run.count() == maxRun()) {
+  /**
+   * Returns the payload of the packet whose number precedes a run, in a buffer that the next call
+   * overwrites.
+   */
+  WireWriter batch(NackFrame.Packets run, byte[] hashes, int offset, boolean signed) {
+    startFrame(FrameType.MC_BATCH, run, hashes, offset);
+    if (run.count() >= maxRun() - 1) {
       // As large as the packets that follow, so that one system call takes them all.
-      payload.padding(
-          capacity
-              - payload.position()
-              - Signatures.frameLength(settings.info().signatureLength()));
+      int signature = signed ? Signatures.frameLength(settings.info().signatureLength()) : 0;
+      payload.padding(capacity - payload.position() - signature);
     }
-    appendSignature(number, payload);
-    archive.send(keys, number, false, payload, run, 0, Long.MAX_VALUE);
+    if (signed) {
+      appendSignature(run.first() - 1, payload);
+    }
+    return payload;
   }
 
   /** Appends MC_ASYM, which covers all of the payload before it. */
@@ -101,12 +103,12 @@ final class RunProver {
       if (firstClient >= 0
           && payload.position() + WireWriter.varintLength(member.id()) + TagKey.TAG_LENGTH
               > capacity) {
-        archive.send(keys, keys.takeNumber(true), true, payload, run, firstClient, lastClient);
+        archive.sendTags(keys, payload, run, firstClient, lastClient);
         firstClient = -1;
       }
       if (firstClient < 0) {
         firstClient = member.id();
-        startFrame(FrameType.MC_AUTH, run, hashes);
+        startFrame(FrameType.MC_AUTH, run, hashes, 0);
       }
       lastClient = member.id();
       payload.varint(member.id());
@@ -114,12 +116,12 @@ final class RunProver {
       payload.advance(TagKey.TAG_LENGTH);
     }
     if (firstClient >= 0) {
-      archive.send(keys, keys.takeNumber(true), true, payload, run, firstClient, lastClient);
+      archive.sendTags(keys, payload, run, firstClient, lastClient);
     }
   }
 
-  private void startFrame(int type, NackFrame.Packets run, byte[] hashes) {
+  private void startFrame(int type, NackFrame.Packets run, byte[] hashes, int offset) {
     payload.rewind().varint(type).varint(run.first()).varint(run.count());
-    payload.raw(hashes, 0, run.count() * PacketLayout.HASH_LENGTH);
+    payload.raw(hashes, offset, run.count() * PacketLayout.HASH_LENGTH);
   }
 }

@@ -10,7 +10,7 @@ import io.mcquic.internal.wire.ChannelInfo;
  *
  * @param maxBitsPerSecond the ceiling of the rate, counted with Ethernet, IP and UDP headers
  * @param resumeNanos how long a member without a connection keeps its place
- * @param keyPacketLimit the most packets under one group key
+ * @param keyPacketLimit the most packets under one group key; at least four bursts, or 1,024
  */
 public record SourceSettings(
     ChannelInfo info,
