@@ -32,15 +32,18 @@ final class JitTuning {
 
   private static final int SIGNATURES = 30;
 
+  /** The large methods are compiled apart, or each would be compiled again in every caller. */
   private static final String DIRECTIVES =
       """
       [{match: ["com/sun/crypto/provider/*.*", "sun/security/provider/DigestBase.*",
                 "sun/security/provider/SHA2.*", "org/bouncycastle/math/ec/rfc7748/X25519Field.*",
-                "org/bouncycastle/math/ec/rfc8032/ScalarUtil.*", "io/mcquic/fec/internal/Combiner.*",
-                "io/mcquic/fec/internal/Gf256.*"],
+                "io/mcquic/fec/internal/Combiner.*", "io/mcquic/fec/internal/Gf256.*"],
         c2: {Exclude: false,
              inline: ["-org/bouncycastle/math/ec/rfc7748/X25519Field.mul",
-                      "-org/bouncycastle/math/ec/rfc7748/X25519Field.sqr"]}},
+                      "-org/bouncycastle/math/ec/rfc7748/X25519Field.sqr",
+                      "-com/sun/crypto/provider/*.doFinal", "-com/sun/crypto/provider/*.update",
+                      "-com/sun/crypto/provider/*.processAAD", "-com/sun/crypto/provider/*.init",
+                      "-io/mcquic/*.*"]}},
        {match: "*.*", c2: {Exclude: true}}]
       """;
 

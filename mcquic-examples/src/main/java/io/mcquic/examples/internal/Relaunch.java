@@ -17,7 +17,7 @@ import java.util.Set;
  *
  * <p>The JDK's cipher leaves a kilobyte of garbage for each packet. By default that is spread over
  * hundreds of megabytes, each page of which is faulted in and misses every cache. A young
- * generation of 4 MB is reused instead. docs/sockets.md has the gain.
+ * generation of 8 MB is reused instead. docs/sockets.md has the gain.
  */
 final class Relaunch {
   private static final List<String> OPTIONS =
@@ -26,7 +26,7 @@ final class Relaunch {
           // The JVM's own warnings, as about absent huge pages, would go to standard output.
           "-Xlog:disable",
           "-XX:+UseSerialGC",
-          "-Xmn4m",
+          "-Xmn8m",
           "-XX:+UseTransparentHugePages",
           "-XX:-UsePerfData",
           "-XX:CompileThresholdScaling=0.3");

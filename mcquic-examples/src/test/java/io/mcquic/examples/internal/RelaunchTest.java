@@ -45,7 +45,7 @@ class RelaunchTest {
   @Test
   void senderWithoutOptionsGetsOursInTheSameProcess() throws Exception {
     assertThat(commandLineOfSender())
-        .containsOnlyOnce("-Xmn4m")
+        .containsOnlyOnce("-Xmn8m")
         .endsWith("send", "-", "--listen", "127.0.0.1:0");
   }
 
