@@ -65,7 +65,9 @@ public enum Form {
     int length = pick(1, 2);
     int warmUp = warmUpMillis(target.measured) + warmUpMillis(target.reference);
     ChainedOptionsBuilder options =
-        options(TargetBenchmark.class, length * warmUp, length * iterationMillis);
+        options(TargetBenchmark.class, length * warmUp, length * iterationMillis)
+            .measurementIterations(
+                Math.min(iterations(target.measured), iterations(target.reference)));
     return new Runner(options.param("target", target.name()).param("form", name()).build())
         .runSingle();
   }

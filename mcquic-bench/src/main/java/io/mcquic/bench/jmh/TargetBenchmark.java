@@ -10,6 +10,8 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.infra.IterationParams;
+import org.openjdk.jmh.runner.IterationType;
 
 /**
  * The two cases of a ratio in one JVM. They alternate in tenths of an operation, so that a change
@@ -21,12 +23,13 @@ public class TargetBenchmark extends BenchmarkDefaults {
 
   @Param public Target target;
 
-  /** Decides the size of an operation. */
+  /** Decides the size of a measured operation. */
   @Param("QUICK")
   public Form form;
 
   private Workload measured;
   private Workload reference;
+  private Form formNow;
 
   @Setup
   public void setUp() throws IOException, GeneralSecurityException {
@@ -34,12 +37,17 @@ public class TargetBenchmark extends BenchmarkDefaults {
     reference = target.reference.open();
   }
 
+  @Setup(Level.Iteration)
+  public void beginIteration(IterationParams iteration) {
+    formNow = iteration.getType() == IterationType.WARMUP ? Form.QUICK : form;
+  }
+
   @Benchmark
   public void transfer(Meter meter, ReferenceMeter second)
       throws IOException, GeneralSecurityException {
     for (int slice = 0; slice < SLICES; slice++) {
-      measured.transfer(form.bytes(target.measured) / SLICES, meter);
-      reference.transfer(form.bytes(target.reference) / SLICES, second.meter);
+      measured.transfer(formNow.bytes(target.measured) / SLICES, meter);
+      reference.transfer(formNow.bytes(target.reference) / SLICES, second.meter);
     }
   }
 
