@@ -11,6 +11,9 @@ import java.util.List;
 
 /** Checks a server's key and certificate, and hands them to agent15. */
 final class ServerKey {
+  /** A client takes a Certificate message of 16 KiB, in which each entry has five bytes more. */
+  static final int MAX_CHAIN_BYTES = 16_000;
+
   private ServerKey() {}
 
   /** Throws IllegalArgumentException for what no handshake could succeed with. */
@@ -20,6 +23,7 @@ final class ServerKey {
     }
     PublicKey certified = chain.get(0).getPublicKey();
     try {
+      checkLength(chain);
       String curve = certified instanceof ECPublicKey ec ? curve(ec) : null;
       if (curve == null && !certified.getAlgorithm().equals("RSA")) {
         throw new IllegalArgumentException(
@@ -32,6 +36,21 @@ final class ServerKey {
     } catch (GeneralSecurityException e) {
       throw new IllegalArgumentException(
           "cannot use the server's key with its certificate: " + e.getMessage(), e);
+    }
+  }
+
+  private static void checkLength(List<X509Certificate> chain) throws GeneralSecurityException {
+    int bytes = 0;
+    for (X509Certificate certificate : chain) {
+      bytes += certificate.getEncoded().length;
+    }
+    if (bytes > MAX_CHAIN_BYTES) {
+      throw new IllegalArgumentException(
+          "the certificate chain has "
+              + bytes
+              + " bytes, and clients take "
+              + MAX_CHAIN_BYTES
+              + ": give only the server's certificate and its issuers");
     }
   }
 

@@ -63,15 +63,7 @@ class HandshakeTest {
   @ValueSource(strings = {"RSA", "secp384r1", "secp521r1"})
   void worksWithOtherKeysAndALongChainThroughLoss(String keyType) {
     TestCertificate leaf = TestCertificate.issued(keyType, "CN=a");
-    Simulation net =
-        new Simulation(
-            new ServerSettings(
-                leaf.key(),
-                Collections.nCopies(12, leaf.certificate()),
-                9,
-                9,
-                Duration.ofSeconds(60),
-                null));
+    Simulation net = new Simulation(withCopies(leaf, 12));
     net.loss(0.2);
     for (int i = 0; i < 5; i++) {
       assertThat(net.connect(leaf.clientSettings()).connected).isCompleted();
@@ -79,16 +71,29 @@ class HandshakeTest {
   }
 
   @Test
+  void theLongestChainWorksAndALongerOneIsRefusedAtTheStart() throws Exception {
+    int fit = ServerKey.MAX_CHAIN_BYTES / CERTIFICATE.certificate().getEncoded().length;
+
+    Simulation net = new Simulation(withCopies(CERTIFICATE, fit));
+    assertThat(net.connect(CERTIFICATE.clientSettings()).connected).isCompleted();
+    assertThatThrownBy(() -> new Simulation(withCopies(CERTIFICATE, fit + 1)))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("only the server's certificate and its issuers");
+  }
+
+  private static ServerSettings withCopies(TestCertificate leaf, int copies) {
+    return new ServerSettings(
+        leaf.key(),
+        Collections.nCopies(copies, leaf.certificate()),
+        9,
+        9,
+        Duration.ofSeconds(60),
+        null);
+  }
+
+  @Test
   void anUnprovenAddressGetsAtMostThreeTimesItsBytesAndIsForgotten() {
-    Simulation net =
-        new Simulation(
-            new ServerSettings(
-                CERTIFICATE.key(),
-                Collections.nCopies(20, CERTIFICATE.certificate()),
-                9,
-                9,
-                Duration.ofSeconds(60),
-                null));
+    Simulation net = new Simulation(withCopies(CERTIFICATE, 20));
     net.up.drops = datagram -> net.up.datagrams > 1;
     net.start();
     net.loop.runFor(Duration.ofSeconds(14));
