@@ -13,8 +13,6 @@ import io.mcquic.internal.wire.WireWriter;
  * proof is worthless anywhere else.
  */
 public final class Statements {
-  public static final int DIGEST_LENGTH = 32;
-
   private static final byte[] PREFIX = "mcquic1".getBytes(UTF_8);
   private static final int DATAGRAM = 1;
   private static final int CONTROL = 2;
@@ -24,7 +22,7 @@ public final class Statements {
 
   private final ChannelInfo info;
   private final Sha256 sha = new Sha256();
-  private final byte[] digest = new byte[DIGEST_LENGTH];
+  private final byte[] digest = new byte[Sha256.LENGTH];
 
   public Statements(ChannelInfo info) {
     this.info = info;
@@ -39,14 +37,14 @@ public final class Statements {
 
   /** For a protected packet, under the packet method. */
   public byte[] datagram(byte[] packet, int offset, int length) {
-    return start(DATAGRAM).raw(hash(packet, offset, length), 0, DIGEST_LENGTH).toArray();
+    return start(DATAGRAM).raw(hash(packet, offset, length), 0, Sha256.LENGTH).toArray();
   }
 
   /** For the frames that precede MC_ASYM in a packet without symbols. */
   public byte[] control(long packetNumber, byte[] payload, int length) {
     return start(CONTROL)
         .fixed(packetNumber, 8)
-        .raw(hash(payload, 0, length), 0, DIGEST_LENGTH)
+        .raw(hash(payload, 0, length), 0, Sha256.LENGTH)
         .toArray();
   }
 
@@ -57,7 +55,7 @@ public final class Statements {
         .fixed(StreamFrames.streamId(message), 8)
         .fixed(length, 8)
         .fixed(lastSymbol, 8)
-        .raw(digest, 0, DIGEST_LENGTH)
+        .raw(digest, 0, Sha256.LENGTH)
         .toArray();
   }
 

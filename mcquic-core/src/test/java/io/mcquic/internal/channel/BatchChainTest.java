@@ -119,6 +119,17 @@ class BatchChainTest {
   }
 
   @Test
+  void smallSocketBufferKeepsBurstsShort() {
+    start(plan -> plan.socketBuffer = 212_992);
+    List<byte[]> burst = withheld(FOUR_RUNS);
+
+    // Each has 64 symbols, in two runs.
+    assertThat(burst)
+        .filteredOn(this::isSignedBatch)
+        .containsExactly(burst.get(0), burst.get(66), burst.get(132), burst.get(198));
+  }
+
+  @Test
   void burstInReverseIsDeliveredAtItsSignature() {
     start(plan -> {});
     List<byte[]> burst = withheld(FOUR_RUNS);

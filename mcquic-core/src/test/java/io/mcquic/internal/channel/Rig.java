@@ -40,6 +40,7 @@ final class Rig implements SourceOutput {
     int expirationMs;
     int packetSize = PACKET_SIZE;
     int window = 4096;
+    int socketBuffer = 4 << 20;
     long bitsPerSecond = 1_000_000_000;
     long keyPacketLimit = SourceSettings.AEAD_PACKET_LIMIT;
     boolean proactive;

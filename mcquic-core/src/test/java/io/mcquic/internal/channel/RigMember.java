@@ -176,7 +176,7 @@ final class RigMember implements MessageSink, ReceiverOutput {
 
   @Override
   public int join(ChannelInfo info) {
-    return 4 << 20;
+    return rig.plan.socketBuffer;
   }
 
   @Override

@@ -142,6 +142,21 @@ class PacketProtectionTest {
     }
   }
 
+  @ParameterizedTest
+  @EnumSource
+  void masksManySamplesAsItMasksEach(AeadSuite suite) {
+    var cipher = new HeaderCipher(suite, bytes(suite.secretLength()));
+    byte[] samples = bytes(3 * 16);
+    byte[] masks = new byte[samples.length];
+    cipher.masks(samples, 3, masks);
+
+    for (int at = 0; at < samples.length; at += 16) {
+      byte[] mask = new byte[16];
+      cipher.mask(samples, at, mask);
+      assertThat(Arrays.copyOfRange(masks, at, at + 16)).isEqualTo(mask);
+    }
+  }
+
   @Test
   void knowsTheTlsCodePointsAndSecretLengths() {
     assertThat(AeadSuite.values()).extracting(AeadSuite::code).containsExactly(4865, 4866, 4867);

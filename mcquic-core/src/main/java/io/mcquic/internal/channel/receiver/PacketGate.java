@@ -81,7 +81,7 @@ final class PacketGate {
   void onKey(KeyFrame frame) throws WireException {
     keys.add(frame);
     if (info.hasAuthPath() && tagKey == null) {
-      if (frame.tagKey().bytes().length != 32) {
+      if (frame.tagKey().bytes().length != TagKey.KEY_LENGTH) {
         throw new WireException("MC_KEY lacks the tag key");
       }
       tagKey = new TagKey(frame.tagKey().bytes());

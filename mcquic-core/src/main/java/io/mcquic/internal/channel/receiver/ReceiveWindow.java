@@ -1,6 +1,7 @@
 package io.mcquic.internal.channel.receiver;
 
 import io.mcquic.fec.internal.RepairDecoder;
+import io.mcquic.fec.internal.RepairEncoder;
 import io.mcquic.fec.internal.SymbolWindow;
 import io.mcquic.internal.channel.Blocks;
 import io.mcquic.internal.wire.ChannelInfo;
@@ -131,7 +132,7 @@ final class ReceiveWindow {
       throws WireException {
     if (count == 0
         || first % Blocks.SIZE + count > Blocks.SIZE
-        || row == 255
+        || row >= RepairEncoder.ROWS
         || length == 0
         || length > symbolSize) {
       throw new WireException("a repair out of bounds");

@@ -34,6 +34,7 @@ final class MulticastSender {
   private final SourceCounters counters;
   private final Transmitter transmitter;
   private final ProofArchive proofs;
+  private final Sealer sealer;
   private final Burst burst;
   private final RepairScheduler repairs;
   private final @Nullable ProactiveRepair proactive;
@@ -61,16 +62,17 @@ final class MulticastSender {
     this.counters = counters;
     transmitter = new Transmitter(info, output, counters);
     proofs = new ProofArchive(info.packetSize(), transmitter);
-    burst =
-        new Burst(
+    sealer =
+        new Sealer(
             settings, keys, new RunProver(settings, keys, roster, proofs), proofs, transmitter);
+    burst = new Burst(info, sealer);
     repairs = new RepairScheduler(info, window, counters);
     proactive = settings.proactiveRepair() ? new ProactiveRepair(window, repairs) : null;
     heartbeat = new Heartbeat(info);
   }
 
   AuthMethod method() {
-    return burst.method();
+    return sealer.method();
   }
 
   void probeSoon(long now) {
@@ -120,7 +122,7 @@ final class MulticastSender {
       long head = window.head();
       int size = (int) Math.max(MIN_BURST, bytesPerSecond * BURST_SECONDS / info.packetSize());
       if (listened) {
-        sendBurst(size, now);
+        sendBurst(Math.min(size, survey.burstLimit()), now);
       } else {
         releaseUnsent(Math.min(size, PacketLayout.MAX_RUN));
       }
@@ -179,9 +181,9 @@ final class MulticastSender {
     }
     coverProactively(now);
     repairs.fill(burst, 0, canRelease(), now);
-    if (burst.send()) {
+    if (sealer.send()) {
       if (info.isTimely()
-          && burst.hasRunProofs()
+          && sealer.hasRunProofs()
           && burst.room() > 0
           && now - lastLossAt < LOSS_MEMORY) {
         proofs.repeatLatest();

@@ -1,5 +1,7 @@
 package io.mcquic.internal.channel.source;
 
+import static io.mcquic.fec.internal.RepairEncoder.ROWS;
+
 import io.mcquic.internal.channel.Blocks;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.wire.ChannelInfo;
@@ -14,8 +16,6 @@ import java.util.TreeMap;
  * timely channel then sends a spare, behind its next symbols so that it covers those as well.
  */
 final class RepairScheduler {
-  private static final int ROWS = 255;
-
   /** A member may ask for this many repairs beyond its losses, to allow for losing some. */
   private static final int SPARE = 3;
 

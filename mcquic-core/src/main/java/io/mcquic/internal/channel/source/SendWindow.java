@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * {@code tail} wait. Messages never interleave, so each fills consecutive symbols.
  */
 final class SendWindow {
-  /** Enough waiting symbols for several bursts; more would only add delay. */
+  /** Enough waiting symbols for the longest burst; more would only add delay. */
   private static final int QUEUE_SYMBOLS = 256;
 
   private final ChannelInfo info;

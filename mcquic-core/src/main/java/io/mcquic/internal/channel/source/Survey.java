@@ -45,6 +45,7 @@ final class Survey {
   private long confirmedMessages = NONE;
   private long packetLimit = NONE;
   private long confirmedKey = NONE;
+  private long leastBuffer;
   private long maxRtt;
   private double maxLoss;
 
@@ -69,6 +70,11 @@ final class Survey {
   /** Returns the packet number at which to wait for reports, lest a socket buffer overflow. */
   long packetLimit() {
     return packetLimit;
+  }
+
+  /** Returns the longest burst: one run, or more if that is a small part of every socket buffer. */
+  int burstLimit() {
+    return (int) Math.max(PacketLayout.MAX_RUN, leastBuffer / 4);
   }
 
   long confirmedMessages() {
@@ -127,6 +133,7 @@ final class Survey {
     long anyLimit = NONE;
     int keepingUp = 0;
     neededSymbols = followedSymbols = confirmedMessages = packetLimit = confirmedKey = NONE;
+    leastBuffer = Integer.MAX_VALUE;
     maxRtt = 0;
     maxLoss = 0;
     watching = false;
@@ -146,6 +153,7 @@ final class Survey {
       maxRtt = Math.max(maxRtt, member.rttNanos());
       if (member.mode == MemberState.Mode.MULTICAST && !member.detached) {
         paths.add(member.path);
+        leastBuffer = Math.min(leastBuffer, member.bufferPackets);
         maxLoss = Math.max(maxLoss, member.path.loss());
         long limit = flightLimit(member, interval);
         anyLimit = Math.min(anyLimit, limit);
