@@ -43,7 +43,8 @@ final class JitTuning {
                       "-org/bouncycastle/math/ec/rfc7748/X25519Field.sqr",
                       "-com/sun/crypto/provider/*.doFinal", "-com/sun/crypto/provider/*.update",
                       "-com/sun/crypto/provider/*.processAAD", "-com/sun/crypto/provider/*.init",
-                      "-io/mcquic/*.*"]}},
+                      "-io/mcquic/fec/internal/Combiner.add*",
+                      "-io/mcquic/fec/internal/Combiner.buildPlanes"]}},
        {match: "*.*", c2: {Exclude: true}}]
       """;
 
