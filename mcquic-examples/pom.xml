@@ -25,11 +25,6 @@
       <version>4.7.7</version>
     </dependency>
     <dependency>
-      <groupId>net.java.dev.jna</groupId>
-      <artifactId>jna</artifactId>
-      <version>5.19.1</version>
-    </dependency>
-    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-simple</artifactId>
     </dependency>
@@ -75,14 +70,6 @@
                     <exclude>META-INF/native-image/**</exclude>
                     <exclude>META-INF/io.netty.versions.properties</exclude>
                   </excludes>
-                </filter>
-                <filter>
-                  <artifact>net.java.dev.jna:jna</artifact>
-                  <includes>
-                    <include>**/*.class</include>
-                    <include>com/sun/jna/linux-x86-64/**</include>
-                    <include>com/sun/jna/linux-aarch64/**</include>
-                  </includes>
                 </filter>
               </filters>
               <transformers>

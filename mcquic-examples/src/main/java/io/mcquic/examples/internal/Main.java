@@ -21,8 +21,6 @@ public final class Main {
 
   /** Runs the command. A signal to end interrupts it, so that it can report and tidy up. */
   public static void main(String[] args) {
-    Relaunch.ifUntuned();
-    JitTuning.start();
     Console console =
         new Console(
             new FileInputStream(FileDescriptor.in),

@@ -34,7 +34,7 @@ public abstract class Commands {
   protected Run runInShell(String script, Object... args) throws IOException {
     List<String> words =
         new ArrayList<>(
-            List.of("sh", "-c", script, "sh", RelaunchTest.JAVA, "-jar", RelaunchTest.jarIn(dir)));
+            List.of("sh", "-c", script, "sh", ProcessTest.JAVA, "-jar", ProcessTest.jarIn(dir)));
     Arrays.stream(args).map(String::valueOf).forEach(words::add);
     ProcessBuilder builder = new ProcessBuilder(words).directory(dir.toFile());
     builder.environment().put("LC_ALL", "C");

@@ -36,7 +36,7 @@ public final class RawArguments {
   }
 
   /** Returns all words of this process's command line, a character for each byte. Linux only. */
-  public static String[] commandLine() throws IOException {
+  private static String[] commandLine() throws IOException {
     String[] words = Files.readString(Path.of("/proc/self/cmdline"), ISO_8859_1).split("\0", -1);
     // Each word ends with a NUL.
     return Arrays.copyOf(words, words.length - 1);
