@@ -56,17 +56,22 @@ final class Edits {
         });
   }
 
-  /** Deletes methods, and the lambda bodies that only they used. */
-  static Seam remove(String reason, int expected, String type, String names) {
+  /** Makes methods public and abstract, for our subclass to implement. */
+  static Seam vacate(String reason, int expected, String type, String names) {
     return inClass(
         reason,
         expected,
         type,
         node -> {
-          List<MethodNode> doomed = methods(node, names);
-          node.methods.removeAll(doomed);
-          node.methods.removeAll(methods(node, "lambda\\$(" + names + ")\\$\\d+"));
-          return doomed.size();
+          List<MethodNode> vacated = methods(node, names);
+          for (MethodNode method : vacated) {
+            int access = Opcodes.ACC_PUBLIC | Opcodes.ACC_ABSTRACT;
+            node.methods.set(
+                node.methods.indexOf(method),
+                new MethodNode(access, method.name, method.desc, method.signature, null));
+            node.access |= Opcodes.ACC_ABSTRACT;
+          }
+          return vacated.size();
         });
   }
 
@@ -90,10 +95,10 @@ final class Edits {
         });
   }
 
-  /** Drops calls to some methods of a type, with the work of building a text for them. */
+  /** Drops calls to some methods of some types, with the work of building a text for them. */
   static Seam silence(String reason, int expected, String owner, String names) {
     Predicate<MethodInsnNode> unwanted =
-        call -> call.owner.equals(owner) && call.name.matches(names);
+        call -> call.owner.matches(owner) && call.name.matches(names);
     return everywhere(reason, expected, Map.of(), (code, at) -> dropCall(code, at, unwanted));
   }
 

@@ -2,18 +2,18 @@ package io.mcquic.build;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.objectweb.asm.ClassReader;
@@ -28,8 +28,8 @@ import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /**
- * Makes the kwik fork: reads kwik from the class path, applies {@link Seams}, and writes the
- * classes that are still reachable under our own package name.
+ * Makes the kwik fork: reads kwik from the class path, applies {@link Seams}, and writes what is
+ * still reachable under our own package name.
  */
 public final class Fork {
   private static final String TARGET = "io/mcquic/internal/kwik/";
@@ -48,8 +48,7 @@ public final class Fork {
   private final List<Seam> seams;
   private final int[] matches;
   private final Map<String, String> renames = new HashMap<>();
-  private final Set<String> reached = new HashSet<>();
-  private final Queue<String> pending = new ArrayDeque<>();
+
   private final List<String> problems = new ArrayList<>();
 
   private Fork(List<Seam> seams) {
@@ -60,7 +59,7 @@ public final class Fork {
 
   /** Takes the directory of compiled classes. */
   public static void main(String[] args) throws IOException {
-    write(build(Seams.ROOTS, Seams.TABLE), Path.of(args[0]));
+    write(build(Roots.OURS, Seams.TABLE), Path.of(args[0]));
   }
 
   /**
@@ -68,15 +67,20 @@ public final class Fork {
    *
    * @throws IllegalStateException if a seam does not fit, or a forbidden call is left
    */
-  static Map<String, byte[]> build(List<String> roots, List<Seam> seams) throws IOException {
+  static Map<String, byte[]> build(Roots roots, List<Seam> seams) {
     return new Fork(seams).run(roots);
   }
 
-  private Map<String, byte[]> run(List<String> roots) throws IOException {
-    roots.forEach(this::reach);
+  private Map<String, byte[]> run(Roots roots) {
+    Reachability reachable = new Reachability(roots, this::isKept, name -> edit(read(name)));
+    // Once more on what is reached alone, so that the counts are those of the code that is shipped.
+    Arrays.fill(matches, 0);
     List<ClassNode> nodes = new ArrayList<>();
-    while (!pending.isEmpty()) {
-      nodes.add(edit(read(pending.remove())));
+    for (String name : reachable.classes()) {
+      ClassNode node = read(name);
+      reachable.prune(node);
+      nodes.add(edit(node));
+      node.methods.forEach(method -> audit(node, method));
     }
     for (int i = 0; i < matches.length; i++) {
       Seam seam = seams.get(i);
@@ -91,10 +95,12 @@ public final class Fork {
           "the seams do not fit this kwik:\n  " + String.join("\n  ", problems));
     }
     Map<String, byte[]> classes = new TreeMap<>();
+    Predicate<String> isLeftOut =
+        name -> !relocate(name).equals(name) && !reachable.classes().contains(name);
     for (ClassNode node : nodes) {
-      node.innerClasses.removeIf(inner -> isLeftOut(inner.name));
+      node.innerClasses.removeIf(inner -> isLeftOut.test(inner.name));
       if (node.nestMembers != null) {
-        node.nestMembers.removeIf(this::isLeftOut);
+        node.nestMembers.removeIf(isLeftOut);
       }
       ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
       node.accept(new ClassRemapper(writer, remapper(this::rename)));
@@ -103,7 +109,7 @@ public final class Fork {
     return classes;
   }
 
-  private static ClassNode read(String name) throws IOException {
+  private static ClassNode read(String name) {
     try (InputStream in = Fork.class.getResourceAsStream("/" + name + ".class")) {
       if (in == null) {
         throw new IOException(name + " is not on the class path");
@@ -111,6 +117,8 @@ public final class Fork {
       ClassNode node = new ClassNode();
       new ClassReader(in).accept(node, 0);
       return node;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
@@ -118,8 +126,7 @@ public final class Fork {
     for (int i = 0; i < matches.length; i++) {
       matches[i] += seams.get(i).edit().applyAsInt(node);
     }
-    node.methods.forEach(method -> audit(node, method));
-    followReferences(node);
+
     return node;
   }
 
@@ -135,27 +142,9 @@ public final class Fork {
     }
   }
 
-  private void followReferences(ClassNode node) {
-    // To be listed as a nested class is not to be used.
-    var innerClasses = node.innerClasses;
-    var nestMembers = node.nestMembers;
-    node.innerClasses = List.of();
-    node.nestMembers = null;
-    node.accept(new ClassRemapper(new ClassNode(), remapper(this::reach)));
-    node.innerClasses = innerClasses;
-    node.nestMembers = nestMembers;
-  }
-
-  private String reach(String name) {
-    if (isLeftOut(name) && !renames.containsKey(name)) {
-      reached.add(name);
-      pending.add(name);
-    }
-    return name;
-  }
-
-  private boolean isLeftOut(String name) {
-    return !relocate(name).equals(name) && !reached.contains(name);
+  /** Whether a class is kwik's, and not replaced by a seam. */
+  private boolean isKept(String name) {
+    return !relocate(name).equals(name) && !renames.containsKey(name);
   }
 
   private String rename(String name) {

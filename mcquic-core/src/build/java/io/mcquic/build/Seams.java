@@ -6,9 +6,9 @@ import static io.mcquic.build.Edits.construct;
 import static io.mcquic.build.Edits.erase;
 import static io.mcquic.build.Edits.open;
 import static io.mcquic.build.Edits.redirect;
-import static io.mcquic.build.Edits.remove;
 import static io.mcquic.build.Edits.silence;
 import static io.mcquic.build.Edits.substitute;
+import static io.mcquic.build.Edits.vacate;
 
 import io.mcquic.build.Edits.Hook;
 import java.util.List;
@@ -24,47 +24,22 @@ final class Seams {
   private static final String SERVER = KWIK + "server/impl/ServerConnectionImpl";
   private static final String PACKET = KWIK + "packet/QuicPacket";
 
-  /** The classes that our code starts from. What they do not lead to is left out. */
-  static final List<String> ROOTS =
-      List.of(
-          CLIENT,
-          SERVER,
-          KWIK + "packet/ClientRolePacketParser",
-          KWIK + "packet/ServerRolePacketParser",
-          KWIK + "packet/FramesCheckFilter");
-
   static final List<Seam> TABLE =
       List.of(
           // No threads, sockets or output.
-          remove(
-              "The client's blocking calls, receive loop, 0-RTT and builder are not used",
-              14,
-              CLIENT,
-              "connect|sendEarlyData|abortHandshake|keepAlive|startReceiverLoop|receiveAndProcessPackets|preTerminateHook|changeAddress|getLocalAddress|updateKeys|trustAnyServerCertificate|newBuilder|newExtendedBuilder"),
-          remove("The builder is gone", 1, KWIK + "QuicClientConnection", "newBuilder"),
-          remove(
-              "Blocking calls, datagrams and statistics are not used",
-              7,
-              CONNECTION,
-              "closeAndWait|createStream|sendDatagram|setDatagramHandler|getStats"),
-          remove(
-              "Our server registers connections itself",
-              3,
-              KWIK + "server/ServerConnectionRegistry",
-              "registerConnection|deregisterConnection|getAllConnections"),
           silence(
               "The server's Retry keeps state for every attempt, so it stays off",
               1,
               SERVER,
               "sendRetry"),
-          remove(
-              "The server's Retry, parser and closing statistics are not used",
-              3,
-              SERVER,
-              "sendRetry|createParser|postTerminateHook"),
+          silence(
+              "The driver times the end of a connection",
+              4,
+              CONNECTION + "|" + CLIENT,
+              "terminate"),
           erase(
               "Timers and callbacks run on the caller's event loop",
-              19,
+              14,
               "java/util/concurrent/Executors",
               "java/util/concurrent/ExecutorService",
               "java/util/concurrent/ScheduledExecutorService",
@@ -73,7 +48,7 @@ final class Seams {
               KWIK + "impl/KeepAliveActor"),
           erase(
               "Datagrams come and go through the caller",
-              3,
+              2,
               "java/net/DatagramSocket",
               KWIK + "receive/Receiver"),
           silence(
@@ -83,29 +58,34 @@ final class Seams {
               "debug"),
           silence(
               "Trace lines are built for every packet, and some hold secrets",
-              86,
+              67,
               KWIK + "log/Logger",
               "debug|raw|secret|encrypted|decrypted|sentPacketInfo|receivedPacketInfo"),
 
           // Parts that we replace.
+          vacate(
+              "We check packets, dispatch frames and set the server's limits ourselves",
+              6,
+              CONNECTION + "|" + CLIENT + "|" + SERVER,
+              "createProcessorChain|processFrames|initTransportParameters"),
           silence(
-              "Our sender needs no start-up, and the session times its own end",
-              7,
+              "Our sender needs no start-up, and keeps its timeouts to itself",
+              6,
               KWIK + "send/SenderImpl",
-              "enableAllLevels|enableAppLevel|getGlobalAckGenerator|getPto|shutdown"),
+              "enableAllLevels|enableAppLevel|getGlobalAckGenerator|getPto"),
           substitute(
               "The sender is a thread, times in milliseconds of the wall clock, and stalls under random loss",
-              40,
+              30,
               KWIK + "send/SenderImpl",
-              OURS + "transport/KwikSender"),
+              OURS + "sender/KwikSender"),
           erase(
               "Acknowledgements and loss recovery go with the sender",
-              2,
+              1,
               KWIK + "ack/GlobalAckGenerator",
               KWIK + "recovery/RecoveryManager"),
           erase(
               "Streams can stall, leak, and interrupt the application's threads",
-              31,
+              15,
               KWIK + "stream/StreamManager",
               KWIK + "stream/FlowControl"),
           substitute(
@@ -133,11 +113,7 @@ final class Seams {
               6,
               CLIENT,
               "<init>|transportParams|parser|originalClientHello|generateInitialKeys|startHandshake"),
-          open(
-              "Our server sets its own limits and counts received bytes",
-              2,
-              SERVER,
-              "initTransportParameters|increaseAntiAmplificationLimit"),
+          open("Our server counts received bytes", 1, SERVER, "increaseAntiAmplificationLimit"),
           open(
               "We feed packets to a closing connection",
               1,
@@ -150,7 +126,7 @@ final class Seams {
               "registerApplicationProtocol"),
           open(
               "The server's key need not be in a key store",
-              4,
+              1,
               TLS + "engine/TlsServerEngineFactory",
               "<init>"),
 
@@ -168,7 +144,7 @@ final class Seams {
               TLS + "engine/DefaultHostnameVerifier"),
           erase(
               "Session tickets cost a thread and unbounded memory, and allow 0-RTT replay",
-              6,
+              5,
               TLS + "engine/TlsSessionRegistry",
               TLS + "engine/impl/TlsSessionRegistryImpl"),
           redirect(
@@ -230,6 +206,6 @@ final class Seams {
   private Seams() {}
 
   private static Hook hook(String name) {
-    return new Hook(OURS + "seam/Hooks", name, false);
+    return new Hook(OURS + "seam/KwikHooks", name, false);
   }
 }

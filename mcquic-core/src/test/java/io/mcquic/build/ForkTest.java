@@ -3,7 +3,6 @@ package io.mcquic.build;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,9 +16,9 @@ class ForkTest {
   }
 
   @Test
-  void givesTheSameBytesEveryTimeAndNoTraceOfTheOldNames() throws IOException {
-    Map<String, byte[]> first = Fork.build(Seams.ROOTS, Seams.TABLE);
-    Map<String, byte[]> second = Fork.build(Seams.ROOTS, Seams.TABLE);
+  void givesTheSameBytesEveryTimeAndNoTraceOfTheOldNames() {
+    Map<String, byte[]> first = Fork.build(Roots.OURS, Seams.TABLE);
+    Map<String, byte[]> second = Fork.build(Roots.OURS, Seams.TABLE);
     assertThat(first.keySet())
         .isEqualTo(second.keySet())
         .allMatch(name -> name.startsWith("io/mcquic/internal/kwik/"));
@@ -33,20 +32,32 @@ class ForkTest {
   }
 
   @Test
+  void leavesOutWhatNothingLeadsTo() {
+    Map<String, byte[]> classes = Fork.build(Roots.OURS, Seams.TABLE);
+    assertThat(classes.keySet()).noneMatch(name -> name.endsWith("/DropDuplicatePacketsFilter"));
+    assertThat(
+            new String(
+                classes.get("io/mcquic/internal/kwik/core/impl/QuicClientConnectionImpl"),
+                StandardCharsets.ISO_8859_1))
+        .contains("startHandshake")
+        .doesNotContain("receiveAndProcessPackets");
+  }
+
+  @Test
   void failsWhenASeamMatchesAnotherNumberOfTimes() {
     List<Seam> seams = new ArrayList<>(Seams.TABLE);
     seams.add(
         Edits.open(
             "a method that is gone", 1, "tech/kwik/core/impl/QuicConnectionImpl", "noSuchMethod"));
-    assertThatThrownBy(() -> Fork.build(Seams.ROOTS, seams))
+    assertThatThrownBy(() -> Fork.build(Roots.OURS, seams))
         .hasMessageContaining("matched 0 times, not 1: a method that is gone");
   }
 
   @Test
   void failsWhenAThreadOrOutputIsLeft() {
-    assertThatThrownBy(() -> Fork.build(Seams.ROOTS, without("Timers and callbacks")))
+    assertThatThrownBy(() -> Fork.build(Roots.OURS, without("Timers and callbacks")))
         .hasMessageContaining("uses java/util/concurrent/Executors.");
-    assertThatThrownBy(() -> Fork.build(Seams.ROOTS, without("agent15 can print")))
+    assertThatThrownBy(() -> Fork.build(Roots.OURS, without("agent15 can print")))
         .hasMessageContaining("uses java/lang/System.out");
   }
 }

@@ -55,7 +55,7 @@ public final class ClientEndpoint {
   private final Map<Long, Subscriber> subscribers = new ConcurrentHashMap<>();
   private final Semaphore handlers = new Semaphore(PeerStream.MAX_HANDLERS);
   private long nextSubscription;
-  private @Nullable Dial dial;
+  private @Nullable ClientConnection dial;
   private volatile @Nullable Connection connection;
   private volatile InetSocketAddress server;
   private long giveUpAt = Time.NEVER;
@@ -180,7 +180,8 @@ public final class ClientEndpoint {
       return;
     }
     try {
-      Dial attempt = new Dial(reactor, config, server, timeout, notices, Handler::new);
+      ClientConnection attempt =
+          new ClientConnection(reactor, config, server, timeout, notices, Handler::new);
       dial = attempt;
       CompletableFuture<Connection> handshake = attempt.connect();
       Futures.whenDone(
@@ -193,7 +194,8 @@ public final class ClientEndpoint {
     }
   }
 
-  private void onDialled(Dial attempt, @Nullable Connection connected, @Nullable Throwable error) {
+  private void onDialled(
+      ClientConnection attempt, @Nullable Connection connected, @Nullable Throwable error) {
     if (!attempt.equals(dial)) {
       return;
     }

@@ -1,5 +1,6 @@
 package io.mcquic.internal.unicast;
 
+import io.mcquic.internal.unicast.handshake.HostNames;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.MessageDigest;
@@ -74,12 +75,12 @@ public final class ServerTrust {
     }
   }
 
-  void verify(X509Certificate[] chain, String host) throws GeneralSecurityException {
+  public void verify(X509Certificate[] chain, String host) throws GeneralSecurityException {
     check.verify(chain, host);
   }
 
   /** Puts a failure of {@link #verify} into words. The JDK wraps the telling cause in others. */
-  static String explain(GeneralSecurityException failure) {
+  public static String explain(GeneralSecurityException failure) {
     Throwable root = failure;
     while (root.getCause() != null) {
       root = root.getCause();

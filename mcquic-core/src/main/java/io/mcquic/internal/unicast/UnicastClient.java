@@ -1,6 +1,9 @@
 package io.mcquic.internal.unicast;
 
 import io.mcquic.internal.unicast.HandshakeException.Kind;
+import io.mcquic.internal.unicast.connection.ConnectionDriver;
+import io.mcquic.internal.unicast.connection.ConnectionScheduler;
+import io.mcquic.internal.unicast.handshake.ClientHandshake;
 import io.mcquic.internal.unicast.seam.KwikLog;
 import io.mcquic.internal.wire.PeerText;
 import java.io.IOException;
@@ -15,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 public final class UnicastClient {
   private final ClientSettings settings;
   private final InetSocketAddress server;
-  private final Port port;
+  private final ConnectionScheduler scheduler;
   private final Function<Connection, ConnectionHandler> connected;
   private final CompletableFuture<Connection> result = new CompletableFuture<>();
-  private @Nullable ClientSide connection;
+  private @Nullable ClientHandshake connection;
   private boolean closed;
 
   /**
@@ -32,28 +35,28 @@ public final class UnicastClient {
       ScheduledExecutorService loop,
       DatagramSink sink,
       Function<Connection, ConnectionHandler> connected) {
-    this(settings, server, new Port(loop, sink), connected);
+    this(settings, server, new ConnectionScheduler(loop, sink), connected);
   }
 
   UnicastClient(
       ClientSettings settings,
       InetSocketAddress server,
-      Port port,
+      ConnectionScheduler scheduler,
       Function<Connection, ConnectionHandler> connected) {
-    Limits.requireTimeout(settings.handshakeTimeout(), "the handshake timeout");
-    Limits.requireTimeout(settings.idleTimeout(), "the idle timeout");
+    TransportLimits.requireTimeout(settings.handshakeTimeout(), "the handshake timeout");
+    TransportLimits.requireTimeout(settings.idleTimeout(), "the idle timeout");
     if (server.isUnresolved()) {
       throw new IllegalArgumentException("the server's address is not resolved: " + server);
     }
     this.settings = settings;
     this.server = server;
-    this.port = port;
+    this.scheduler = scheduler;
     this.connected = connected;
   }
 
   /** Starts the handshake, from any thread. The future fails with a {@link HandshakeException}. */
   public CompletableFuture<Connection> connect() {
-    if (!port.execute(this::start)) {
+    if (!scheduler.execute(this::start)) {
       fail(Kind.OTHER, "the event loop is shut down");
     }
     return result;
@@ -64,7 +67,7 @@ public final class UnicastClient {
       return;
     }
     try {
-      ClientSide started = new ClientSide(settings, server, port, new Events());
+      ClientHandshake started = new ClientHandshake(settings, server, scheduler, new Events());
       started.start();
       connection = started;
     } catch (IOException | RuntimeException e) {
@@ -85,8 +88,8 @@ public final class UnicastClient {
     fail(Kind.OTHER, "closed while connecting to " + name());
     closed = true;
     if (connection != null) {
-      connection.session().shutDown("the client is closed");
-      port.flush();
+      connection.driver().shutDown("the client is closed");
+      scheduler.flush();
     }
   }
 
@@ -104,23 +107,23 @@ public final class UnicastClient {
         + server.getPort();
   }
 
-  private final class Events implements Session.Owner {
+  private final class Events implements ConnectionDriver.Owner {
     @Override
-    public ConnectionHandler onEstablished(Connection link) {
-      ConnectionHandler handler = connected.apply(link);
+    public ConnectionHandler onEstablished(Connection established) {
+      ConnectionHandler handler = connected.apply(established);
       // In a task of its own, so that whatever depends on the future runs outside of kwik.
-      port.execute(() -> result.complete(link));
+      scheduler.execute(() -> result.complete(established));
       return handler;
     }
 
     @Override
-    public void onEnded(Session session, CloseReason reason) {
+    public void onEnded(ConnectionDriver driver, CloseReason reason) {
       String distrust = connection == null ? null : connection.distrust();
       if (distrust != null) {
         fail(Kind.UNTRUSTED_SERVER, "the server at " + name() + " is not trusted: " + distrust);
       } else if (reason.timedOut()) {
         String what =
-            session.heardFromPeer()
+            driver.heardFromPeer()
                 ? "the handshake with " + name() + " did not finish"
                 : "no answer from " + name();
         fail(Kind.TIMEOUT, what + " within " + settings.handshakeTimeout().toMillis() + " ms");
@@ -132,7 +135,7 @@ public final class UnicastClient {
     }
 
     @Override
-    public void onGone(Session session) {
+    public void onGone(ConnectionDriver driver) {
       closed = true;
     }
   }

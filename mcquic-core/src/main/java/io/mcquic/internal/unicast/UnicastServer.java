@@ -1,7 +1,14 @@
 package io.mcquic.internal.unicast;
 
 import io.mcquic.internal.kwik.core.server.ServerConnectionRegistry;
-import io.mcquic.internal.unicast.transport.Transmitter;
+import io.mcquic.internal.unicast.connection.CloseReasons;
+import io.mcquic.internal.unicast.connection.ConnectionDriver;
+import io.mcquic.internal.unicast.connection.ConnectionScheduler;
+import io.mcquic.internal.unicast.handshake.ServerHandshake;
+import io.mcquic.internal.unicast.handshake.ServerKey;
+import io.mcquic.internal.unicast.handshake.StatelessReplies;
+import io.mcquic.internal.unicast.packet.PacketHeader;
+import io.mcquic.internal.unicast.sender.PacketAssembler;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -19,14 +26,14 @@ public final class UnicastServer {
   private static final int MIN_FIRST_ID_BYTES = 8;
 
   private final ServerSettings settings;
-  private final Port port;
-  private final ServerSide.Shared shared;
+  private final ConnectionScheduler scheduler;
+  private final ServerHandshake.Shared shared;
   private final Function<Connection, ConnectionHandler> acceptor;
 
   /** ByteBuffers are comparable, so IDs chosen to collide cost only a logarithm. */
   private final Map<ByteBuffer, Routes> byConnectionId = new HashMap<>();
 
-  private final Map<Session, Routes> sessions = new HashMap<>();
+  private final Map<ConnectionDriver, Routes> drivers = new HashMap<>();
   private final AtomicInteger connections = new AtomicInteger();
   private final AtomicInteger handshakes = new AtomicInteger();
   private final AtomicLong refusedConnections = new AtomicLong();
@@ -46,22 +53,24 @@ public final class UnicastServer {
       ScheduledExecutorService loop,
       DatagramSink sink,
       Function<Connection, ConnectionHandler> acceptor) {
-    this(settings, new Port(loop, sink), acceptor);
+    this(settings, new ConnectionScheduler(loop, sink), acceptor);
   }
 
   UnicastServer(
-      ServerSettings settings, Port port, Function<Connection, ConnectionHandler> acceptor) {
-    Limits.requireTimeout(settings.idleTimeout(), "the idle timeout");
+      ServerSettings settings,
+      ConnectionScheduler scheduler,
+      Function<Connection, ConnectionHandler> acceptor) {
+    TransportLimits.requireTimeout(settings.idleTimeout(), "the idle timeout");
     if (settings.maxConnections() < 1 || settings.maxHandshakes() < 1) {
       throw new IllegalArgumentException(
           "the limits on connections and handshakes must be at least 1");
     }
     this.settings = settings;
-    this.port = port;
+    this.scheduler = scheduler;
     this.acceptor = acceptor;
     shared =
-        new ServerSide.Shared(
-            settings, ServerKey.engines(settings.key(), settings.chain()), port, new Events());
+        new ServerHandshake.Shared(
+            settings, ServerKey.engines(settings.key(), settings.chain()), scheduler, new Events());
   }
 
   /** Takes a datagram, which need only be valid during the call. */
@@ -69,7 +78,7 @@ public final class UnicastServer {
     if (!closed) {
       datagramsReceived.incrementAndGet();
       if (!route(datagram, from)) {
-        port.junkDatagrams.incrementAndGet();
+        scheduler.junkDatagrams.incrementAndGet();
       }
     }
   }
@@ -82,9 +91,9 @@ public final class UnicastServer {
     Routes known = byConnectionId.get(header.destination());
     if (known != null) {
       // We announce disable_active_migration: a client that has a new address connects again.
-      return known.connection.session().peer().equals(from) && known.connection.receive(datagram);
+      return known.connection.driver().peer().equals(from) && known.connection.receive(datagram);
     }
-    if (datagram.remaining() < Transmitter.MIN_DATAGRAM_BYTES) {
+    if (datagram.remaining() < PacketAssembler.MIN_DATAGRAM_BYTES) {
       return false;
     }
     if (header.kind() == PacketHeader.Kind.OTHER_VERSION) {
@@ -112,21 +121,21 @@ public final class UnicastServer {
     }
     Routes routes = new Routes(from, header);
     boolean genuine =
-        routes.connection.receive(datagram) && routes.connection.session().heardFromPeer();
+        routes.connection.receive(datagram) && routes.connection.driver().heardFromPeer();
     if (genuine) {
       handshakes.incrementAndGet();
-      sessions.put(routes.connection.session(), routes);
+      drivers.put(routes.connection.driver(), routes);
       routes.add(routes.connection.getOriginalDestinationConnectionId());
       routes.add(routes.connection.getInitialConnectionId());
     } else {
-      routes.connection.session().abandon(CloseReasons.local("junk"));
+      routes.connection.driver().abandon(CloseReasons.local("junk"));
     }
     return genuine;
   }
 
   private void reply(byte[] datagram, InetSocketAddress to) {
-    port.send(datagram, datagram.length, to);
-    port.flush();
+    scheduler.send(datagram, datagram.length, to);
+    scheduler.flush();
   }
 
   /** For any thread. */
@@ -137,25 +146,25 @@ public final class UnicastServer {
         refusedConnections.get(),
         refusedHandshakes.get(),
         failedHandshakes.get(),
-        port.junkDatagrams.get(),
-        port.protocolViolations.get(),
-        port.limitViolations.get(),
+        scheduler.junkDatagrams.get(),
+        scheduler.protocolViolations.get(),
+        scheduler.limitViolations.get(),
         datagramsReceived.get(),
-        port.datagramsSent.get(),
-        port.bytesSent.get());
+        scheduler.datagramsSent.get(),
+        scheduler.bytesSent.get());
   }
 
   /** Tells every peer at once, ends all connections and cancels their timers. */
   public void close() {
     closed = true;
-    for (Session session : List.copyOf(sessions.keySet())) {
-      session.shutDown("the server is closed");
-      port.flushIfFull();
+    for (ConnectionDriver driver : List.copyOf(drivers.keySet())) {
+      driver.shutDown("the server is closed");
+      scheduler.flushIfFull();
     }
-    port.flush();
+    scheduler.flush();
   }
 
-  private final class Events implements Session.Owner {
+  private final class Events implements ConnectionDriver.Owner {
     @Override
     public ConnectionHandler onEstablished(Connection connection) {
       handshakes.decrementAndGet();
@@ -164,18 +173,18 @@ public final class UnicastServer {
     }
 
     @Override
-    public void onEnded(Session session, CloseReason reason) {
-      if (session.link() != null) {
+    public void onEnded(ConnectionDriver driver, CloseReason reason) {
+      if (driver.established() != null) {
         connections.decrementAndGet();
-      } else if (session.heardFromPeer()) {
+      } else if (driver.heardFromPeer()) {
         handshakes.decrementAndGet();
         failedHandshakes.incrementAndGet();
       }
     }
 
     @Override
-    public void onGone(Session session) {
-      Routes routes = sessions.remove(session);
+    public void onGone(ConnectionDriver driver) {
+      Routes routes = drivers.remove(driver);
       if (routes != null) {
         routes.ids.forEach(id -> byConnectionId.remove(id, routes));
       }
@@ -185,10 +194,10 @@ public final class UnicastServer {
   /** The connection IDs that lead to one connection, which kwik keeps up to date. */
   private final class Routes implements ServerConnectionRegistry {
     private final List<ByteBuffer> ids = new ArrayList<>();
-    private final ServerSide connection;
+    private final ServerHandshake connection;
 
     Routes(InetSocketAddress peer, PacketHeader first) {
-      connection = new ServerSide(shared, peer, first, this);
+      connection = new ServerHandshake(shared, peer, first, this);
     }
 
     void add(byte[] id) {

@@ -2,7 +2,7 @@ package io.mcquic.internal.unicast;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.mcquic.internal.unicast.Simulation.Peer;
+import io.mcquic.internal.unicast.SimulatedNetwork.Peer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class BadPeerTest {
   private static final String NEW_ID = "08 0102030405060708 000102030405060708090a0b0c0d0e0f";
 
-  private final Simulation net = new Simulation();
+  private final SimulatedNetwork net = new SimulatedNetwork();
   private final Peer peer = net.connect();
 
   private void send(String hex) {
@@ -26,7 +26,8 @@ class BadPeerTest {
 
   private void assertStillWorks(Peer other) {
     other.atServer.frames.clear();
-    other.atClient.connection.sendReliable(Recorder.frame(Recorder.RELIABLE, "alive"));
+    other.atClient.connection.sendReliable(
+        RecordingHandler.frame(RecordingHandler.RELIABLE, "alive"));
     net.settle();
     assertThat(other.atServer.closes).isEmpty();
     assertThat(other.atServer.frames).containsOnly("3d00:alive");
@@ -150,7 +151,7 @@ class BadPeerTest {
 
   @Test
   void endlessChangesOfConnectionIdHitTheirLimit() {
-    for (int i = 0; i < Limits.CONNECTION_ID_FRAMES; i++) {
+    for (int i = 0; i < TransportLimits.CONNECTION_ID_FRAMES; i++) {
       send("18 01 00 NEW_ID");
     }
     assertStillWorks(peer);

@@ -2,14 +2,14 @@ package io.mcquic.internal.unicast;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.mcquic.internal.unicast.Simulation.Peer;
+import io.mcquic.internal.unicast.SimulatedNetwork.Peer;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class CongestionTest {
-  private final Simulation net = new Simulation();
+  private final SimulatedNetwork net = new SimulatedNetwork();
 
   /** Goodput in Mbit/s over a time. */
   private double measure(Peer peer, Duration time) {

@@ -1,12 +1,12 @@
 package io.mcquic.internal.unicast;
 
-import static io.mcquic.internal.unicast.Recorder.FEEDBACK;
-import static io.mcquic.internal.unicast.Recorder.RELIABLE;
-import static io.mcquic.internal.unicast.Recorder.frame;
+import static io.mcquic.internal.unicast.RecordingHandler.FEEDBACK;
+import static io.mcquic.internal.unicast.RecordingHandler.RELIABLE;
+import static io.mcquic.internal.unicast.RecordingHandler.frame;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.mcquic.internal.unicast.Simulation.Peer;
+import io.mcquic.internal.unicast.SimulatedNetwork.Peer;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.HashSet;
@@ -17,7 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ConnectionTest {
-  private final Simulation net = new Simulation();
+  private final SimulatedNetwork net = new SimulatedNetwork();
 
   @Test
   void bothSidesNegotiateMulticastAndMeasureTheRoundTrip() {
@@ -30,7 +30,7 @@ class ConnectionTest {
       assertThat(side.minRttNanos()).isBetween(20_000_000L, 20_100_000L);
       assertThat(side.smoothedRttNanos()).isBetween(20_000_000L, 20_100_000L);
     }
-    assertThat(peer.atClient.connection.remoteAddress()).isEqualTo(Simulation.SERVER);
+    assertThat(peer.atClient.connection.remoteAddress()).isEqualTo(SimulatedNetwork.SERVER);
   }
 
   @Test
@@ -221,7 +221,7 @@ class ConnectionTest {
     Peer healthy = net.connect();
     net.serverHandlers =
         connection ->
-            new Recorder(connection) {
+            new RecordingHandler(connection) {
               @Override
               public void onFrame(int type, ByteBuffer body) {
                 throw new IllegalArgumentException("bad frame");

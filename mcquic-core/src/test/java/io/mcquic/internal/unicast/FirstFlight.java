@@ -13,6 +13,7 @@ import io.mcquic.internal.kwik.core.impl.TransportError;
 import io.mcquic.internal.kwik.core.impl.Version;
 import io.mcquic.internal.kwik.core.impl.VersionHolder;
 import io.mcquic.internal.kwik.core.packet.InitialPacket;
+import io.mcquic.internal.unicast.packet.PacketHeader;
 import io.mcquic.internal.unicast.seam.KwikLog;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -26,7 +27,7 @@ final class FirstFlight {
   private final byte[] sourceId;
 
   FirstFlight(String host) {
-    Simulation net = new Simulation();
+    SimulatedNetwork net = new SimulatedNetwork();
     List<byte[]> sent = new ArrayList<>();
     net.up.drops = sent::add;
     net.start(TestCertificate.clientSettings(host, TestCertificate.LOCALHOST.pinned()));

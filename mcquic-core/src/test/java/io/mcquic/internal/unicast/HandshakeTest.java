@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.mcquic.internal.unicast.HandshakeException.Kind;
-import io.mcquic.internal.unicast.Simulation.Peer;
+import io.mcquic.internal.unicast.SimulatedNetwork.Peer;
+import io.mcquic.internal.unicast.handshake.ServerKey;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -18,7 +19,7 @@ class HandshakeTest {
 
   @Test
   void takesOneRoundTrip() {
-    Simulation net = new Simulation();
+    SimulatedNetwork net = new SimulatedNetwork();
     net.roundTrip(Duration.ofMillis(50));
     Peer peer = net.start();
     net.until(peer.connected::isDone);
@@ -29,7 +30,7 @@ class HandshakeTest {
 
   @Test
   void allFinishWithinSecondsAtTwentyPercentLossWithReordering() {
-    Simulation net = new Simulation();
+    SimulatedNetwork net = new SimulatedNetwork();
     net.loss(0.2);
     net.up.jitterNanos = 1_000_000;
     net.down.jitterNanos = 1_000_000;
@@ -45,7 +46,7 @@ class HandshakeTest {
 
   @Test
   void aLostLastFlightIsRepeatedSoonAlthoughTheServerWasSlowToAnswer() {
-    Simulation net = new Simulation();
+    SimulatedNetwork net = new SimulatedNetwork();
     net.up.delayNanos = Duration.ofSeconds(6).toNanos();
     net.up.drops = datagram -> net.up.datagrams > 1;
     Peer peer = net.start();
@@ -63,7 +64,7 @@ class HandshakeTest {
   @ValueSource(strings = {"RSA", "secp384r1", "secp521r1"})
   void worksWithOtherKeysAndALongChainThroughLoss(String keyType) {
     TestCertificate leaf = TestCertificate.issued(keyType, "CN=a");
-    Simulation net = new Simulation(withCopies(leaf, 12));
+    SimulatedNetwork net = new SimulatedNetwork(withCopies(leaf, 12));
     net.loss(0.2);
     for (int i = 0; i < 5; i++) {
       assertThat(net.connect(leaf.clientSettings()).connected).isCompleted();
@@ -74,9 +75,9 @@ class HandshakeTest {
   void theLongestChainWorksAndALongerOneIsRefusedAtTheStart() throws Exception {
     int fit = ServerKey.MAX_CHAIN_BYTES / CERTIFICATE.certificate().getEncoded().length;
 
-    Simulation net = new Simulation(withCopies(CERTIFICATE, fit));
+    SimulatedNetwork net = new SimulatedNetwork(withCopies(CERTIFICATE, fit));
     assertThat(net.connect(CERTIFICATE.clientSettings()).connected).isCompleted();
-    assertThatThrownBy(() -> new Simulation(withCopies(CERTIFICATE, fit + 1)))
+    assertThatThrownBy(() -> new SimulatedNetwork(withCopies(CERTIFICATE, fit + 1)))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining("only the server's certificate and its issuers");
   }
@@ -93,7 +94,7 @@ class HandshakeTest {
 
   @Test
   void anUnprovenAddressGetsAtMostThreeTimesItsBytesAndIsForgotten() {
-    Simulation net = new Simulation(withCopies(CERTIFICATE, 20));
+    SimulatedNetwork net = new SimulatedNetwork(withCopies(CERTIFICATE, 20));
     net.up.drops = datagram -> net.up.datagrams > 1;
     net.start();
     net.loop.runFor(Duration.ofSeconds(14));
@@ -106,7 +107,7 @@ class HandshakeTest {
 
   @Test
   void silenceIsATimeout() {
-    Simulation net = new Simulation();
+    SimulatedNetwork net = new SimulatedNetwork();
     net.loss(1);
     HandshakeException failure = net.start().failure();
     assertThat(failure.kind()).isEqualTo(Kind.TIMEOUT);
@@ -116,7 +117,7 @@ class HandshakeTest {
 
   @Test
   void closingFailsAPendingConnect() {
-    Simulation net = new Simulation();
+    SimulatedNetwork net = new SimulatedNetwork();
     net.loss(1);
     Peer peer = net.start();
     net.settle();
@@ -128,7 +129,7 @@ class HandshakeTest {
 
   @Test
   void aFullServerRefusesAtOnceAndAcceptsAgainLater() {
-    Simulation net = new Simulation(CERTIFICATE.serverSettings(1, 10));
+    SimulatedNetwork net = new SimulatedNetwork(CERTIFICATE.serverSettings(1, 10));
     Peer first = net.connect();
     HandshakeException failure = net.start().failure();
     assertThat(failure.kind()).isEqualTo(Kind.REFUSED);
@@ -141,7 +142,7 @@ class HandshakeTest {
 
   @Test
   void handshakesBeyondTheLimitWaitTheirTurn() {
-    Simulation net = new Simulation(CERTIFICATE.serverSettings(100, 2));
+    SimulatedNetwork net = new SimulatedNetwork(CERTIFICATE.serverSettings(100, 2));
     for (int i = 0; i < 7; i++) {
       net.start();
     }
@@ -154,12 +155,12 @@ class HandshakeTest {
   @Test
   void anUnusableKeyIsRefusedAtOnce() {
     TestCertificate edwards = TestCertificate.issued("Ed25519", "CN=a");
-    assertThatThrownBy(() -> new Simulation(edwards.serverSettings()))
+    assertThatThrownBy(() -> new SimulatedNetwork(edwards.serverSettings()))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining("RSA or EC");
     TestCertificate mismatch =
         new TestCertificate(TestCertificate.AUTHORITY.key(), CERTIFICATE.certificate());
-    assertThatThrownBy(() -> new Simulation(mismatch.serverSettings()))
+    assertThatThrownBy(() -> new SimulatedNetwork(mismatch.serverSettings()))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining("does not belong");
   }
@@ -169,7 +170,7 @@ class HandshakeTest {
     List<String> server = new ArrayList<>();
     List<String> client = new ArrayList<>();
     Duration minute = Duration.ofMinutes(1);
-    new Simulation(
+    new SimulatedNetwork(
             new ServerSettings(
                 CERTIFICATE.key(), List.of(CERTIFICATE.certificate()), 1, 1, minute, server::add))
         .connect(

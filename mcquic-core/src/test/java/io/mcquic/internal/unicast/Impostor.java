@@ -27,6 +27,7 @@ import io.mcquic.internal.kwik.core.packet.InitialPacket;
 import io.mcquic.internal.kwik.core.packet.QuicPacket;
 import io.mcquic.internal.kwik.core.packet.ServerRolePacketParser;
 import io.mcquic.internal.kwik.core.tls.QuicTransportParametersExtension;
+import io.mcquic.internal.unicast.packet.PacketHeader;
 import io.mcquic.internal.unicast.seam.KwikLog;
 import java.io.ByteArrayOutputStream;
 import java.net.DatagramPacket;
@@ -74,13 +75,14 @@ final class Impostor extends TlsEngineImpl implements ServerMessageProcessor {
             new ClientHello(
                 ByteBuffer.wrap(((CryptoFrame) initial.getFrames().get(0)).getStreamData()), null));
 
-    TransportParameters parameters = Limits.parameters(Role.Server, Duration.ofSeconds(30));
+    TransportParameters parameters =
+        TransportLimits.parameters(Role.Server, Duration.ofSeconds(30));
     parameters.setOriginalDestinationConnectionId(firstId);
     parameters.setInitialSourceConnectionId(OWN_ID);
     EncryptedExtensions extensions =
         new EncryptedExtensions(
             List.of(
-                new ApplicationLayerProtocolNegotiationExtension(Limits.ALPN),
+                new ApplicationLayerProtocolNegotiationExtension(TransportLimits.ALPN),
                 new QuicTransportParametersExtension(V1, parameters, Role.Server)));
     transcript.record(extensions);
     FinishedMessage finished =

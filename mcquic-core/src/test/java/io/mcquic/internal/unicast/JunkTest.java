@@ -11,8 +11,9 @@ import io.mcquic.internal.kwik.core.impl.Role;
 import io.mcquic.internal.kwik.core.impl.Version;
 import io.mcquic.internal.kwik.core.packet.RetryPacket;
 import io.mcquic.internal.kwik.core.packet.VersionNegotiationPacket;
-import io.mcquic.internal.unicast.Simulation.Peer;
-import io.mcquic.internal.unicast.transport.EncodedFrame;
+import io.mcquic.internal.unicast.SimulatedNetwork.Peer;
+import io.mcquic.internal.unicast.packet.PacketHeader;
+import io.mcquic.internal.unicast.sender.EncodedFrame;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -34,7 +35,7 @@ class JunkTest {
   private static final byte[] ID = {9, 9, 9, 9, 9, 9, 9, 9};
   private static final FirstFlight FLIGHT = new FirstFlight("localhost");
 
-  private final Simulation net = new Simulation();
+  private final SimulatedNetwork net = new SimulatedNetwork();
   private final Random random = new Random(1);
   private final List<byte[]> replies = new ArrayList<>();
 
@@ -63,12 +64,13 @@ class JunkTest {
     net.up.drops = datagram -> !up.add(datagram);
     net.down.drops = datagram -> !down.add(datagram);
     Peer peer = net.connect();
-    peer.atClient.connection.sendReliable(Recorder.frame(Recorder.RELIABLE, "once"));
+    peer.atClient.connection.sendReliable(
+        RecordingHandler.frame(RecordingHandler.RELIABLE, "once"));
     net.settle();
     long heard = peer.atServer.connection.lastReceivedNanos();
     for (int i = 0; i < 5000; i++) {
       net.server.receive(damage(up.get(i % up.size())), peer.address);
-      peer.client.receive(damage(down.get(i % down.size())), Simulation.SERVER);
+      peer.client.receive(damage(down.get(i % down.size())), SimulatedNetwork.SERVER);
     }
     net.settle();
     assertThat(peer.atServer.frames).containsExactly("3d00:once");
@@ -94,7 +96,7 @@ class JunkTest {
     Peer peer = net.connect();
     List<byte[]> taken = new ArrayList<>();
     net.up.drops = taken::add;
-    peer.atClient.connection.sendFeedback(Recorder.frame(Recorder.FEEDBACK, "x"));
+    peer.atClient.connection.sendFeedback(RecordingHandler.frame(RecordingHandler.FEEDBACK, "x"));
     net.settle();
     net.server.receive(ByteBuffer.wrap(taken.get(0)), STRANGER);
     assertThat(peer.atServer.frames).isEmpty();
@@ -110,13 +112,13 @@ class JunkTest {
     byte[] clientId = PacketHeader.copy(headers.get(0).source());
     peer.client.receive(
         ByteBuffer.wrap(new RetryPacket(V1, ID, clientId, firstId, ID).generatePacketBytes(null)),
-        Simulation.SERVER);
+        SimulatedNetwork.SERVER);
     peer.client.receive(
         ByteBuffer.wrap(
             new VersionNegotiationPacket(Version.QUIC_version_2, firstId, clientId)
                 .generatePacketBytes(null)),
-        Simulation.SERVER);
-    peer.atClient.connection.sendReliable(Recorder.frame(Recorder.RELIABLE, "x"));
+        SimulatedNetwork.SERVER);
+    peer.atClient.connection.sendReliable(RecordingHandler.frame(RecordingHandler.RELIABLE, "x"));
     net.settle();
     assertThat(peer.atServer.frames).containsExactly("3d00:x");
   }
@@ -153,7 +155,7 @@ class JunkTest {
   @Test
   void handshakeDataFarAheadIsRefused() {
     assertClosedWith(
-        answerTo(new CryptoFrame(V1, Limits.CRYPTO_BYTES, new byte[1])),
+        answerTo(new CryptoFrame(V1, TransportLimits.CRYPTO_BYTES, new byte[1])),
         TransportErrorCode.CRYPTO_BUFFER_EXCEEDED);
     assertThat(net.server.counters().limitViolations()).isEqualTo(1);
   }

@@ -9,7 +9,7 @@ import io.mcquic.internal.kwik.core.frame.PingFrame;
 import io.mcquic.internal.kwik.core.impl.Role;
 import io.mcquic.internal.kwik.core.impl.Version;
 import io.mcquic.internal.kwik.core.packet.ShortHeaderPacket;
-import io.mcquic.internal.unicast.Simulation.Peer;
+import io.mcquic.internal.unicast.SimulatedNetwork.Peer;
 import io.mcquic.internal.unicast.seam.KwikLog;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -22,8 +22,8 @@ class KeyUpdateTest {
   private static final int PACKETS_PER_KEY = 100;
 
   private final List<String> keyLog = new ArrayList<>();
-  private final Simulation net =
-      new Simulation(
+  private final SimulatedNetwork net =
+      new SimulatedNetwork(
           new ServerSettings(
               TestCertificate.LOCALHOST.key(),
               List.of(TestCertificate.LOCALHOST.certificate()),
@@ -40,7 +40,7 @@ class KeyUpdateTest {
     private Aead keys;
     private long largest;
 
-    Observer(Simulation.Wire wire, String label) {
+    Observer(SimulatedNetwork.Direction wire, String label) {
       String line =
           keyLog.stream().filter(entry -> entry.startsWith(label)).findFirst().orElseThrow();
       keys = derive(HexFormat.of().parseHex(line.split(" ", -1)[2]), null);
@@ -90,7 +90,7 @@ class KeyUpdateTest {
   void packetsThatTheNewKeysOvertookAreStillRead() {
     net.up.jitterNanos = 20_000_000;
     for (int i = 0; i < 1000; i++) {
-      peer.atClient.connection.sendFeedback(Recorder.frame(Recorder.FEEDBACK, "x"));
+      peer.atClient.connection.sendFeedback(RecordingHandler.frame(RecordingHandler.FEEDBACK, "x"));
       net.loop.runFor(Duration.ofMillis(1));
     }
     net.settle();
@@ -102,7 +102,7 @@ class KeyUpdateTest {
   void aSideThatSendsOnlyFeedbackAlsoChangesKeys() {
     Observer client = new Observer(net.up, "CLIENT_TRAFFIC_SECRET_0");
     for (int i = 0; i < 1000; i++) {
-      peer.atClient.connection.sendFeedback(Recorder.frame(Recorder.FEEDBACK, "x"));
+      peer.atClient.connection.sendFeedback(RecordingHandler.frame(RecordingHandler.FEEDBACK, "x"));
       net.loop.runFor(Duration.ofMillis(1));
     }
     assertThat(client.packets).hasSizeGreaterThan(8).allMatch(count -> count < PACKETS_PER_KEY + 5);

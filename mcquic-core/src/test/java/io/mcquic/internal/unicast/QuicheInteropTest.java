@@ -49,7 +49,7 @@ class QuicheInteropTest {
 
   private final EventLoopGroup group =
       new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
-  private final Loopback ours = new Loopback();
+  private final LoopbackEndpoint ours = new LoopbackEndpoint();
   private final CompletableFuture<QuicChannel> theirs = new CompletableFuture<>();
   private final CompletableFuture<String> theirClose = new CompletableFuture<>();
 
@@ -133,12 +133,12 @@ class QuicheInteropTest {
         .group(group)
         .channel(NioDatagramChannel.class)
         .handler(codec.build())
-        .bind(Loopback.ANY_PORT)
+        .bind(LoopbackEndpoint.ANY_PORT)
         .syncUninterruptibly()
         .channel();
   }
 
-  private Recorder connectWithQuicheAs(String role) throws Exception {
+  private RecordingHandler connectWithQuicheAs(String role) throws Exception {
     ChannelHandler echo = collector(QuicheInteropTest::sendAll);
     if (role.equals("client")) {
       Channel socket =
@@ -148,7 +148,7 @@ class QuicheInteropTest {
                       QuicSslContextBuilder.forClient()
                           .trustManager(TestCertificate.AUTHORITY.certificate())
                           .endpointIdentificationAlgorithm(null)
-                          .applicationProtocols(Limits.ALPN)
+                          .applicationProtocols(TransportLimits.ALPN)
                           .build()));
       QuicChannel.newBootstrap(socket)
           .handler(new Events())
@@ -164,7 +164,7 @@ class QuicheInteropTest {
                 .sslContext(
                     QuicSslContextBuilder.forServer(
                             CERTIFICATE.key(), null, CERTIFICATE.certificate())
-                        .applicationProtocols(Limits.ALPN)
+                        .applicationProtocols(TransportLimits.ALPN)
                         .build())
                 .tokenHandler(role.equals("server") ? null : InsecureQuicTokenHandler.INSTANCE)
                 .handler(new Events())
@@ -176,7 +176,7 @@ class QuicheInteropTest {
   @ParameterizedTest
   @ValueSource(strings = {"client", "server", "server with Retry"})
   void streamsFlowBothWaysAndOurCloseArrives(String role) throws Exception {
-    Recorder side = connectWithQuicheAs(role);
+    RecordingHandler side = connectWithQuicheAs(role);
     assertThat(ours.call(side.connection::multicastNegotiated)).isFalse();
 
     Stream opened = side.connection.openStream(true).get();
@@ -204,7 +204,7 @@ class QuicheInteropTest {
   @ParameterizedTest
   @ValueSource(strings = {"client", "server"})
   void theirCloseArrives(String role) throws Exception {
-    Recorder side = connectWithQuicheAs(role);
+    RecordingHandler side = connectWithQuicheAs(role);
     // An echo shows that both sides are past the handshake.
     Stream stream = side.connection.openStream(true).get();
     stream.output().write(1);

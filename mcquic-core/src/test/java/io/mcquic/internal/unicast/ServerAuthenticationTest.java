@@ -34,9 +34,9 @@ class ServerAuthenticationTest {
 
   @Test
   void aServerWithoutAnyCertificateFoolsStockKwikButNotUs() throws Exception {
-    try (DatagramSocket first = new DatagramSocket(Loopback.ANY_PORT);
-        DatagramSocket second = new DatagramSocket(Loopback.ANY_PORT);
-        Loopback ours = new Loopback()) {
+    try (DatagramSocket first = new DatagramSocket(LoopbackEndpoint.ANY_PORT);
+        DatagramSocket second = new DatagramSocket(LoopbackEndpoint.ANY_PORT);
+        LoopbackEndpoint ours = new LoopbackEndpoint()) {
       QuicClientConnection stock = StockKwik.client("localhost", impostor(first)).build();
       stock.connect();
       assertThat(stock.isConnected()).isTrue();
@@ -53,7 +53,7 @@ class ServerAuthenticationTest {
 
   @Test
   void aCertificateForAnotherHostFoolsStockKwikButNotUs() throws Exception {
-    try (Loopback ours = new Loopback()) {
+    try (LoopbackEndpoint ours = new LoopbackEndpoint()) {
       InetSocketAddress server =
           ours.serve(
               TestCertificate.issued("secp256r1", "O=No common name", "other.example")
@@ -92,8 +92,8 @@ class ServerAuthenticationTest {
           """)
   void theHostMustBeAmongTheAlternativeNames(String name, String host, boolean valid)
       throws Exception {
-    Simulation net =
-        new Simulation(
+    SimulatedNetwork net =
+        new SimulatedNetwork(
             TestCertificate.issued("secp256r1", "CN=common.example", name).serverSettings());
     if (valid) {
       assertThat(net.connect(byAuthority(host)).connected).isCompleted();
@@ -107,15 +107,15 @@ class ServerAuthenticationTest {
   void aCertificateOutsideItsDatesIsRefusedInPlainWordsUnlessItIsPinned(int days, String why)
       throws Exception {
     TestCertificate certificate = TestCertificate.issuedIn(Duration.ofDays(days));
-    Simulation net = new Simulation(certificate.serverSettings());
+    SimulatedNetwork net = new SimulatedNetwork(certificate.serverSettings());
     assertUntrusted(net.start(byAuthority("localhost")).failure(), "is not trusted: " + why);
     assertThat(net.connect(certificate.clientSettings()).connected).isCompleted();
   }
 
   @Test
   void controlCharactersOfACertificateStayOutOfTheMessage() throws Exception {
-    Simulation net =
-        new Simulation(
+    SimulatedNetwork net =
+        new SimulatedNetwork(
             TestCertificate.issued("secp256r1", "CN=a", "a\nb.example").serverSettings());
     assertUntrusted(
         net.start(byAuthority("localhost")).failure(), "is for a?b.example, not for localhost");
@@ -123,7 +123,7 @@ class ServerAuthenticationTest {
 
   @Test
   void anUnknownAuthorityOrFingerprintIsRefusedAndTheServerIsTold() {
-    Simulation net = new Simulation();
+    SimulatedNetwork net = new SimulatedNetwork();
     assertUntrusted(
         net.start(TestCertificate.clientSettings("localhost", ServerTrust.trustStore(null)))
             .failure(),

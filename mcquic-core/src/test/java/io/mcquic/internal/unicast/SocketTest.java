@@ -28,8 +28,8 @@ import tech.kwik.core.impl.QuicClientConnectionImpl;
 class SocketTest {
   private static final TestCertificate CERTIFICATE = TestCertificate.LOCALHOST;
 
-  private final Loopback server = new Loopback();
-  private final Loopback clients = new Loopback();
+  private final LoopbackEndpoint server = new LoopbackEndpoint();
+  private final LoopbackEndpoint clients = new LoopbackEndpoint();
   private final InetSocketAddress address = server.serve(CERTIFICATE.serverSettings());
   private final ExecutorService application = Executors.newCachedThreadPool();
 
@@ -42,7 +42,7 @@ class SocketTest {
 
   @Test
   void repeatedLargeStreamsArriveWhole() throws Exception {
-    Recorder client = clients.connect(CERTIFICATE.clientSettings(), address).get();
+    RecordingHandler client = clients.connect(CERTIFICATE.clientSettings(), address).get();
     Connection toClient = server.accepted.take().connection;
     byte[] block = new byte[1_000_000];
     new Random(1).nextBytes(block);
@@ -122,7 +122,7 @@ class SocketTest {
             .connectionIdLength(0)
             .socketFactory(
                 ignored ->
-                    new DatagramSocket(Loopback.ANY_PORT) {
+                    new DatagramSocket(LoopbackEndpoint.ANY_PORT) {
                       @Override
                       public void send(DatagramPacket datagram) throws IOException {
                         super.send(datagram);
@@ -131,7 +131,7 @@ class SocketTest {
                     })
             .build();
     stock.connect();
-    Recorder side = server.accepted.take();
+    RecordingHandler side = server.accepted.take();
     assertThat(server.call(side.connection::multicastNegotiated)).isFalse();
     assertThatThrownBy(() -> server.run(side.connection::requestPull))
         .hasRootCauseInstanceOf(IllegalStateException.class);

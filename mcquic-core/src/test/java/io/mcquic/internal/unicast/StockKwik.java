@@ -27,9 +27,9 @@ final class StockKwik {
         .host(host)
         .proxy(server.getAddress().getHostAddress())
         .port(server.getPort())
-        .applicationProtocol(Limits.ALPN)
+        .applicationProtocol(TransportLimits.ALPN)
         .customTrustStore(TestCertificate.AUTHORITY.asTrustStore())
-        .socketFactory(address -> new DatagramSocket(Loopback.ANY_PORT));
+        .socketFactory(address -> new DatagramSocket(LoopbackEndpoint.ANY_PORT));
   }
 
   /** A started server that demands a Retry and passes on the streams of its clients. */
@@ -59,7 +59,7 @@ final class StockKwik {
                     .build())
             .build();
     server.registerApplicationProtocol(
-        Limits.ALPN,
+        TransportLimits.ALPN,
         new ApplicationProtocolConnectionFactory() {
           @Override
           public ApplicationProtocolConnection createConnection(

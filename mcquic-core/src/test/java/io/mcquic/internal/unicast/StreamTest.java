@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.mcquic.internal.unicast.Simulation.Peer;
+import io.mcquic.internal.unicast.SimulatedNetwork.Peer;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
@@ -24,10 +24,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 class StreamTest {
   private static final int KB = 1024;
 
-  private final Simulation net = new Simulation();
+  private final SimulatedNetwork net = new SimulatedNetwork();
   private final Peer peer = net.connect();
 
-  private Stream accepted(Recorder side) {
+  private Stream accepted(RecordingHandler side) {
     net.until(() -> !side.streams.isEmpty());
     return side.streams.remove();
   }
@@ -143,19 +143,19 @@ class StreamTest {
       }
     }
     List<CompletableFuture<Stream>> opening = new ArrayList<>();
-    for (int i = 0; i < Limits.OPEN_STREAMS + 2; i++) {
+    for (int i = 0; i < TransportLimits.OPEN_STREAMS + 2; i++) {
       opening.add(peer.atClient.connection.openStream(true));
     }
     net.settle();
-    assertThat(opening.stream().filter(Future::isDone)).hasSize(Limits.OPEN_STREAMS);
+    assertThat(opening.stream().filter(Future::isDone)).hasSize(TransportLimits.OPEN_STREAMS);
 
     opening.get(0).join().reset(0);
     net.loop.runFor(Duration.ofMillis(1));
-    assertThat(opening.get(Limits.OPEN_STREAMS)).isCompleted();
+    assertThat(opening.get(TransportLimits.OPEN_STREAMS)).isCompleted();
 
     peer.atServer.connection.close(1, "enough");
     net.settle();
-    assertThatThrownBy(opening.get(Limits.OPEN_STREAMS + 1)::join)
+    assertThatThrownBy(opening.get(TransportLimits.OPEN_STREAMS + 1)::join)
         .cause()
         .isInstanceOf(IOException.class)
         .hasMessageContaining("enough");
@@ -165,7 +165,7 @@ class StreamTest {
   @Test
   void streamsThatWaitForThePeerAreLimited() {
     CompletableFuture<Stream> last = null;
-    for (int i = 0; i < Limits.OPEN_STREAMS + 65_536; i++) {
+    for (int i = 0; i < TransportLimits.OPEN_STREAMS + 65_536; i++) {
       last = peer.atServer.connection.openStream(false);
     }
     assertThatThrownBy(() -> net.open(peer.atServer, false)).hasMessageContaining("already wait");

@@ -1,5 +1,6 @@
 package io.mcquic.internal.unicast;
 
+import io.mcquic.internal.unicast.handshake.HostNames;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.security.GeneralSecurityException;

@@ -1,19 +1,11 @@
 package io.mcquic.internal.unicast.seam;
 
-import io.mcquic.internal.kwik.core.frame.FrameProcessor;
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
-import io.mcquic.internal.kwik.core.packet.PacketMetaData;
-import io.mcquic.internal.kwik.core.packet.QuicPacket;
 import java.nio.ByteBuffer;
 
 /** A frame of ours, as parsed. The connection dispatches it itself, and it is never sent. */
 public abstract class ReceivedFrame extends QuicFrame {
   ReceivedFrame() {}
-
-  @Override
-  public final void accept(FrameProcessor processor, QuicPacket packet, PacketMetaData metaData) {
-    throw new UnsupportedOperationException("kwik does not know this frame");
-  }
 
   @Override
   public final int getFrameLength() {

@@ -29,19 +29,19 @@ import org.jspecify.annotations.Nullable;
 /** The streams of one connection, with their limits and the connection's flow control. */
 public final class Streams {
   /** The connection that carries the streams. */
-  public interface Host {
+  public interface Carrier {
     /** Sends a control frame reliably. */
     void send(QuicFrame frame);
 
     /** Runs a task on the loop and then sends what it can. Called from any thread. */
     void execute(Runnable task);
 
-    void onPeerStream(QuicStream stream);
+    void onPeerStream(StreamState stream);
   }
 
   /** Waits for a stream of our own. */
-  public interface Opener {
-    void onOpened(QuicStream stream);
+  public interface OpenRequest {
+    void onOpened(StreamState stream);
 
     void onFailed(IOException cause);
   }
@@ -60,21 +60,23 @@ public final class Streams {
   private static final int UNIDIRECTIONAL_BIT = 2;
 
   /** The streams that share the two low bits of their IDs (RFC 9000, section 2.1). */
-  private static final class Kind {
-    final Queue<Opener> waiting = new ArrayDeque<>(0);
+  private static final class StreamType {
+    final Queue<OpenRequest> waiting = new ArrayDeque<>(0);
     long opened;
     long allowed;
     long sendLimit = -1;
     long receiveWindow = -1;
   }
 
-  private final Host host;
+  private final Carrier carrier;
   private final int ownBit;
-  private final Kind[] kinds = {new Kind(), new Kind(), new Kind(), new Kind()};
-  private final Map<Integer, QuicStream> open = new HashMap<>();
-  private final Set<QuicStream> ready = new LinkedHashSet<>();
-  private final Set<QuicStream> waitingForCredit = new LinkedHashSet<>();
-  private final Set<Inbound> readersToWake = new HashSet<>();
+  private final StreamType[] types = {
+    new StreamType(), new StreamType(), new StreamType(), new StreamType()
+  };
+  private final Map<Integer, StreamState> open = new HashMap<>();
+  private final Set<StreamState> ready = new LinkedHashSet<>();
+  private final Set<StreamState> waitingForCredit = new LinkedHashSet<>();
+  private final Set<ReceivingPart> readersToWake = new HashSet<>();
 
   private final long window;
   private final AtomicLong released = new AtomicLong();
@@ -84,66 +86,66 @@ public final class Streams {
   private long sendLimit;
   private @Nullable String closed;
 
-  public Streams(Host host, Role role, TransportParameters own, TransportParameters peer) {
-    this.host = host;
+  public Streams(Carrier carrier, Role role, TransportParameters own, TransportParameters peer) {
+    this.carrier = carrier;
     ownBit = role == Role.Server ? SERVER_BIT : 0;
     window = own.getInitialMaxData();
     receiveLimit = window;
     sendLimit = peer.getInitialMaxData();
 
-    Kind kind = ownKind(true);
-    kind.allowed = peer.getInitialMaxStreamsBidi();
-    kind.sendLimit = peer.getInitialMaxStreamDataBidiRemote();
-    kind.receiveWindow = own.getInitialMaxStreamDataBidiLocal();
-    kind = ownKind(false);
-    kind.allowed = peer.getInitialMaxStreamsUni();
-    kind.sendLimit = peer.getInitialMaxStreamDataUni();
-    kind = kinds[ownBit ^ SERVER_BIT];
-    kind.allowed = own.getInitialMaxStreamsBidi();
-    kind.sendLimit = peer.getInitialMaxStreamDataBidiLocal();
-    kind.receiveWindow = own.getInitialMaxStreamDataBidiRemote();
-    kind = kinds[(ownBit ^ SERVER_BIT) | UNIDIRECTIONAL_BIT];
-    kind.allowed = own.getInitialMaxStreamsUni();
-    kind.receiveWindow = own.getInitialMaxStreamDataUni();
+    StreamType type = ownType(true);
+    type.allowed = peer.getInitialMaxStreamsBidi();
+    type.sendLimit = peer.getInitialMaxStreamDataBidiRemote();
+    type.receiveWindow = own.getInitialMaxStreamDataBidiLocal();
+    type = ownType(false);
+    type.allowed = peer.getInitialMaxStreamsUni();
+    type.sendLimit = peer.getInitialMaxStreamDataUni();
+    type = types[ownBit ^ SERVER_BIT];
+    type.allowed = own.getInitialMaxStreamsBidi();
+    type.sendLimit = peer.getInitialMaxStreamDataBidiLocal();
+    type.receiveWindow = own.getInitialMaxStreamDataBidiRemote();
+    type = types[(ownBit ^ SERVER_BIT) | UNIDIRECTIONAL_BIT];
+    type.allowed = own.getInitialMaxStreamsUni();
+    type.receiveWindow = own.getInitialMaxStreamDataUni();
   }
 
   private int ownBits(boolean bidirectional) {
     return bidirectional ? ownBit : ownBit | UNIDIRECTIONAL_BIT;
   }
 
-  private Kind ownKind(boolean bidirectional) {
-    return kinds[ownBits(bidirectional)];
+  private StreamType ownType(boolean bidirectional) {
+    return types[ownBits(bidirectional)];
   }
 
   /** Opens a stream as soon as the peer allows another. */
-  public void open(boolean bidirectional, Opener opener) {
+  public void open(boolean bidirectional, OpenRequest request) {
     if (closed != null) {
-      opener.onFailed(new IOException(closed));
-    } else if (ownKind(bidirectional).waiting.size() >= MAX_WAITING) {
-      opener.onFailed(
+      request.onFailed(new IOException(closed));
+    } else if (ownType(bidirectional).waiting.size() >= MAX_WAITING) {
+      request.onFailed(
           new IOException(MAX_WAITING + " streams already wait for the peer to allow them"));
     } else {
-      ownKind(bidirectional).waiting.add(opener);
+      ownType(bidirectional).waiting.add(request);
       openWaiting(bidirectional);
     }
   }
 
   private void openWaiting(boolean bidirectional) {
-    Kind kind = ownKind(bidirectional);
-    while (!kind.waiting.isEmpty() && kind.opened < kind.allowed) {
-      Opener opener = kind.waiting.remove();
-      if (kind.opened == MAX_STREAMS_OF_A_KIND) {
-        opener.onFailed(new IOException("the connection has used up its stream IDs"));
+    StreamType type = ownType(bidirectional);
+    while (!type.waiting.isEmpty() && type.opened < type.allowed) {
+      OpenRequest request = type.waiting.remove();
+      if (type.opened == MAX_STREAMS_OF_A_KIND) {
+        request.onFailed(new IOException("the connection has used up its stream IDs"));
       } else {
-        opener.onOpened(create(ownBits(bidirectional)));
+        request.onOpened(create(ownBits(bidirectional)));
       }
     }
   }
 
-  private QuicStream create(int bits) {
-    Kind kind = kinds[bits];
-    int id = (int) (kind.opened++ << 2) | bits;
-    QuicStream stream = new QuicStream(this, id, kind.receiveWindow, kind.sendLimit);
+  private StreamState create(int bits) {
+    StreamType type = types[bits];
+    int id = (int) (type.opened++ << 2) | bits;
+    StreamState stream = new StreamState(this, id, type.receiveWindow, type.sendLimit);
     open.put(id, stream);
     return stream;
   }
@@ -151,27 +153,27 @@ public final class Streams {
   /** Processes a frame if it concerns streams or flow control, and returns whether it did. */
   public boolean onFrame(QuicFrame frame) throws TransportError {
     if (frame instanceof StreamFrame data) {
-      QuicStream stream = find(data.getStreamId(), true);
-      if (stream != null && stream.inbound != null) {
-        stream.inbound.onData(data.getOffset(), data.getStreamData(), data.isFinal());
-        readersToWake.add(stream.inbound);
+      StreamState stream = find(data.getStreamId(), true);
+      if (stream != null && stream.receiving != null) {
+        stream.receiving.onData(data.getOffset(), data.getStreamData(), data.isFinal());
+        readersToWake.add(stream.receiving);
       }
     } else if (frame instanceof ResetStreamFrame reset) {
-      QuicStream stream = find(reset.getStreamId(), true);
-      if (stream != null && stream.inbound != null) {
-        stream.inbound.onReset(reset.getErrorCode(), reset.getFinalSize());
+      StreamState stream = find(reset.getStreamId(), true);
+      if (stream != null && stream.receiving != null) {
+        stream.receiving.onReset(reset.getErrorCode(), reset.getFinalSize());
       }
     } else if (frame instanceof StopSendingFrame stop) {
-      QuicStream stream = find(stop.getStreamId(), false);
-      if (stream != null && stream.outbound != null) {
-        stream.outbound.reset(
+      StreamState stream = find(stop.getStreamId(), false);
+      if (stream != null && stream.sending != null) {
+        stream.sending.reset(
             stop.getErrorCode(),
             "the peer stopped reading the stream, with code " + stop.getErrorCode());
       }
     } else if (frame instanceof MaxStreamDataFrame max) {
-      QuicStream stream = find(max.getStreamId(), false);
-      if (stream != null && stream.outbound != null) {
-        stream.outbound.raiseLimit(max.getMaxData());
+      StreamState stream = find(max.getStreamId(), false);
+      if (stream != null && stream.sending != null) {
+        stream.sending.raiseLimit(max.getMaxData());
         update(stream);
       }
     } else if (frame instanceof StreamDataBlockedFrame blocked) {
@@ -184,8 +186,8 @@ public final class Streams {
       if (max.getMaxStreams() > MAX_STREAM_COUNT) {
         throw new TransportError(TransportErrorCode.FRAME_ENCODING_ERROR, "MAX_STREAMS above 2^60");
       }
-      Kind kind = ownKind(max.isAppliesToBidirectional());
-      kind.allowed = Math.max(kind.allowed, max.getMaxStreams());
+      StreamType type = ownType(max.isAppliesToBidirectional());
+      type.allowed = Math.max(type.allowed, max.getMaxStreams());
       openWaiting(max.isAppliesToBidirectional());
     } else {
       // Credit is never lost, so a peer that says it is blocked needs no answer.
@@ -195,18 +197,18 @@ public final class Streams {
   }
 
   /** Opens the peer's streams up to this one. Returns null for a stream that is over. */
-  private @Nullable QuicStream find(int id, boolean peerSends) throws TransportError {
-    Kind kind = kinds[id & 3];
+  private @Nullable StreamState find(int id, boolean peerSends) throws TransportError {
+    StreamType type = types[id & 3];
     boolean own = (id & SERVER_BIT) == ownBit;
     int index = id >>> 2;
-    if ((peerSends ? kind.receiveWindow : kind.sendLimit) < 0 || (own && index >= kind.opened)) {
+    if ((peerSends ? type.receiveWindow : type.sendLimit) < 0 || (own && index >= type.opened)) {
       throw new TransportError(TransportErrorCode.STREAM_STATE_ERROR, "stream " + id);
     }
-    if (index >= kind.allowed) {
+    if (index >= type.allowed) {
       throw new TransportError(TransportErrorCode.STREAM_LIMIT_ERROR, "stream " + id);
     }
-    while (kind.opened <= index) {
-      host.onPeerStream(create(id & 3));
+    while (type.opened <= index) {
+      carrier.onPeerStream(create(id & 3));
     }
     return open.get(id);
   }
@@ -225,40 +227,40 @@ public final class Streams {
   }
 
   /** For any thread. */
-  void updateLater(QuicStream stream) {
-    host.execute(
+  void updateLater(StreamState stream) {
+    carrier.execute(
         () -> {
           stream.updatePending.set(false);
           update(stream);
         });
   }
 
-  private void update(QuicStream stream) {
+  private void update(StreamState stream) {
     if (closed != null) {
       return;
     }
-    boolean over = stream.inbound == null || stream.inbound.update(host::send);
-    if (stream.outbound != null) {
-      over &= stream.outbound.update(host::send);
-      schedule(stream, stream.outbound);
+    boolean over = stream.receiving == null || stream.receiving.update(carrier::send);
+    if (stream.sending != null) {
+      over &= stream.sending.update(carrier::send);
+      schedule(stream, stream.sending);
     }
     long limit = released.get() / CREDIT_STEP * CREDIT_STEP + window;
     if (limit > receiveLimit) {
       receiveLimit = limit;
-      host.send(new MaxDataFrame(limit));
+      carrier.send(new MaxDataFrame(limit));
     }
     if (over && open.remove(stream.id()) != null && (stream.id() & SERVER_BIT) != ownBit) {
-      host.send(new MaxStreamsFrame(++kinds[stream.id() & 3].allowed, stream.bidirectional()));
+      carrier.send(new MaxStreamsFrame(++types[stream.id() & 3].allowed, stream.bidirectional()));
     }
   }
 
-  private void schedule(QuicStream stream, Outbound outbound) {
+  private void schedule(StreamState stream, SendingPart sending) {
     waitingForCredit.remove(stream);
-    if (outbound.canSend(sendLimit - sent)) {
+    if (sending.canSend(sendLimit - sent)) {
       ready.add(stream);
     } else {
       ready.remove(stream);
-      if (sent == sendLimit && outbound.canSend(1)) {
+      if (sent == sendLimit && sending.canSend(1)) {
         waitingForCredit.add(stream);
       }
     }
@@ -271,12 +273,12 @@ public final class Streams {
   /** A frame of the stream whose turn it is. */
   public @Nullable QuicFrame next(int maxBytes) {
     while (!ready.isEmpty()) {
-      QuicStream stream = ready.iterator().next();
+      StreamState stream = ready.iterator().next();
       ready.remove(stream);
-      Outbound outbound = Objects.requireNonNull(stream.outbound);
-      StreamFrame frame = outbound.next(maxBytes, sendLimit - sent);
+      SendingPart sending = Objects.requireNonNull(stream.sending);
+      StreamFrame frame = sending.next(maxBytes, sendLimit - sent);
       sent += frame == null ? 0 : frame.getLength();
-      schedule(stream, outbound);
+      schedule(stream, sending);
       if (frame != null) {
         if (frame.isFinal()) {
           update(stream);
@@ -289,12 +291,12 @@ public final class Streams {
 
   /** False for the data of a stream that has been reset since. */
   public static boolean stillWanted(QuicFrame frame) {
-    return !(frame instanceof Outbound.Data data) || data.stillWanted();
+    return !(frame instanceof SendingPart.Data data) || data.stillWanted();
   }
 
   /** Wakes the readers of what has arrived since the last call. */
   public void wakeReaders() {
-    readersToWake.forEach(Inbound::wakeReader);
+    readersToWake.forEach(ReceivingPart::wakeReader);
     readersToWake.clear();
   }
 
@@ -302,20 +304,20 @@ public final class Streams {
   public void close(String why) {
     closed = why;
     wakeReaders();
-    for (QuicStream stream : open.values()) {
-      if (stream.inbound != null) {
-        stream.inbound.onConnectionClosed(why);
+    for (StreamState stream : open.values()) {
+      if (stream.receiving != null) {
+        stream.receiving.onConnectionClosed(why);
       }
-      if (stream.outbound != null) {
-        stream.outbound.fail(why);
+      if (stream.sending != null) {
+        stream.sending.fail(why);
       }
     }
     open.clear();
     ready.clear();
     waitingForCredit.clear();
-    for (Kind kind : kinds) {
-      while (!kind.waiting.isEmpty()) {
-        kind.waiting.remove().onFailed(new IOException(why));
+    for (StreamType type : types) {
+      while (!type.waiting.isEmpty()) {
+        type.waiting.remove().onFailed(new IOException(why));
       }
     }
   }

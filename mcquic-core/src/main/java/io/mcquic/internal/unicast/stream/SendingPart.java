@@ -1,0 +1,222 @@
+package io.mcquic.internal.unicast.stream;
+
+import io.mcquic.internal.kwik.core.frame.QuicFrame;
+import io.mcquic.internal.kwik.core.frame.ResetStreamFrame;
+import io.mcquic.internal.kwik.core.frame.StreamFrame;
+import io.mcquic.internal.kwik.core.generic.VariableLengthInteger;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Objects;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The sending part of a stream. Bytes leave its buffer when they are first sent; from then on the
+ * frame holds them until it is acknowledged.
+ */
+final class SendingPart extends OutputStream {
+  private static final int CAPACITY = 512 << 10;
+  private static final int MIN_CHUNK = 256;
+  private static final int MAX_CHUNK = 32 << 10;
+  private static final long NONE = -1;
+
+  /** A STREAM frame that knows its stream, which may be reset while the frame is in flight. */
+  static final class Data extends StreamFrame {
+    private final SendingPart owner;
+
+    Data(SendingPart owner, long offset, byte[] bytes, boolean last) {
+      super(owner.stream.id(), offset, bytes, last);
+      this.owner = owner;
+    }
+
+    boolean stillWanted() {
+      return !owner.resetSent;
+    }
+  }
+
+  private final StreamState stream;
+  private final ReentrantLock lock = new ReentrantLock();
+  private final Condition writable = lock.newCondition();
+
+  /**
+   * Each holds unsent bytes between position and limit, and the last has room up to its capacity.
+   */
+  private final Deque<ByteBuffer> chunks = new ArrayDeque<>(0);
+
+  private int buffered;
+  private boolean closed;
+  private long resetCode = NONE;
+  private @Nullable String failure;
+
+  // The loop's own.
+  private long offset;
+  private long limit;
+  private boolean endSent;
+  private boolean resetSent;
+
+  SendingPart(StreamState stream, long limit) {
+    this.stream = stream;
+    this.limit = limit;
+  }
+
+  @Override
+  public void write(int value) throws IOException {
+    write(new byte[] {(byte) value}, 0, 1);
+  }
+
+  @Override
+  public void write(byte[] bytes, int from, int length) throws IOException {
+    Objects.checkFromIndexSize(from, length, bytes.length);
+    for (int done = 0; done < length; ) {
+      lock.lock();
+      try {
+        while (failure == null && !closed && buffered >= CAPACITY) {
+          Blocking.await(writable, done);
+        }
+        if (failure != null || closed) {
+          throw new IOException(failure != null ? failure : "the stream's output is closed");
+        }
+        if (buffered == 0) {
+          stream.changed();
+        }
+        done += append(bytes, from + done, length - done);
+      } finally {
+        lock.unlock();
+      }
+    }
+  }
+
+  private int append(byte[] bytes, int from, int length) {
+    ByteBuffer last = chunks.peekLast();
+    if (last == null || last.limit() == last.capacity()) {
+      last = ByteBuffer.allocate(Math.max(MIN_CHUNK, Math.min(MAX_CHUNK, length))).limit(0);
+      chunks.add(last);
+    }
+    int end = last.limit();
+    int count = Math.min(length, last.capacity() - end);
+    last.limit(end + count).put(end, bytes, from, count);
+    buffered += count;
+    return count;
+  }
+
+  /** Fails if bytes that were written can no longer be sent. */
+  @Override
+  public void close() throws IOException {
+    lock.lock();
+    try {
+      if (closed) {
+        return;
+      }
+      closed = true;
+      writable.signalAll();
+      if (failure != null && buffered > 0) {
+        throw new IOException(failure);
+      }
+      stream.changed();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Drops what is unsent and has the peer told, even after {@link #close}. */
+  void reset(long code, String why) {
+    lock.lock();
+    try {
+      if (resetCode == NONE) {
+        resetCode = code;
+        fail(why);
+        stream.changed();
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Leaves {@link #buffered} standing as the count of bytes that were dropped. */
+  void fail(String why) {
+    lock.lock();
+    try {
+      failure = failure == null ? why : failure;
+      chunks.clear();
+      writable.signalAll();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  void raiseLimit(long newLimit) {
+    limit = Math.max(limit, newLimit);
+  }
+
+  /** Whether {@link #next} has a frame, given the connection's credit. */
+  boolean canSend(long credit) {
+    lock.lock();
+    try {
+      return failure == null && !endSent && (buffered == 0 ? closed : offset < limit && credit > 0);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  @Nullable Data next(int maxBytes, long credit) {
+    lock.lock();
+    try {
+      if (!canSend(credit)) {
+        return null;
+      }
+      int header =
+          1
+              + VariableLengthInteger.bytesNeeded(stream.id())
+              + VariableLengthInteger.bytesNeeded(offset)
+              + 2;
+      byte[] bytes =
+          take(
+              (int)
+                  Math.min(
+                      Math.min(buffered, maxBytes - header), Math.min(credit, limit - offset)));
+      endSent = closed && buffered == 0;
+      Data frame = new Data(this, offset, bytes, endSent);
+      offset += bytes.length;
+      return frame;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private byte[] take(int length) {
+    byte[] bytes = new byte[length];
+    for (int done = 0; done < length; ) {
+      ByteBuffer first = chunks.getFirst();
+      int count = Math.min(first.remaining(), length - done);
+      first.get(bytes, done, count);
+      done += count;
+      if (!first.hasRemaining()) {
+        chunks.removeFirst();
+      }
+    }
+    buffered -= length;
+    if (buffered <= CAPACITY / 2) {
+      writable.signalAll();
+    }
+    return bytes;
+  }
+
+  /** Sends a reset if one is due, and returns whether this part is over. */
+  boolean update(Consumer<QuicFrame> control) {
+    lock.lock();
+    try {
+      if (resetCode != NONE && !resetSent) {
+        resetSent = true;
+        control.accept(new ResetStreamFrame(stream.id(), resetCode, offset));
+      }
+      return endSent || resetSent;
+    } finally {
+      lock.unlock();
+    }
+  }
+}
