@@ -13,6 +13,10 @@
   <name>MCQUIC benchmarks</name>
   <description>JMH benchmarks, the network simulator and experiments.</description>
 
+  <properties>
+    <aeron.version>1.47.4</aeron.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.mcquic</groupId>
@@ -39,6 +43,17 @@
       <groupId>tech.kwik</groupId>
       <artifactId>kwik</artifactId>
       <version>${kwik.version}</version>
+    </dependency>
+    <dependency>
+      <!-- This and the next are for io.mcquic.bench.race, whose programs the scripts run on class paths of their own. -->
+      <groupId>io.aeron</groupId>
+      <artifactId>aeron-all</artifactId>
+      <version>${aeron.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-classes-epoll</artifactId>
     </dependency>
     <dependency>
       <groupId>org.jfree</groupId>

@@ -1,0 +1,1 @@
+"""What the scripts of mcquic-bench and .ci share."""
