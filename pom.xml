@@ -71,6 +71,12 @@
         <artifactId>bcprov-jdk18on</artifactId>
         <version>1.87</version>
       </dependency>
+      <dependency>
+        <groupId>software.amazon.cryptools</groupId>
+        <artifactId>AmazonCorrettoCryptoProvider</artifactId>
+        <version>2.5.0</version>
+        <classifier>linux-x86_64</classifier>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 
@@ -126,6 +132,10 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
+          <configuration>
+            <!-- Otherwise each shape of concatenation has the JVM generate classes as it starts. -->
+            <compilerArgument>-XDstringConcat=inline</compilerArgument>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>

@@ -1,6 +1,7 @@
 package io.mcquic;
 
 import io.mcquic.internal.endpoint.Recipient;
+import io.mcquic.internal.endpoint.SpareArrays;
 import java.io.ByteArrayInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
@@ -11,6 +12,7 @@ import java.io.SequenceInputStream;
 final class ListenerAdapter implements Recipient {
   private final MessageListener listener;
   private final int streamAbove;
+  private final SpareArrays spares = new SpareArrays();
 
   ListenerAdapter(MessageListener listener, int streamAbove) {
     this.listener = listener;
@@ -18,8 +20,13 @@ final class ListenerAdapter implements Recipient {
   }
 
   @Override
+  public byte[] copy(byte[] data, int offset, int length) {
+    return spares.copy(data, offset, length);
+  }
+
+  @Override
   public void onMessage(long number, byte[] bytes) throws Exception {
-    listener.onMessage(new Message(number, bytes, null));
+    listener.onMessage(new Message(number, bytes, null, spares));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.mcquic;
 
+import io.mcquic.internal.endpoint.SpareArrays;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,19 @@ public final class Message {
   private final byte @Nullable [] bytes;
   private final @Nullable InputStream stream;
 
+  private final @Nullable SpareArrays spares;
+  private boolean recycled;
+
   Message(long number, byte @Nullable [] bytes, @Nullable InputStream stream) {
+    this(number, bytes, stream, null);
+  }
+
+  Message(
+      long number,
+      byte @Nullable [] bytes,
+      @Nullable InputStream stream,
+      @Nullable SpareArrays spares) {
+    this.spares = spares;
     this.number = number;
     this.bytes = bytes;
     this.stream = stream;
@@ -35,9 +48,12 @@ public final class Message {
   /**
    * Returns the content. It is the same array each time.
    *
-   * @throws IllegalStateException if the message is not whole
+   * @throws IllegalStateException if the message is not whole, or has been recycled
    */
   public byte[] bytes() {
+    if (recycled) {
+      throw new IllegalStateException("message " + number + " has been recycled");
+    }
     if (bytes == null) {
       throw new IllegalStateException(
           "message "
@@ -54,6 +70,22 @@ public final class Message {
    */
   public InputStream stream() {
     return stream != null ? stream : new ByteArrayInputStream(bytes());
+  }
+
+  /**
+   * Hands the array back, to be filled with a later message. This is optional, and spares a fast
+   * subscription of large, equally long messages its garbage. Neither the array nor a stream of
+   * this message may be used afterwards. Further calls do nothing.
+   */
+  public void recycle() {
+    synchronized (this) {
+      if (bytes != null && !recycled) {
+        recycled = true;
+        if (spares != null) {
+          spares.add(bytes);
+        }
+      }
+    }
   }
 
   @Override

@@ -1,8 +1,12 @@
 package io.mcquic.auth;
 
+import io.mcquic.auth.internal.NativeEd25519;
+import io.mcquic.auth.internal.Primitives;
 import java.security.SecureRandom;
 import java.util.HexFormat;
+import java.util.function.Supplier;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Signs with Ed25519 (RFC 8032), under the name {@code ed25519}. This is the default authenticator.
@@ -15,7 +19,16 @@ public final class Ed25519Authenticator implements SourceAuthenticator {
 
   private final byte[] publicKey = new byte[Ed25519.PUBLIC_KEY_SIZE];
 
-  private Ed25519Authenticator(byte[] seed) {
+  private final byte[] seed;
+
+  /** Asked at the first use, so that making a key waits for no library. */
+  private final Supplier<Primitives> primitives;
+
+  private volatile @Nullable NativeEd25519 nativeKey;
+
+  Ed25519Authenticator(byte[] seed, Supplier<Primitives> primitives) {
+    this.seed = seed.clone();
+    this.primitives = primitives;
     Ed25519.ExpandedKey.expandPrivateKey(seed, 0, expandedKey, 0);
     Ed25519.generatePublicKey(seed, 0, publicKey, 0);
   }
@@ -24,7 +37,7 @@ public final class Ed25519Authenticator implements SourceAuthenticator {
   public static Ed25519Authenticator generate() {
     byte[] seed = new byte[Ed25519.SECRET_KEY_SIZE];
     new SecureRandom().nextBytes(seed);
-    return new Ed25519Authenticator(seed);
+    return new Ed25519Authenticator(seed, Primitives::fastest);
   }
 
   /**
@@ -36,7 +49,7 @@ public final class Ed25519Authenticator implements SourceAuthenticator {
     if (seed.length != Ed25519.SECRET_KEY_SIZE) {
       throw new IllegalArgumentException("an Ed25519 seed has 32 bytes, not " + seed.length);
     }
-    return new Ed25519Authenticator(seed);
+    return new Ed25519Authenticator(seed, Primitives::fastest);
   }
 
   @Override
@@ -56,6 +69,14 @@ public final class Ed25519Authenticator implements SourceAuthenticator {
 
   @Override
   public byte[] sign(byte[] statement) {
+    NativeEd25519 key = nativeKey;
+    if (key == null && primitives.get().isNative()) {
+      key = NativeEd25519.ofSeed(primitives.get(), seed);
+      nativeKey = key;
+    }
+    if (key != null) {
+      return key.sign(statement);
+    }
     byte[] signature = new byte[Ed25519.SIGNATURE_SIZE];
     Ed25519.ExpandedKey.sign(
         expandedKey, 0, publicKey, 0, statement, 0, statement.length, signature, 0);
@@ -71,6 +92,11 @@ public final class Ed25519Authenticator implements SourceAuthenticator {
     Ed25519.PublicPoint point = Ed25519.validatePublicKeyFullExport(publicKey, 0);
     if (point == null) {
       throw new IllegalArgumentException("the Ed25519 public key is not a valid curve point");
+    }
+    if (primitives.get().isNative()) {
+      NativeEd25519 key = NativeEd25519.ofPublicKey(primitives.get(), publicKey);
+      return (statement, signature) ->
+          signature.length == Ed25519.SIGNATURE_SIZE && key.verify(statement, signature);
     }
     return (statement, signature) ->
         signature.length == Ed25519.SIGNATURE_SIZE

@@ -6,16 +6,27 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.mcquic.auth.internal.Primitives;
 import java.io.File;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
 
+@ParameterizedClass(name = "portable={0}")
+@ValueSource(booleans = {false, true})
 class Ed25519AuthenticatorTest {
   private static final byte[] STATEMENT = {1, 2, 3};
 
-  private final Ed25519Authenticator signer = Ed25519Authenticator.generate();
+  private final Primitives primitives;
+  private final Ed25519Authenticator signer;
+
+  Ed25519AuthenticatorTest(boolean portable) {
+    primitives = portable ? Primitives.PORTABLE : Primitives.fastest();
+    signer = new Ed25519Authenticator(new byte[32], () -> primitives);
+  }
 
   @Test
   void matchesTheVectorsOfRfc8032() throws IOException {
@@ -25,7 +36,7 @@ class Ed25519AuthenticatorTest {
 
     assertThat(vectors).isNotEmpty();
     for (JsonNode vector : vectors) {
-      var known = Ed25519Authenticator.fromSeed(hex(vector, "secret_key"));
+      var known = new Ed25519Authenticator(hex(vector, "secret_key"), () -> primitives);
       byte[] message = hex(vector, "message");
       assertThat(known.publicKey()).isEqualTo(hex(vector, "public_key"));
       assertThat(known.sign(message))

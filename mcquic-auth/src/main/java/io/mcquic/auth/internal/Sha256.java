@@ -1,8 +1,8 @@
 package io.mcquic.auth.internal;
 
 import java.security.DigestException;
+import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 
 /** A reusable SHA-256 that writes into the caller's array. For one thread at a time. */
 public final class Sha256 {
@@ -13,9 +13,13 @@ public final class Sha256 {
 
   /** Starts an empty hash. */
   public Sha256() {
+    this(Primitives.fastest());
+  }
+
+  Sha256(Primitives primitives) {
     try {
-      digest = MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
+      digest = primitives.sha256();
+    } catch (GeneralSecurityException e) {
       throw new IllegalStateException("this JVM has no SHA-256", e);
     }
   }

@@ -13,8 +13,8 @@ final class ChannelWorkload implements Workload {
   /** Enough for any group to join, and to hear how large it is. */
   private static final long SETTLING = 3 * Time.SECOND;
 
-  /** Long enough for the one status that follows a lone message. */
-  private static final long PAUSE = Time.MILLI;
+  /** Too long for a steady flow, and long enough for one status to follow each message. */
+  private static final long PAUSE = 2 * Time.MILLI;
 
   /** How long an operation may take beyond its bytes' time before it counts as stuck. */
   private static final long PATIENCE = 600 * Time.SECOND;

@@ -12,6 +12,7 @@ import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.Secret;
 import io.mcquic.internal.wire.WireException;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.SplittableRandom;
 
@@ -63,7 +64,7 @@ final class ReceivingSide implements MessageSink, ReceiverOutput {
       receiver.onFrame(down.decode(down.take()), now);
     }
     for (int i = 0; i < group.count(); i++) {
-      receiver.onDatagram(group.array(i), group.length(i), now);
+      receiver.onDatagram(ByteBuffer.wrap(group.array(i), 0, group.length(i)), now);
     }
     group.clear();
     receiver.onConsumed(receiver.epochs(), receiver.handedOver());

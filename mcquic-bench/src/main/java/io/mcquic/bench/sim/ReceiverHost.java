@@ -12,6 +12,7 @@ import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.Frame;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -145,7 +146,7 @@ public final class ReceiverHost {
   }
 
   private void onDatagram(byte[] datagram) {
-    receiver.onDatagram(datagram, datagram.length, timeline.now());
+    receiver.onDatagram(ByteBuffer.wrap(datagram), timeline.now());
     poller.now();
   }
 

@@ -27,6 +27,7 @@ import io.mcquic.internal.wire.Signatures;
 import io.mcquic.internal.wire.StatusFrame;
 import io.mcquic.internal.wire.StreamFrames;
 import io.mcquic.internal.wire.WireWriter;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
@@ -197,7 +198,7 @@ public final class ReceiverFuzzer implements MessageSink, ReceiverOutput {
   }
 
   private void hear(byte[] datagram) {
-    receiver.onDatagram(datagram, datagram.length, fixture.now);
+    receiver.onDatagram(ByteBuffer.wrap(datagram), fixture.now);
   }
 
   @Override

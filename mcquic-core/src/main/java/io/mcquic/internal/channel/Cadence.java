@@ -10,6 +10,9 @@ public final class Cadence {
   /** What one flow may keep in a bottleneck's queue before that counts as congestion. */
   public static final int QUEUE_TARGET_BYTES = 32_000;
 
+  /** The bytes per second at which a channel starts. */
+  public static final int INITIAL_RATE = 4_000_000;
+
   private static final int LARGE_GROUP = 256;
 
   private Cadence() {}

@@ -41,10 +41,10 @@ public final class Statements {
   }
 
   /** For the frames that precede MC_ASYM in a packet without symbols. */
-  public byte[] control(long packetNumber, byte[] payload, int length) {
+  public byte[] control(long packetNumber, byte[] payload, int offset, int length) {
     return start(CONTROL)
         .fixed(packetNumber, 8)
-        .raw(hash(payload, 0, length), 0, Sha256.LENGTH)
+        .raw(hash(payload, offset, length), 0, Sha256.LENGTH)
         .toArray();
   }
 

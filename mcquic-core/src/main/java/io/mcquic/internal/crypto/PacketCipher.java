@@ -1,5 +1,6 @@
 package io.mcquic.internal.crypto;
 
+import io.mcquic.auth.internal.Primitives;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import javax.crypto.BadPaddingException;
@@ -31,6 +32,10 @@ public final class PacketCipher {
 
   /** Derives the key and IV from a secret of the suite's length. */
   public PacketCipher(AeadSuite suite, byte[] secret, int pathId) {
+    this(suite, secret, pathId, Primitives.fastest());
+  }
+
+  PacketCipher(AeadSuite suite, byte[] secret, int pathId, Primitives primitives) {
     this.suite = suite;
     key = suite.deriveKey(secret, "quic key");
     nonce = suite.expandLabel(secret, "quic iv", NONCE_LENGTH);
@@ -38,7 +43,7 @@ public final class PacketCipher {
     nonceView.putInt(0, nonceView.getInt(0) ^ pathId);
     ivLow = nonceView.getLong(Integer.BYTES);
     try {
-      cipher = Cipher.getInstance(suite.isAes() ? "AES/GCM/NoPadding" : "ChaCha20-Poly1305");
+      cipher = suite.isAes() ? primitives.aesGcm() : Cipher.getInstance("ChaCha20-Poly1305");
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("this JVM has no " + suite, e);
     }
@@ -67,8 +72,8 @@ public final class PacketCipher {
   }
 
   /**
-   * Decrypts to the start of {@code plain} and returns the plaintext's length, or -1 if the packet
-   * is not authentic or would not fit. The packet is not changed.
+   * Decrypts into {@code plain} and returns the plaintext's length, or -1 if the packet is not
+   * authentic or would not fit. The packet is not changed.
    *
    * @param header the header without its protection
    * @param cipherLength the length of ciphertext and tag
@@ -80,8 +85,9 @@ public final class PacketCipher {
       byte[] packet,
       int cipherOffset,
       int cipherLength,
-      byte[] plain) {
-    if (cipherLength < TAG_LENGTH || cipherLength - TAG_LENGTH > plain.length) {
+      byte[] plain,
+      int plainOffset) {
+    if (cipherLength < TAG_LENGTH || cipherLength - TAG_LENGTH > plain.length - plainOffset) {
       return -1;
     }
     try {
@@ -91,7 +97,7 @@ public final class PacketCipher {
       }
       start(Cipher.DECRYPT_MODE, packetNumber);
       cipher.updateAAD(header, 0, headerLength);
-      return cipher.doFinal(packet, cipherOffset, cipherLength, plain, 0);
+      return cipher.doFinal(packet, cipherOffset, cipherLength, plain, plainOffset);
     } catch (BadPaddingException e) {
       return -1;
     } catch (GeneralSecurityException e) {

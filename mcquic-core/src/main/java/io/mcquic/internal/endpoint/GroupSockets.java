@@ -18,20 +18,11 @@ record GroupSockets(UdpSocket data, @Nullable UdpSocket auth, String interfaceNa
       DatagramListener onData,
       DatagramListener onAuth)
       throws IOException {
-    UdpSocket data =
-        UdpSocket.join(
-            loop, info.group(), info.source(), nif, info.packetSize(), bufferBytes, onData);
+    UdpSocket data = UdpSocket.join(loop, info.group(), info.source(), nif, bufferBytes, onData);
     try {
       UdpSocket auth =
           info.hasAuthPath()
-              ? UdpSocket.join(
-                  loop,
-                  info.authGroup(),
-                  info.source(),
-                  nif,
-                  info.packetSize(),
-                  bufferBytes,
-                  onAuth)
+              ? UdpSocket.join(loop, info.authGroup(), info.source(), nif, bufferBytes, onAuth)
               : null;
       return new GroupSockets(data, auth, nif.getName());
     } catch (IOException e) {

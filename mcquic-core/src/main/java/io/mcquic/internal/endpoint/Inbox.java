@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 final class Inbox implements MessageSink {
   private static final long ENTRY_COST = 64;
 
+  /** Room is handed back in such steps, since the count's cache line moves between two cores. */
+  private static final long RELEASE_STEP = 16 << 10;
+
   private sealed interface Item {}
 
   @SuppressWarnings("ArrayRecordComponent")
@@ -58,7 +61,11 @@ final class Inbox implements MessageSink {
   private Iterator<Item> batch = Collections.emptyIterator();
   private @Nullable Item putBack;
 
+  /** What has been taken, and is yet to be subtracted from the queued bytes. */
+  private long takenBytes;
+
   private volatile Mark consumed = new Mark(0, 0);
+  private volatile boolean watched = true;
   private volatile long delivering = -1;
   private volatile boolean cancelled;
 
@@ -84,7 +91,7 @@ final class Inbox implements MessageSink {
 
   @Override
   public void onMessage(long message, byte[] data, int offset, int length) {
-    gather(new Bytes(message, Arrays.copyOfRange(data, offset, offset + length), true, true));
+    gather(new Bytes(message, recipient.copy(data, offset, length), true, true));
   }
 
   @Override
@@ -143,6 +150,11 @@ final class Inbox implements MessageSink {
     }
   }
 
+  /** On the loop: says whether to wake it as the recipient comes further. Read that afterwards. */
+  void watch(boolean wanted) {
+    watched = wanted;
+  }
+
   /** Returns how far the recipient has come. */
   Mark consumed() {
     return consumed;
@@ -194,7 +206,9 @@ final class Inbox implements MessageSink {
   private void pass(Mark mark) {
     delivering = -1;
     consumed = mark;
-    wakeLoop.run();
+    if (watched) {
+      wakeLoop.run();
+    }
   }
 
   private void deliverInParts(Bytes first) throws Exception {
@@ -218,12 +232,20 @@ final class Inbox implements MessageSink {
     putBack = null;
     if (item == null && (batch.hasNext() || nextBatch(wait))) {
       item = batch.next();
-      long left = queuedBytes.addAndGet(-cost(item));
-      if (left < capacity / 2 && left + cost(item) >= capacity / 2) {
-        wakeLoop.run();
+      takenBytes += cost(item);
+      if (takenBytes >= RELEASE_STEP || !batch.hasNext()) {
+        releaseTaken();
       }
     }
     return item;
+  }
+
+  private void releaseTaken() {
+    long left = queuedBytes.addAndGet(-takenBytes);
+    if (left < capacity / 2 && left + takenBytes >= capacity / 2) {
+      wakeLoop.run();
+    }
+    takenBytes = 0;
   }
 
   private boolean nextBatch(boolean wait) {

@@ -1,7 +1,9 @@
 package io.mcquic.internal.endpoint;
 
 import io.mcquic.auth.AuthMethod;
+import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.Source;
+import io.mcquic.internal.endpoint.MessagePage.Ending;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.WireWriter;
@@ -17,48 +19,46 @@ import org.jspecify.annotations.Nullable;
 
 /** The bounded queue from the application's threads to a channel's source. */
 public final class Outbox {
-  /** Longer writes are queued in pieces, so that they need no more memory than short ones. */
-  private static final int PIECE = 128 << 10;
+  /** Longer writes wait for room after each such piece, so that they need no more memory. */
+  private static final int PIECE = MessagePage.SIZE;
 
-  /** What an entry costs beyond its bytes, so that empty messages are bounded too. */
-  private static final int ENTRY_COST = 64;
+  private static final long COMPLETE_CAPACITY = 2 << 20;
 
-  private enum Ending {
-    MORE,
-    LAST,
-    ABORT
-  }
+  // A timely channel holds what its rate limit lets through in one expiration timer, within these
+  // bounds. That is a key frame of live video, which comes all at once.
+  private static final long LEAST_TIMELY_CAPACITY = 256 << 10;
+  private static final long MOST_TIMELY_CAPACITY = 8 << 20;
 
-  private static final class Entry {
-    final byte[] data;
-    final Ending ending;
-    int taken;
-
-    Entry(byte[] data, Ending ending) {
-      this.data = data;
-      this.ending = ending;
-    }
-  }
+  private static final int MAX_SPARE_PAGES = (int) (COMPLETE_CAPACITY / MessagePage.SIZE);
 
   private final long capacity;
+
+  /** What waits here has not begun to expire. So once it is this old, little more may join it. */
+  private final long patience;
+
   private final long maxMessage;
   private final Runnable wakeLoop;
   private final Executor callbacks;
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition changed = lock.newCondition();
-  private final ArrayDeque<Entry> entries = new ArrayDeque<>();
+  private final ArrayDeque<MessagePage> pages = new ArrayDeque<>();
+  private final ArrayDeque<MessagePage> sparePages = new ArrayDeque<>();
   private long queued;
   private long messages;
   private @Nullable Writer writer;
   private @Nullable CompletableFuture<@Nullable Void> ready;
   private @Nullable String closedBecause;
 
-  /** The entry that the loop is working on. */
-  private @Nullable Entry current;
+  /** The page that the loop is working on. */
+  private @Nullable MessagePage current;
 
-  Outbox(ChannelInfo info, Runnable wakeLoop, Executor callbacks) {
-    // What waits here has not begun to expire, so a timely channel keeps little.
-    this.capacity = info.isTimely() ? 256 << 10 : 2 << 20;
+  Outbox(ChannelInfo info, long maxBitsPerSecond, Runnable wakeLoop, Executor callbacks) {
+    long perTimer = (long) (maxBitsPerSecond / 8000.0 * info.expirationMs());
+    capacity =
+        info.isTimely()
+            ? Math.max(LEAST_TIMELY_CAPACITY, Math.min(MOST_TIMELY_CAPACITY, perTimer))
+            : COMPLETE_CAPACITY;
+    patience = info.isTimely() ? info.expirationMs() * Time.MILLI : Time.NEVER;
     this.maxMessage =
         info.auth() == AuthMethod.STREAM ? info.maxSignedMessage() : WireWriter.MAX_VARINT;
     this.wakeLoop = wakeLoop;
@@ -90,7 +90,7 @@ public final class Outbox {
     lock.lock();
     try {
       awaitTurn(null);
-      add(copy(message, message.remaining()), Ending.LAST);
+      add(message, message.remaining(), Ending.LAST);
       return messages - 1;
     } finally {
       lock.unlock();
@@ -105,7 +105,7 @@ public final class Outbox {
       checkOpen();
       boolean free = isFreeFor(null);
       if (free) {
-        add(copy(message, message.remaining()), Ending.LAST);
+        add(message, message.remaining(), Ending.LAST);
       }
       return free;
     } finally {
@@ -162,8 +162,8 @@ public final class Outbox {
         length += bytes.remaining();
         checkSize(length);
         do {
-          byte[] piece = copy(bytes, Math.min(PIECE, bytes.remaining()));
-          append(piece, last && !bytes.hasRemaining() ? Ending.LAST : Ending.MORE);
+          int piece = Math.min(PIECE, bytes.remaining());
+          append(bytes, piece, last && piece == bytes.remaining() ? Ending.LAST : Ending.MORE);
         } while (bytes.hasRemaining());
       } catch (IOException | RuntimeException e) {
         abort();
@@ -171,11 +171,11 @@ public final class Outbox {
       }
     }
 
-    private void append(byte[] piece, Ending ending) throws IOException {
+    private void append(ByteBuffer bytes, int piece, Ending ending) throws IOException {
       lock.lock();
       try {
         awaitTurn(this);
-        add(piece, ending);
+        add(bytes, piece, ending);
       } finally {
         lock.unlock();
       }
@@ -186,18 +186,12 @@ public final class Outbox {
       lock.lock();
       try {
         if (equals(writer)) {
-          add(new byte[0], Ending.ABORT);
+          add(ByteBuffer.allocate(0), 0, Ending.ABORT);
         }
       } finally {
         lock.unlock();
       }
     }
-  }
-
-  private static byte[] copy(ByteBuffer source, int length) {
-    byte[] copy = new byte[length];
-    source.get(copy);
-    return copy;
   }
 
   private void checkSize(long length) {
@@ -216,7 +210,12 @@ public final class Outbox {
   }
 
   private boolean isFreeFor(@Nullable Writer who) {
-    return queued < capacity && Objects.equals(writer, who);
+    return Objects.equals(writer, who) && (queued < LEAST_TIMELY_CAPACITY || hasMoreRoom());
+  }
+
+  private boolean hasMoreRoom() {
+    return queued < capacity
+        && (patience == Time.NEVER || Reactor.now() - pages.getFirst().openedAt() < patience);
   }
 
   private void awaitTurn(@Nullable Writer who) throws IOException {
@@ -236,10 +235,13 @@ public final class Outbox {
     }
   }
 
-  private void add(byte[] data, Ending ending) {
-    boolean wasEmpty = entries.isEmpty();
-    entries.addLast(new Entry(data, ending));
-    queued += data.length + ENTRY_COST;
+  private void add(ByteBuffer bytes, int length, Ending ending) {
+    boolean wasEmpty = pages.isEmpty();
+    int rest = length;
+    for (; rest > PIECE; rest -= PIECE) {
+      queued += pageFor(PIECE).add(bytes, PIECE, Ending.MORE);
+    }
+    queued += pageFor(rest).add(bytes, rest, ending);
     if (ending != Ending.MORE) {
       messages++;
       if (writer != null) {
@@ -250,6 +252,16 @@ public final class Outbox {
     if (wasEmpty) {
       wakeLoop.run();
     }
+  }
+
+  private MessagePage pageFor(int length) {
+    MessagePage page = pages.peekLast();
+    if (page == null || !page.fits(length)) {
+      page = sparePages.isEmpty() ? new MessagePage() : sparePages.removeLast();
+      page.open(Reactor.now());
+      pages.addLast(page);
+    }
+    return page;
   }
 
   private void signalRoom() {
@@ -278,37 +290,32 @@ public final class Outbox {
   /** On the loop: moves what fits into the source, and returns whether nothing is left. */
   boolean drainTo(Source source) {
     while (source.hasRoom()) {
-      Entry entry = current != null ? current : take();
-      if (entry == null) {
-        return true;
+      if (current == null || current.drainTo(source)) {
+        current = exchange(current);
+        if (current == null) {
+          return true;
+        }
       }
-      if (entry.ending == Ending.ABORT) {
-        source.abortMessage();
-      } else {
-        entry.taken +=
-            source.write(
-                entry.data,
-                entry.taken,
-                entry.data.length - entry.taken,
-                entry.ending == Ending.LAST);
-      }
-      current = entry.taken < entry.data.length ? entry : null;
     }
     return false;
   }
 
-  private @Nullable Entry take() {
+  /** Takes the next page for one that has been emptied. */
+  private @Nullable MessagePage exchange(@Nullable MessagePage emptied) {
     lock.lock();
     try {
-      Entry entry = entries.pollFirst();
-      if (entry != null) {
-        queued -= entry.data.length + ENTRY_COST;
-        // Waking a writer for every entry would cost a thread switch for each.
+      if (emptied != null && sparePages.size() < MAX_SPARE_PAGES) {
+        sparePages.addLast(emptied);
+      }
+      MessagePage page = pages.pollFirst();
+      if (page != null) {
+        queued -= page.cost();
+        // Waking a writer for every page would cost a thread switch for each.
         if (queued <= capacity / 2) {
           signalRoom();
         }
       }
-      return entry;
+      return page;
     } finally {
       lock.unlock();
     }

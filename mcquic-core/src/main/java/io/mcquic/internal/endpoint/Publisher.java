@@ -79,7 +79,7 @@ public final class Publisher {
     maxMembers = config.maxMembers();
     source = new Source(settings, new Output());
     pump = new Pump(host.reactor(), this::poll, this::onFault);
-    outbox = new Outbox(info, pump::signal, host.callbacks());
+    outbox = new Outbox(info, settings.maxBitsPerSecond(), pump::soon, host.callbacks());
     confirmations = new Confirmations(source, host.callbacks());
     socket =
         UdpSocket.multicastSender(

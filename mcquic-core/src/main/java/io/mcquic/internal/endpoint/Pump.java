@@ -14,6 +14,7 @@ final class Pump {
   private final Consumer<Throwable> onFailure;
   private final AtomicBoolean signalled = new AtomicBoolean();
   private final Runnable fire = this::fire;
+  private final Runnable answer = this::answer;
   private @Nullable Future<?> timer;
   private long timerAt = Time.NEVER;
   private boolean stopped;
@@ -24,20 +25,11 @@ final class Pump {
     this.onFailure = onFailure;
   }
 
-  /** From any thread: has the machine polled soon. */
-  void signal() {
-    if (!signalled.get() && signalled.compareAndSet(false, true)) {
-      reactor.execute(
-          () -> {
-            signalled.set(false);
-            soon();
-          });
-    }
-  }
-
-  /** On the loop: has the machine polled after the input at hand. */
+  /** From any thread: has the machine polled after the input at hand. */
   void soon() {
-    armAt(0);
+    if (!signalled.get() && signalled.compareAndSet(false, true)) {
+      reactor.execute(answer);
+    }
   }
 
   /** On the loop: polls the machine at once. */
@@ -72,6 +64,11 @@ final class Pump {
       timer = null;
     }
     timerAt = Time.NEVER;
+  }
+
+  private void answer() {
+    signalled.set(false);
+    run();
   }
 
   private void fire() {

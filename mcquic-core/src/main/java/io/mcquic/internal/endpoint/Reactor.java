@@ -1,5 +1,6 @@
 package io.mcquic.internal.endpoint;
 
+import io.mcquic.auth.internal.Primitives;
 import io.mcquic.internal.net.Loop;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -23,6 +24,7 @@ final class Reactor {
 
   Reactor(Loop loop) {
     this.loop = loop;
+    Primitives.preload();
   }
 
   static long now() {

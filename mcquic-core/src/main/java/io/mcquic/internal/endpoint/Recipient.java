@@ -1,6 +1,7 @@
 package io.mcquic.internal.endpoint;
 
 import java.io.InputStream;
+import java.util.Arrays;
 
 /** The application's end of a subscription. Deliveries come one at a time, never on the loop. */
 public interface Recipient {
@@ -9,6 +10,11 @@ public interface Recipient {
 
   /** From any thread: no more messages will be delivered. It must not block. */
   default void onCancel() {}
+
+  /** On the loop: returns a whole message in an array of its own, for {@link #onMessage}. */
+  default byte[] copy(byte[] data, int offset, int length) {
+    return Arrays.copyOfRange(data, offset, offset + length);
+  }
 
   void onMessage(long number, byte[] bytes) throws Exception;
 

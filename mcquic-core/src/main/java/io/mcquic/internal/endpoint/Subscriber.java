@@ -56,7 +56,7 @@ public final class Subscriber {
   private @Nullable GroupSockets sockets;
   private volatile String interfaceName = "";
   private volatile @Nullable Throwable recipientFailure;
-  private byte[] datagram = new byte[0];
+
   private Runnable onRoom = () -> {};
 
   Subscriber(
@@ -75,7 +75,7 @@ public final class Subscriber {
             settings.ordered(),
             recipient,
             host.callbacks(),
-            pump::signal,
+            pump::soon,
             this::onRecipientFailure);
     receiver = new Receiver(settings, inbox, new Output(), random);
   }
@@ -164,7 +164,11 @@ public final class Subscriber {
     Inbox.Mark mark = inbox.consumed();
     receiver.onConsumed(mark.epoch(), mark.messages());
     long deadline = receiver.poll(now);
+    inbox.watch(receiver.awaitsConsumption());
     inbox.publish(receiver.epochs(), receiver.handedOver());
+    if (receiver.awaitsConsumption() && inbox.consumed().messages() != mark.messages()) {
+      deadline = now;
+    }
     if (inbox.hasRoom()) {
       onRoom.run();
     }
@@ -173,9 +177,7 @@ public final class Subscriber {
 
   private void onDatagram(ByteBuffer data) {
     if (simulatedLoss == 0 || random.nextDouble() >= simulatedLoss) {
-      int length = Math.min(data.remaining(), datagram.length);
-      data.get(datagram, 0, length);
-      receiver.onDatagram(datagram, length, Reactor.now());
+      receiver.onDatagram(data, Reactor.now());
     }
   }
 
@@ -211,8 +213,7 @@ public final class Subscriber {
   private final class Output implements ReceiverOutput {
     @Override
     public int join(ChannelInfo info) throws IOException {
-      // One byte more than a packet, so that a longer datagram is not cut to fit.
-      datagram = new byte[info.packetSize() + 1];
+
       BiConsumer<ByteBuffer, InetSocketAddress> datagrams = (data, from) -> onDatagram(data);
       SocketEvents onData =
           new SocketEvents(host.notices(), channel, datagrams, pump::run) {

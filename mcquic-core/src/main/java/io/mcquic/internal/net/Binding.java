@@ -24,6 +24,7 @@ record Binding(
 
   private static final int MAX_UNICAST = 1500;
   private static final int MAX_MULTICAST = 9000;
+  private static final int MAX_MERGED = 65_535;
   private static final int MAX_TTL = 255;
   private static final int IPV4_AND_UDP_HEADERS = 28;
   private static final int IPV6_AND_UDP_HEADERS = 48;
@@ -82,7 +83,6 @@ record Binding(
       InetSocketAddress group,
       InetAddress source,
       NetworkInterface nif,
-      int maxDatagram,
       int bufferBytes)
       throws IOException {
     return open(
@@ -96,13 +96,11 @@ record Binding(
           require(
               (source instanceof Inet6Address) == (group.getAddress() instanceof Inet6Address),
               "the source " + Interfaces.text(source) + " is of the other IP version");
-          require(
-              maxDatagram > 0 && maxDatagram <= MAX_MULTICAST,
-              "datagrams must have 1 to " + MAX_MULTICAST + " bytes, not " + maxDatagram);
+
           int granted = port.setReceiveBuffer(bufferBytes);
           port.join(scoped(group, nif), source, nif);
           warnIfSmall(granted, bufferBytes, "rmem_max");
-          return new Binding(port, group, granted, maxDatagram, new InetSocketAddress(source, 0));
+          return new Binding(port, group, granted, MAX_MERGED, new InetSocketAddress(source, 0));
         });
   }
 

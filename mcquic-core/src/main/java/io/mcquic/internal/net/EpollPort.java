@@ -17,6 +17,7 @@ import java.net.NetworkInterface;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * A Linux socket on Netty's epoll transport, without a channel and pipeline around it. Those take a
@@ -38,6 +39,7 @@ final class EpollPort implements Port {
   private static final int IPV6_MULTICAST_LOOP = 19;
   private static final int MCAST_JOIN_SOURCE_GROUP = 46;
   private static final int UDP_SEGMENT = 103;
+  private static final int UDP_GRO = 104;
 
   // struct ip_mreqn, and struct group_source_req on 64-bit systems, the only ones Netty serves.
   private static final int MREQN_INDEX_OFFSET = 8;
@@ -123,6 +125,11 @@ final class EpollPort implements Port {
     // The filter comes first, so that no other source's datagram is queued in between.
     socket.setRawOpt(ipv6 ? SOL_IPV6 : SOL_IP, MCAST_JOIN_SOURCE_GROUP, request);
     socket.bind(group);
+    try {
+      socket.setIntOpt(SOL_UDP, UDP_GRO, 1);
+    } catch (IOException | ChannelException e) {
+      LoggerFactory.getLogger(EpollPort.class).debug("The kernel does not merge datagrams", e);
+    }
   }
 
   private static ByteBuffer struct(int bytes) {
@@ -239,21 +246,12 @@ final class EpollPort implements Port {
   }
 
   @Override
-  public BatchReader readInBatches(LoopThread loop, BatchReader.Sink sink) {
-    unregister();
-    return new BatchReader(loop, socket.intValue(), sink);
-  }
-
-  @Override
   public void close() throws IOException {
-    unregister();
-    socket.close();
-  }
 
-  private void unregister() {
     if (registration != null) {
       registration.cancel();
       registration = null;
     }
+    socket.close();
   }
 }

@@ -15,7 +15,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -45,7 +44,7 @@ final class LoopThread extends Thread {
   private final ByteBuffer receiveBuffer = memory.nioBuffer(0, BUFFER_BYTES);
   private final Run run = new Run(memory.nioBuffer(BUFFER_BYTES, BUFFER_BYTES));
   private final Set<UdpSocket> sockets = new HashSet<>();
-  private @Nullable ByteBuf batchBuffer;
+
   private boolean finishing;
 
   private LoopThread(String name, boolean epoll) {
@@ -87,14 +86,6 @@ final class LoopThread extends Thread {
   /** Returns the run of datagrams being gathered, for whichever socket sent last. */
   Run sendRun() {
     return run;
-  }
-
-  /** Returns the buffer for batched reads, which few loops ever need. */
-  ByteBuf batchBuffer() {
-    if (batchBuffer == null) {
-      batchBuffer = Unpooled.directBuffer(BatchReader.BUFFER_BYTES);
-    }
-    return batchBuffer;
   }
 
   void opened(UdpSocket socket) {
@@ -139,7 +130,7 @@ final class LoopThread extends Thread {
         turn();
       }
       events.runNonBlockingTasks(DRAIN_NS);
-      // A batch reader closes by way of tasks, so this cannot be left to Netty's shutdown.
+
       List.copyOf(sockets).forEach(UdpSocket::close);
       events.runNonBlockingTasks(DRAIN_NS);
       executor.stopAccepting();
@@ -148,9 +139,6 @@ final class LoopThread extends Thread {
       }
     } finally {
       memory.release();
-      if (batchBuffer != null) {
-        batchBuffer.release();
-      }
     }
   }
 

@@ -45,10 +45,5 @@ interface Port extends Transmitter {
   @Nullable InetSocketAddress receive(ByteBuffer buffer, @Nullable InetSocketAddress knownSender)
       throws IOException;
 
-  /** Hands the socket for good to a reader of whole batches, or returns null if there is none. */
-  default @Nullable BatchReader readInBatches(LoopThread loop, BatchReader.Sink sink) {
-    return null;
-  }
-
   void close() throws IOException;
 }

@@ -6,7 +6,6 @@ import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.nio.ByteBuffer;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,8 +17,8 @@ public final class UdpSocket {
   /** The most datagrams read before timers and other sockets get their turn. */
   static final int BATCH = 256;
 
-  /** The full batches after which a joined socket goes to a {@link BatchReader}. */
-  static final int FULL_BATCHES_TO_HAND_OVER = 16;
+  /** The same in bytes, for large or merged datagrams. */
+  private static final int BATCH_BYTES = 384 << 10;
 
   private static final long READ_RETRY_MS = 100;
   private static final Logger LOG = LoggerFactory.getLogger(UdpSocket.class);
@@ -29,8 +28,7 @@ public final class UdpSocket {
   private final DatagramListener listener;
   private final Failures failures;
   private final Outbox outbox;
-  private @Nullable BatchReader batchReader;
-  private int fullBatches;
+
   private long tooLong;
   private boolean reading = true;
   private boolean closed;
@@ -67,21 +65,18 @@ public final class UdpSocket {
 
   /**
    * Opens a socket that gets what one source sends to one group, and sends nothing. Other sockets
-   * and processes may join the same group and port.
+   * and processes may join the same group and port. The kernel may merge datagrams of one size, and
+   * a shorter last, into one; the listener must tell them apart.
    */
   public static UdpSocket join(
       Loop loop,
       InetSocketAddress group,
       InetAddress source,
       NetworkInterface nif,
-      int maxDatagram,
       int bufferBytes,
       DatagramListener listener)
       throws IOException {
-    return start(
-        loop,
-        Binding.member(isEpoll(loop), group, source, nif, maxDatagram, bufferBytes),
-        listener);
+    return start(loop, Binding.member(isEpoll(loop), group, source, nif, bufferBytes), listener);
   }
 
   private static boolean isEpoll(Loop loop) {
@@ -171,18 +166,10 @@ public final class UdpSocket {
     loop.closed(this);
     outbox.discard();
     try {
-      if (batchReader != null) {
-        batchReader.close();
-      } else {
-        binding.port().close();
-      }
+      binding.port().close();
     } catch (IOException e) {
       LOG.debug("Cannot close {}", binding.local(), e);
     }
-  }
-
-  boolean readsInBatches() {
-    return batchReader != null;
   }
 
   private void watch() {
@@ -205,35 +192,39 @@ public final class UdpSocket {
   }
 
   private void read() {
-    ByteBuffer buffer = loop.receiveBuffer();
-    int count = 0;
     try {
-      for (; count < BATCH && !closed; count++) {
-        // One byte more shows whether the datagram was cut.
-        buffer.clear().limit(binding.maxDatagram() + 1);
-        InetSocketAddress from = binding.port().receive(buffer, binding.source());
-        if (from == null) {
-          break;
-        }
-        deliver(buffer, from);
+      int count = readBatch();
+      if (count != 0 && !closed) {
+        endBatch(count > 0);
       }
     } catch (IOException e) {
       failures.receiveFailed(binding.local(), e);
       pauseReading();
+      endBatch(false);
     }
-    if (count > 0) {
-      endBatch(count);
+  }
+
+  /** Returns how many datagrams emptied the socket, or -1 if more may wait. */
+  private int readBatch() throws IOException {
+    ByteBuffer buffer = loop.receiveBuffer();
+    int bytes = 0;
+    for (int count = 0; count < BATCH && bytes < BATCH_BYTES && !closed; count++) {
+      // One byte more shows whether the datagram was cut.
+      buffer.clear().limit(binding.maxDatagram() + 1);
+      InetSocketAddress from = binding.port().receive(buffer, binding.source());
+      if (from == null) {
+        return count;
+      }
+      bytes += buffer.remaining();
+      deliver(buffer, from);
     }
-    InetSocketAddress source = binding.source();
-    if (count == BATCH && source != null && !closed && ++fullBatches == FULL_BATCHES_TO_HAND_OVER) {
-      batchReader = binding.port().readInBatches(loop, new Batches(source));
-    }
+    return -1;
   }
 
   private void deliver(ByteBuffer data, InetSocketAddress from) {
     if (data.remaining() > binding.maxDatagram()) {
       tooLong++;
-    } else if (!closed) {
+    } else {
       try {
         listener.onDatagram(data, from);
       } catch (RuntimeException e) {
@@ -242,16 +233,14 @@ public final class UdpSocket {
     }
   }
 
-  private void endBatch(int datagrams) {
-    if (!closed) {
-      try {
-        if (datagrams < BATCH) {
-          listener.onEmpty();
-        }
-        listener.onBatchEnd();
-      } catch (RuntimeException e) {
-        listenerFailed(e);
+  private void endBatch(boolean empty) {
+    try {
+      if (empty) {
+        listener.onEmpty();
       }
+      listener.onBatchEnd();
+    } catch (RuntimeException e) {
+      listenerFailed(e);
     }
   }
 
@@ -301,32 +290,6 @@ public final class UdpSocket {
     @Override
     public void onShutdown() {
       close();
-    }
-  }
-
-  private final class Batches implements BatchReader.Sink {
-    private final InetSocketAddress source;
-    private int count;
-
-    Batches(InetSocketAddress source) {
-      this.source = source;
-    }
-
-    @Override
-    public void onDatagram(ByteBuffer data) {
-      count++;
-      deliver(data, source);
-    }
-
-    @Override
-    public void onBatchEnd() {
-      endBatch(count);
-      count = 0;
-    }
-
-    @Override
-    public void onFailure(Throwable cause) {
-      failures.receiveFailed(binding.local(), cause);
     }
   }
 }

@@ -1,42 +1,23 @@
 package io.mcquic.internal.wire;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
-
-/** Unsigned integers of 1, 2, 4 or 8 bytes in an array, each in one access. */
+/**
+ * Unsigned integers of up to 8 bytes in an array. Plain loops serve best here: a VarHandle is slow
+ * until it is compiled, and makes every method that inlines it slow to compile.
+ */
 final class BigEndian {
-  private static final VarHandle SHORT = view(short[].class);
-  private static final VarHandle INT = view(int[].class);
-  private static final VarHandle LONG = view(long[].class);
-
   private BigEndian() {}
 
-  private static VarHandle view(Class<?> arrayType) {
-    return MethodHandles.byteArrayViewVarHandle(arrayType, ByteOrder.BIG_ENDIAN);
-  }
-
   static long get(byte[] data, int at, int width) {
-    return switch (width) {
-      case 1 -> data[at] & 0xffL;
-      case 2 -> (short) SHORT.get(data, at) & 0xffffL;
-      case 4 -> (int) INT.get(data, at) & 0xffff_ffffL;
-      case 8 -> (long) LONG.get(data, at);
-      default -> throw badWidth(width);
-    };
+    long value = 0;
+    for (int rest = width; rest != 0; rest--) {
+      value = value << Byte.SIZE | (data[at + width - rest] & 0xff);
+    }
+    return value;
   }
 
   static void put(byte[] data, int at, int width, long value) {
-    switch (width) {
-      case 1 -> data[at] = (byte) value;
-      case 2 -> SHORT.set(data, at, (short) value);
-      case 4 -> INT.set(data, at, (int) value);
-      case 8 -> LONG.set(data, at, value);
-      default -> throw badWidth(width);
+    for (int rest = width; rest != 0; rest--) {
+      data[at + width - rest] = (byte) (value >>> (Byte.SIZE * (rest - 1)));
     }
-  }
-
-  private static IllegalArgumentException badWidth(int width) {
-    return new IllegalArgumentException("no integer has " + width + " bytes");
   }
 }

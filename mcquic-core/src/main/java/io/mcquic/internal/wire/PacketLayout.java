@@ -12,6 +12,9 @@ public final class PacketLayout {
   public static final int HEADER_LENGTH = NUMBER_OFFSET + NUMBER_LENGTH;
   public static final int AEAD_TAG_LENGTH = 16;
 
+  /** The shortest packet, with one byte of payload. */
+  public static final int MIN_LENGTH = HEADER_LENGTH + AEAD_TAG_LENGTH + 1;
+
   /** Room for the fields of SOURCE_SYMBOL or REPAIR, at their longest. */
   public static final int SYMBOL_HEADER_LENGTH = 16;
 
@@ -36,9 +39,13 @@ public final class PacketLayout {
     return packetSize - HEADER_LENGTH - AEAD_TAG_LENGTH - SYMBOL_HEADER_LENGTH - trailerLength;
   }
 
-  /** Returns the channel id of a packet that starts an array. */
-  public static long channelId(byte[] packet) {
-    return BigEndian.get(packet, CHANNEL_ID_OFFSET, Long.BYTES);
+  /** Returns the first byte of a header under a key, without its protection. */
+  public static int firstByte(long keyNumber) {
+    return FIRST_BYTE | ((int) keyNumber & 1) * KEY_PHASE_BIT;
+  }
+
+  public static long channelId(byte[] packet, int offset) {
+    return BigEndian.get(packet, offset + CHANNEL_ID_OFFSET, Long.BYTES);
   }
 
   /** Returns the truncated packet number of a header without its protection. */

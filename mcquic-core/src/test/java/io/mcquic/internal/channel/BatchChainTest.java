@@ -53,7 +53,7 @@ class BatchChainTest {
     List<byte[]> burst = new ArrayList<>();
     member.lose(datagram -> insider.carries(datagram, FrameType.PING) || burst.add(datagram));
     messages = rig.send(symbols, rig.info.symbolSize() - 5);
-    rig.run(2);
+    rig.run(3);
     member.tamper = List::of;
     return burst;
   }

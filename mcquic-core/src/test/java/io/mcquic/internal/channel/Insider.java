@@ -56,7 +56,14 @@ final class Insider {
     int length =
         cipher(authPath)
             .open(
-                number, packet, 13, packet, 13, packet.length - 13 - info.trailerLength(), payload);
+                number,
+                packet,
+                13,
+                packet,
+                13,
+                packet.length - 13 - info.trailerLength(),
+                payload,
+                0);
     return length < 0 ? null : new Plain(number, authPath, Arrays.copyOf(payload, length));
   }
 

@@ -15,6 +15,7 @@ import io.mcquic.internal.wire.SubscribeFrame;
 import io.mcquic.internal.wire.WireException;
 import io.mcquic.internal.wire.WireReader;
 import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -76,11 +77,15 @@ final class RigMember implements MessageSink, ReceiverOutput {
   }
 
   void hear(byte[] datagram) {
-    tamper.apply(datagram).forEach(this::inject);
+    tamper
+        .apply(datagram)
+        .forEach(arrived -> receiver.onDatagram(ByteBuffer.wrap(arrived), rig.now));
   }
 
+  /** Has a datagram arrive, and be looked at. */
   void inject(byte[] datagram) {
-    receiver.onDatagram(datagram, datagram.length, rig.now);
+    receiver.onDatagram(ByteBuffer.wrap(datagram), rig.now);
+    receiver.poll(rig.now);
   }
 
   void tick() {

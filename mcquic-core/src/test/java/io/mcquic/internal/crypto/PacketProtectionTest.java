@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.mcquic.auth.internal.Primitives;
 import java.io.File;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
@@ -45,9 +46,14 @@ class PacketProtectionTest {
         .isEqualTo(expected.length);
     assertThat(packet).isEqualTo(expected);
     int length = expected.length - header.length;
-    assertThat(cipher.open(number, header, header.length, expected, header.length, length, opened))
+    assertThat(
+            cipher.open(number, header, header.length, expected, header.length, length, opened, 0))
         .isEqualTo(plain.length);
     assertThat(opened).isEqualTo(plain);
+    byte[] portable = Arrays.copyOf(header, expected.length);
+    new PacketCipher(suite, hex(vector, "secret"), 0, Primitives.PORTABLE)
+        .seal(number, portable, 0, header.length, plain, 0, plain.length);
+    assertThat(portable).isEqualTo(expected);
   }
 
   @ParameterizedTest
@@ -170,7 +176,8 @@ class PacketProtectionTest {
   private static byte[] open(PacketCipher cipher, long number, byte[] packet) {
     byte[] before = packet.clone();
     byte[] plain = new byte[100];
-    int length = cipher.open(number, packet, HEADER, packet, HEADER, packet.length - HEADER, plain);
+    int length =
+        cipher.open(number, packet, HEADER, packet, HEADER, packet.length - HEADER, plain, 0);
     assertThat(packet).isEqualTo(before);
     return length == -1 ? null : Arrays.copyOf(plain, length);
   }

@@ -1,7 +1,6 @@
 package io.mcquic.internal.net;
 
 import static io.mcquic.internal.net.Recorder.next;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
@@ -9,7 +8,6 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintStream;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -22,6 +20,7 @@ import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -99,14 +98,14 @@ class UdpSocketTest {
   void everyMemberGetsTheGroupOnceAndNothingElse() throws Exception {
     var second = new Recorder();
     var otherGroup = new InetSocketAddress("232.9.8.6", group.getPort());
-    join(group, 9000, received);
-    join(group, 9000, second);
-    join(otherGroup, 9000, new Recorder());
+    join(group, received);
+    join(group, second);
+    join(otherGroup, new Recorder());
     UdpSocket sender = sender(LOCAL);
 
     send(sender, otherGroup, 11);
     send(bind(LOCAL, atSender), new InetSocketAddress(LOCAL, group.getPort()), 12);
-    List<byte[]> sent = send(sender, group, 9000, 9000, 1350, 1350, 0, 20);
+    List<byte[]> sent = send(sender, group, 9000, 0, 20, 1350);
 
     assertArrive(sent);
     assertArrive(second, sent);
@@ -116,7 +115,7 @@ class UdpSocketTest {
   @Test
   void aMemberHearsOnlyItsSource() throws Exception {
     assumeTrue(System.getProperty("os.name").equals("Linux"), "needs a second loopback address");
-    join(group, 100, received);
+    join(group, received);
 
     send(sender(address("127.0.0.2")), group, 10);
 
@@ -125,17 +124,17 @@ class UdpSocketTest {
 
   @Test
   void countsADatagramThatIsTooLongInsteadOfCuttingIt() throws Exception {
-    UdpSocket member = join(group, 100, received);
-
-    assertArrive(send(sender(LOCAL), group, 101, 100).subList(1, 2));
-    assertThat(onLoop(member::dropped)).isEqualTo(1);
+    UdpSocket socket = bind(LOCAL, received);
+    assertArrive(send(sender(LOCAL), socket.localAddress(), 1501, 1500).subList(1, 2));
+    assertThat(onLoop(socket::dropped)).isEqualTo(1);
   }
 
   @Test
   void endsABatchAtTheLimit() throws Exception {
     UdpSocket member = roomyMember(received);
 
-    send(sender(LOCAL), group, repeat(UdpSocket.BATCH + 10, 1));
+    // Rising sizes leave one by one, and so are not merged.
+    send(sender(LOCAL), group, IntStream.rangeClosed(1, UdpSocket.BATCH + 10).toArray());
 
     assertThat(next(received.batches)).isEqualTo(UdpSocket.BATCH);
     assertThat(next(received.batches)).isEqualTo(10);
@@ -143,35 +142,17 @@ class UdpSocketTest {
   }
 
   @Test
-  void aMemberThatKeepsFallingBehindChangesToBatchedReadsWithoutLoss() throws Exception {
-    UdpSocket sender = sender(LOCAL);
-    UdpSocket member = fallBehind(sender);
-
-    assertArrive(send(sender, group, repeat(100, 1350)));
-    assertArrive(send(sender, group, 900, 900, 40, 1400, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11));
-    assertArrive(send(sender, group, 1401, 1401, 5).subList(2, 3));
-    assertThat(onLoop(member::dropped)).isEqualTo(2);
-    close(member);
-    var successor = new Recorder();
-    join(group, 100, successor);
-    assertArrive(successor, send(sender, group, 9));
-    assertThat(received.datagrams).isEmpty();
-    assertThat(received.errors).isEmpty();
-  }
-
-  @Test
-  void closingTheLoopClosesABatchedMemberWithoutAWarning() throws Exception {
-    fallBehind(sender(LOCAL));
-    var log = new ByteArrayOutputStream();
-    PrintStream original = System.err;
-    System.setErr(new PrintStream(log, true, UTF_8));
-    try {
-      loop.close();
-    } finally {
-      System.setErr(original);
+  void aMemberGetsEqualDatagramsMergedOrSinglyButWholeAndInOrder() throws Exception {
+    roomyMember(received);
+    var sent = new ByteArrayOutputStream();
+    send(sender(LOCAL), group, repeat(100, 1350)).forEach(sent::writeBytes);
+    var got = new ByteArrayOutputStream();
+    while (got.size() < sent.size()) {
+      byte[] datagram = next(received.datagrams);
+      assertThat(datagram.length % 1350).isZero();
+      got.writeBytes(datagram);
     }
-
-    assertThat(log.toString(UTF_8)).doesNotContain("mcquic-test");
+    assertThat(got.toByteArray()).isEqualTo(sent.toByteArray());
   }
 
   @Test
@@ -215,10 +196,10 @@ class UdpSocketTest {
             socket.join().close();
           }
         };
-    socket.complete(join(group, 100, listener));
-    join(group, 100, received);
+    socket.complete(join(group, listener));
+    join(group, received);
 
-    assertArrive(send(sender(LOCAL), group, 1, 1, 1));
+    assertArrive(send(sender(LOCAL), group, 1, 2, 3));
 
     assertThat(onLoop(listener.datagrams::size)).isEqualTo(2);
     assertThat(listener.batches).isEmpty();
@@ -238,10 +219,10 @@ class UdpSocketTest {
         () -> UdpSocket.bind(loop, InetSocketAddress.createUnresolved("x", 4), BUFFER, received),
         "cannot listen on x:4: the host name is unknown");
     assertRefused(
-        () -> UdpSocket.join(loop, taken, LOCAL, loopback, 100, BUFFER, received),
+        () -> UdpSocket.join(loop, taken, LOCAL, loopback, BUFFER, received),
         "that is not a multicast group");
     assertRefused(
-        () -> UdpSocket.join(loop, group, address("::1"), loopback, 100, BUFFER, received),
+        () -> UdpSocket.join(loop, group, address("::1"), loopback, BUFFER, received),
         "the source ::1 is of the other IP version");
     assertRefused(
         () -> UdpSocket.multicastSender(loop, LOCAL, loopback, 256, BUFFER, received),
@@ -270,22 +251,6 @@ class UdpSocketTest {
     }
   }
 
-  /** Returns a member that was just handed over to batched reads, in the middle of a burst. */
-  private UdpSocket fallBehind(UdpSocket sender) throws Exception {
-    assumeTrue(loop.thread().isEpoll(), "only epoll reads in batches");
-    UdpSocket member = roomyMember(received);
-    for (int i = 1; i < UdpSocket.FULL_BATCHES_TO_HAND_OVER; i++) {
-      send(sender, group, repeat(UdpSocket.BATCH, 1));
-      next(received.batches);
-      received.datagrams.clear();
-    }
-    assertThat(onLoop(member::readsInBatches)).isFalse();
-
-    assertArrive(send(sender, group, repeat(UdpSocket.BATCH + 10, 4)));
-    assertThat(onLoop(member::readsInBatches)).isTrue();
-    return member;
-  }
-
   private void assertRefused(Callable<UdpSocket> open, String ending) {
     assertThatIOException().isThrownBy(() -> onLoop(open)).withMessageEndingWith(ending);
   }
@@ -308,17 +273,13 @@ class UdpSocketTest {
     return onLoop(() -> UdpSocket.multicastSender(loop, source, loopback, 0, BUFFER, atSender));
   }
 
-  private UdpSocket join(InetSocketAddress to, int longest, Recorder listener) throws Exception {
-    return onLoop(() -> UdpSocket.join(loop, to, LOCAL, loopback, longest, BUFFER, listener));
+  private UdpSocket join(InetSocketAddress to, Recorder listener) throws Exception {
+    return onLoop(() -> UdpSocket.join(loop, to, LOCAL, loopback, BUFFER, listener));
   }
 
   /** Joins with room for more than a batch, which the default limit of Linux just allows. */
   private UdpSocket roomyMember(Recorder listener) throws Exception {
-    return onLoop(() -> UdpSocket.join(loop, group, LOCAL, loopback, 1400, 1 << 20, listener));
-  }
-
-  private void close(UdpSocket socket) throws Exception {
-    loop.executor().submit(socket::close).get();
+    return onLoop(() -> UdpSocket.join(loop, group, LOCAL, loopback, 1 << 20, listener));
   }
 
   private List<byte[]> send(UdpSocket socket, InetSocketAddress to, int... sizes) throws Exception {

@@ -1,6 +1,7 @@
 package io.mcquic.internal.channel.receiver;
 
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.receiver.PacketRun.Packet;
 import io.mcquic.internal.crypto.AeadSuite;
 import io.mcquic.internal.crypto.HeaderCipher;
 import io.mcquic.internal.crypto.PacketCipher;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** A member's group keys, and the removal of packet protection. */
 final class KeyRing {
   private static final int MAX_KEYS = 4;
+  private static final int SAMPLE = HeaderCipher.SAMPLE_LENGTH;
 
   /** Late packets under a replaced key are read for this long. */
   private static final long OLD_KEY_LIFE = 2 * Time.SECOND;
@@ -25,11 +27,11 @@ final class KeyRing {
   private final List<Key> keys = new ArrayList<>();
 
   private final byte[] header = new byte[PacketLayout.HEADER_LENGTH];
-  private final byte[] mask = new byte[16];
+  private byte[] samples = new byte[0];
+  private byte[] masks = new byte[0];
   private @Nullable HeaderCipher headerCipher;
   private long inUse = -1;
   private long dropOldAt = Time.NEVER;
-  private long packetNumber;
 
   void add(KeyFrame frame) throws WireException {
     AeadSuite suite = AeadSuite.ofCode(frame.suite());
@@ -63,55 +65,66 @@ final class KeyRing {
     return inUse;
   }
 
-  /** Returns the number of the packet that was opened last. */
-  long packetNumber() {
-    return packetNumber;
-  }
-
-  /** Decrypts a packet, leaving it as it is. Returns the length of the payload, or -1. */
-  int open(byte[] packet, int length, boolean authPath, byte[] payload, long now) {
-    if (headerCipher == null) {
-      return -1;
-    }
+  /** Gives each packet of a run its number and its payload, if it decrypts. */
+  void open(PacketRun run, long now) {
     if (now >= dropOldAt) {
       dropOldAt = Time.NEVER;
       keys.removeIf(key -> key.frame().number() < inUse);
     }
-    System.arraycopy(packet, 0, header, 0, header.length);
-    headerCipher.mask(packet, header.length, mask);
-    PacketLayout.toggleProtection(header, 0, mask);
-    if ((header[0] & 0xff & ~PacketLayout.KEY_PHASE_BIT) != PacketLayout.FIRST_BYTE) {
-      return -1;
+    if (headerCipher != null && run.count() > 0) {
+      sample(run);
+      headerCipher.masks(samples, run.count(), masks);
     }
-    int phase = (header[0] & PacketLayout.KEY_PHASE_BIT) == 0 ? 0 : 1;
-    long truncated = PacketLayout.number(header);
-    for (int i = 0; i < keys.size(); i++) {
-      Key key = keys.get(i);
-      KeyFrame frame = key.frame();
-      if ((frame.number() & 1) == phase) {
-        // MC_KEY gives the reference, so no other member can shift it.
-        packetNumber =
-            PacketLayout.expandNumber(
-                truncated, 32, authPath ? frame.nextAuthPacket() : frame.nextPacket());
-        PacketCipher cipher = authPath ? key.auth() : key.data();
-        int opened =
-            cipher.open(
-                packetNumber,
-                header,
-                header.length,
-                packet,
-                header.length,
-                length - header.length,
-                payload);
-        if (opened >= 0) {
-          if (frame.number() > inUse) {
-            inUse = frame.number();
-            dropOldAt = now + OLD_KEY_LIFE;
-          }
-          return opened;
+    decrypt(run, now);
+  }
+
+  private void sample(PacketRun run) {
+    if (samples.length < run.count() * SAMPLE) {
+      samples = new byte[run.count() * SAMPLE];
+      masks = new byte[samples.length];
+    }
+    for (int i = 0; i < run.count(); i++) {
+      System.arraycopy(
+          run.sealed(), run.get(i).offset + header.length, samples, i * SAMPLE, SAMPLE);
+    }
+  }
+
+  private void decrypt(PacketRun run, long now) {
+    for (int i = 0; i < run.count(); i++) {
+      Packet packet = run.get(i);
+      packet.payloadLength = -1;
+      if (!keys.isEmpty()) {
+        System.arraycopy(run.sealed(), packet.offset, header, 0, header.length);
+        PacketLayout.toggleProtection(header, 0, masks, i * SAMPLE);
+        for (int k = 0; k < keys.size() && packet.payloadLength < 0; k++) {
+          tryKey(keys.get(k), packet, run, now);
         }
       }
     }
-    return -1;
+  }
+
+  private void tryKey(Key key, Packet packet, PacketRun run, long now) {
+    KeyFrame frame = key.frame();
+    if ((header[0] & 0xff) != PacketLayout.firstByte(frame.number())) {
+      return;
+    }
+    // MC_KEY gives the reference, so no other member can shift it.
+    long expected = packet.authPath ? frame.nextAuthPacket() : frame.nextPacket();
+    packet.number = PacketLayout.expandNumber(PacketLayout.number(header), 32, expected);
+    PacketCipher cipher = packet.authPath ? key.auth() : key.data();
+    packet.payloadLength =
+        cipher.open(
+            packet.number,
+            header,
+            header.length,
+            run.sealed(),
+            packet.offset + header.length,
+            packet.length - header.length,
+            run.payloads(),
+            packet.payloadOffset);
+    if (packet.payloadLength >= 0 && frame.number() > inUse) {
+      inUse = frame.number();
+      dropOldAt = now + OLD_KEY_LIFE;
+    }
   }
 }

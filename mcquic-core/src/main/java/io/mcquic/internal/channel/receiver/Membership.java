@@ -2,7 +2,6 @@ package io.mcquic.internal.channel.receiver;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.SourceAuthenticator;
-import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.wire.AnnounceFrame;
@@ -12,14 +11,11 @@ import io.mcquic.internal.wire.DataFrame;
 import io.mcquic.internal.wire.EndFrame;
 import io.mcquic.internal.wire.ExpireFrame;
 import io.mcquic.internal.wire.Frame;
-import io.mcquic.internal.wire.FrameType;
 import io.mcquic.internal.wire.KeyFrame;
 import io.mcquic.internal.wire.NackFrame;
-import io.mcquic.internal.wire.Signatures;
 import io.mcquic.internal.wire.StateFrame;
-import io.mcquic.internal.wire.StatusFrame;
 import io.mcquic.internal.wire.WireException;
-import io.mcquic.internal.wire.WireReader;
+import java.nio.ByteBuffer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -36,15 +32,10 @@ final class Membership {
   private final NackScheduler nacks;
   private final PathMonitor path;
   private final ProgressReporter reporter;
-  private final int activeHeartbeatMs;
+  private final PacketIntake intake;
   private @Nullable ControlPath control;
   private long sentSequence;
   private long heardSequence;
-  private int largestPacket;
-  private long newestStatus = -1;
-
-  /** Acted on in the next poll, since it may arrive among the packets that it discards. */
-  private @Nullable ExpireFrame expiryHeard;
 
   /**
    * MC_END overtakes the packets that wait in the socket, which would then count as lost. So it is
@@ -67,15 +58,15 @@ final class Membership {
     this.announce = announce;
     this.counters = counters;
     info = announce.info();
-    activeHeartbeatMs = Cadence.activeHeartbeatMs(info);
+
     reassembly = new Reassembly(announce, settings.ordered(), verifier, sink, counters);
     window = reassembly.window();
     unproven = new UnprovenPackets(info, counters);
     nacks = new NackScheduler(info, reassembly, unproven, random);
     reporter = new ProgressReporter(announce, window, meter, unproven, counters);
     path = new PathMonitor(info, multicast, output, this::onPathChange);
-    gate =
-        new PacketGate(announce, verifier, settings.workers(), unproven, counters, this::onPacket);
+    intake = new PacketIntake(info, reassembly, meter, nacks, reporter, path, counters);
+    gate = new PacketGate(announce, verifier, settings.workers(), unproven, counters, intake);
   }
 
   AnnounceFrame announce() {
@@ -132,6 +123,7 @@ final class Membership {
   void onFrame(Frame frame, long now) throws WireException {
     if (frame instanceof DataFrame data) {
       window.onData(data);
+      reassembly.settle();
     } else if (frame instanceof ExpireFrame expiry) {
       onExpire(expiry);
     } else if (frame instanceof KeyFrame key) {
@@ -167,9 +159,9 @@ final class Membership {
     unproven.discardBelow(expiry.packet());
   }
 
-  void onDatagram(byte[] datagram, int length, long now) {
+  void onDatagram(ByteBuffer datagram, long now) {
     if (path.isJoined()) {
-      gate.onDatagram(datagram, length, now);
+      gate.onDatagram(datagram, now);
     }
   }
 
@@ -177,71 +169,12 @@ final class Membership {
     meter.onSocketEmpty(now);
   }
 
-  private void onPacket(long number, WireReader in, int datagramLength, long arrivedAt, long now)
-      throws WireException {
-    if (info.auth() == AuthMethod.STREAM && isStatus(in) && number > newestStatus) {
-      // Only a status is signed. Forged numbers must not shut it out, or the member would stall.
-      newestStatus = number;
-      if (meter.refuses(number)) {
-        meter.forgetNumbers();
-      }
-    }
-    boolean newest = number >= meter.nextPacket();
-    if (!meter.onPacket(number, datagramLength)) {
-      counters.drop(Drop.DUPLICATE);
-      return;
-    }
-    counters.multicastPackets++;
-    counters.multicastBytes += datagramLength;
-    largestPacket = Math.max(largestPacket, datagramLength);
-    int heartbeatMs = activeHeartbeatMs;
-    while (in.nextFrame()) {
-      long type = in.varint();
-      if (type == FrameType.SOURCE_SYMBOL || type == FrameType.REPAIR) {
-        onSymbolFrame(type == FrameType.REPAIR, in, arrivedAt);
-      } else if (type == FrameType.MC_STATUS) {
-        StatusFrame status = StatusFrame.read(in);
-        heartbeatMs = status.heartbeatMs();
-        reassembly.onSent(status.symbols(), status.messages());
-        nacks.setMembers(status.members());
-        reporter.setMembers(status.members());
-      } else if (type == FrameType.MC_EXPIRE) {
-        expiryHeard = ExpireFrame.read(in);
-      } else if (type == FrameType.MC_ASYM) {
-        Signatures.read(in);
-      } else if (type != FrameType.PING) {
-        throw new WireException("frame type " + type + " on the multicast path");
-      }
-    }
-    if (newest) {
-      path.onPacket(datagramLength == info.packetSize(), heartbeatMs, now);
-    }
-  }
-
-  private static boolean isStatus(WireReader payload) {
-    return payload.nextFrame() && payload.array()[payload.position()] == FrameType.PING;
-  }
-
-  private void onSymbolFrame(boolean repair, WireReader in, long arrivedAt) throws WireException {
-    long first = in.counter();
-    int count = repair ? in.u8() : 1;
-    int row = repair ? in.u8() : 0;
-    meter.onTimestamp(in.fixed(4), arrivedAt);
-    int length = in.remaining();
-    int start = in.skip(length);
-    if (repair) {
-      window.onRepair(first, count, row, in.array(), start, length);
-    } else {
-      window.onSymbol(first, in.array(), start, length);
-    }
-  }
-
   /** Delivers, asks and reports what is due, and returns when to be called again. */
   long poll(long now) throws WireException {
     gate.flush(now);
-    if (expiryHeard != null) {
-      onExpire(expiryHeard);
-      expiryHeard = null;
+    ExpireFrame expiry = intake.takeExpiry();
+    if (expiry != null) {
+      onExpire(expiry);
     }
     if (endHeard != null && !path.isListening()) {
       reassembly.onSent(endHeard.symbols(), endHeard.messages());
@@ -290,7 +223,7 @@ final class Membership {
         meter,
         (window.head() - reassembly.cursor()) * info.symbolSize(),
         window.bufferedBytes() + (long) unproven.size() * info.packetSize(),
-        largestPacket,
+        intake.largestPacket(),
         gate.keyNumber());
   }
 }

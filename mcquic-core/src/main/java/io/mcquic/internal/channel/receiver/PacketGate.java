@@ -5,6 +5,7 @@ import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.auth.internal.TagKey;
 import io.mcquic.internal.channel.Statements;
 import io.mcquic.internal.channel.Workers;
+import io.mcquic.internal.channel.receiver.PacketRun.Packet;
 import io.mcquic.internal.wire.AnnounceFrame;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.ExpireFrame;
@@ -15,6 +16,7 @@ import io.mcquic.internal.wire.Signatures;
 import io.mcquic.internal.wire.StatusFrame;
 import io.mcquic.internal.wire.WireException;
 import io.mcquic.internal.wire.WireReader;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
@@ -25,13 +27,17 @@ import org.jspecify.annotations.Nullable;
 final class PacketGate {
   /** Takes the packets that passed. */
   interface Listener {
-    /** The reader stands at the start of the payload. */
-    void onPacket(long number, WireReader payload, int datagramLength, long arrivedAt, long now)
+    /** Takes a packet with SOURCE_SYMBOL. The reader stands behind that frame's type. */
+    void onSymbol(long number, WireReader frame, int datagramLength, long arrivedAt)
         throws WireException;
-  }
 
-  private static final int MIN_PACKET =
-      PacketLayout.HEADER_LENGTH + PacketLayout.AEAD_TAG_LENGTH + 1;
+    /** Takes any other packet. The reader stands at the start of the payload. */
+    void onPacket(long number, WireReader payload, int datagramLength, long arrivedAt)
+        throws WireException;
+
+    /** Follows every few dozen packets. */
+    void onRunEnd(long now);
+  }
 
   private final ChannelInfo info;
   private final long clientId;
@@ -45,7 +51,12 @@ final class PacketGate {
   private final Statements statements;
   private final @Nullable SignedDatagrams signed;
   private final WireReader reader = new WireReader();
-  private final byte[] payload;
+  private final ArrivedDatagrams arrived = new ArrivedDatagrams();
+  private final PacketRun packets;
+
+  /** Whether symbols are proven by their hashes. */
+  private final boolean hashed;
+
   private @Nullable TagKey tagKey;
 
   PacketGate(
@@ -62,15 +73,11 @@ final class PacketGate {
     this.counters = counters;
     this.listener = listener;
     statements = new Statements(info);
-    payload = new byte[info.packetSize()];
+    packets = new PacketRun(info, counters);
+    hashed = info.auth() == AuthMethod.BATCH || info.hasAuthPath();
     signed =
         info.auth() == AuthMethod.PACKET && verifier != null
-            ? new SignedDatagrams(
-                info,
-                verifier,
-                workers,
-                counters,
-                (packet, length, now) -> open(packet, length, false, now))
+            ? new SignedDatagrams(info, verifier, workers)
             : null;
   }
 
@@ -88,85 +95,132 @@ final class PacketGate {
     }
   }
 
-  void onDatagram(byte[] datagram, int length, long now) {
-    boolean fits = length >= MIN_PACKET + info.trailerLength() && length <= info.packetSize();
-    long channelId = fits ? PacketLayout.channelId(datagram) : 0;
-    boolean authPath = info.hasAuthPath() && channelId == info.authChannelId();
-    if (!fits || (channelId != info.channelId() && !authPath)) {
-      counters.drop(Drop.FOREIGN);
-    } else if (signed != null) {
-      signed.add(datagram, length, now);
-    } else {
-      open(datagram, length, authPath, now);
+  /** Copies a datagram, which is looked at with the next {@link #flush} at the latest. */
+  void onDatagram(ByteBuffer datagram, long now) {
+    if (arrived.isFull()) {
+      flush(now);
     }
+    arrived.add(datagram, now);
   }
 
-  /** Finishes with the datagrams that were gathered. */
+  /** Opens and judges the datagrams that have come. */
   void flush(long now) {
-    if (signed != null) {
-      signed.flush(now);
+    try {
+      for (int next = 0; next < arrived.count(); ) {
+        next = packets.fill(arrived, next);
+        if (signed != null) {
+          signed.sift(packets, packet -> refuse(packet, Drop.FORGED));
+        }
+        keys.open(packets, now);
+        if (hashed) {
+          packets.hash(statements);
+        }
+        for (int i = passSymbols(0); i < packets.count(); i = passSymbols(i + 1)) {
+          judge(packets.get(i));
+        }
+        listener.onRunEnd(now);
+      }
+    } finally {
+      arrived.clear();
     }
   }
 
-  private void open(byte[] packet, int packetLength, boolean authPath, long now) {
+  private void refuse(Packet packet, Drop why) {
+    if (!arrived.cutAgain(packet.datagram)) {
+      counters.drop(why);
+    }
+  }
+
+  /**
+   * The usual case: passes symbols that the latest proof covers. Returns the first other packet.
+   */
+  private int passSymbols(int from) {
+    RunHashes run = proven.latest();
+    for (int i = from; i < packets.count(); i++) {
+      Packet packet = packets.get(i);
+      boolean genuine =
+          packet.payloadLength > 0
+              && !packet.authPath
+              && (!hashed
+                  || (run != null
+                      && run.covers(packet.number)
+                      && run.matches(packet.number, packet.hash)));
+      try {
+        if (!genuine || !read(packet).nextFrame() || reader.varint() != FrameType.SOURCE_SYMBOL) {
+          return i;
+        }
+        listener.onSymbol(
+            packet.number, reader, packet.length + info.trailerLength(), packet.arrivedAt);
+      } catch (WireException e) {
+        counters.drop(Drop.MALFORMED);
+      }
+    }
+    return packets.count();
+  }
+
+  private WireReader read(Packet packet) {
+    return reader.reset(packets.payloads(), packet.payloadOffset, packet.payloadLength);
+  }
+
+  private void judge(Packet packet) {
     try {
-      int length = keys.open(packet, packetLength, authPath, payload, now);
-      if (length < 0) {
-        counters.drop(Drop.UNDECRYPTABLE);
-      } else if (authPath) {
-        onTags(length, now);
-      } else if (info.auth() == AuthMethod.NONE || info.auth() == AuthMethod.PACKET) {
-        pass(length, packetLength + info.trailerLength(), now);
-      } else {
-        authenticate(packet, packetLength, length, now);
+      if (packet.payloadLength < 0) {
+        refuse(packet, Drop.UNDECRYPTABLE);
+      } else if (packet.authPath) {
+        onTags(packet);
+      } else if (info.auth() == AuthMethod.NONE
+          || info.auth() == AuthMethod.PACKET
+          || authenticate(packet)) {
+        pass(packet.number, read(packet), packet.length + info.trailerLength(), packet.arrivedAt);
       }
     } catch (WireException e) {
       counters.drop(Drop.MALFORMED);
     }
   }
 
-  private void authenticate(byte[] packet, int packetLength, int length, long now)
-      throws WireException {
-    reader.reset(payload, 0, length).nextFrame();
+  /** Returns whether a packet is to be passed on now. */
+  private boolean authenticate(Packet packet) throws WireException {
+    read(packet).nextFrame();
     long type = reader.varint();
     boolean carriesSymbol = type == FrameType.SOURCE_SYMBOL || type == FrameType.REPAIR;
     if (type == FrameType.MC_BATCH) {
-      onBatch(packet, packetLength, length, now);
-    } else if (!carriesSymbol && endsWithSignature(length)) {
-      if (verifySignature(length)) {
-        pass(length, packetLength, now);
-      }
-    } else if (info.auth() != AuthMethod.STREAM) {
-      long symbol = type == FrameType.SOURCE_SYMBOL ? reader.counter() : -1;
-      if (isProven(packet, packetLength, length, symbol, false, now)) {
-        pass(length, packetLength, now);
-      }
-    } else if (carriesSymbol) {
-      pass(length, packetLength, now);
-    } else {
+      onBatch(packet);
+      return false;
+    } else if (!carriesSymbol && endsWithSignature(packet)) {
+      return verifySignature(packet);
+    } else if (hashed) {
+      return isProven(packet, type == FrameType.SOURCE_SYMBOL ? reader.counter() : -1, false);
+    } else if (!carriesSymbol) {
       counters.drop(Drop.FORGED);
+    }
+    return carriesSymbol;
+  }
+
+  private void pass(long number, WireReader payload, int datagramLength, long arrivedAt)
+      throws WireException {
+    int start = payload.position();
+    int length = payload.remaining();
+    if (payload.nextFrame() && payload.varint() == FrameType.SOURCE_SYMBOL) {
+      listener.onSymbol(number, payload, datagramLength, arrivedAt);
+    } else {
+      listener.onPacket(
+          number, payload.reset(payload.array(), start, length), datagramLength, arrivedAt);
     }
   }
 
-  private void pass(int length, int datagramLength, long now) throws WireException {
-    listener.onPacket(
-        keys.packetNumber(), reader.reset(payload, 0, length), datagramLength, now, now);
-  }
-
   /** Returns whether a proof has the packet's hash. Until one is known, the packet is held. */
-  private boolean isProven(
-      byte[] packet, int packetLength, int length, long symbol, boolean batch, long now) {
-    byte[] hash = statements.hash(packet, 0, packetLength);
-    ProvenHashes.Verdict verdict = proven.check(keys.packetNumber(), hash);
+  private boolean isProven(Packet packet, long symbol, boolean batch) {
+    ProvenHashes.Verdict verdict = proven.check(packet.number, packet.hash);
     if (verdict == ProvenHashes.Verdict.FORGED) {
       counters.drop(Drop.FORGED);
     } else if (verdict == ProvenHashes.Verdict.UNKNOWN) {
-      UnprovenPackets.Held held = unproven.add(now);
-      System.arraycopy(payload, 0, held.payload, 0, length);
-      System.arraycopy(hash, 0, held.hash, 0, PacketLayout.HASH_LENGTH);
-      held.length = length;
-      held.datagramLength = packetLength;
-      held.number = keys.packetNumber();
+      UnprovenPackets.Held held = unproven.add(packet.arrivedAt);
+      System.arraycopy(
+          packets.payloads(), packet.payloadOffset, held.payload, 0, packet.payloadLength);
+      System.arraycopy(packet.hash, 0, held.hash, 0, PacketLayout.HASH_LENGTH);
+      held.length = packet.payloadLength;
+      held.datagramLength = packet.length;
+      held.number = packet.number;
       held.symbol = symbol;
       held.batch = batch;
     }
@@ -174,11 +228,11 @@ final class PacketGate {
   }
 
   /** Tells a status that signs itself from one that a tag covers, which ends otherwise. */
-  private boolean endsWithSignature(int length) throws WireException {
+  private boolean endsWithSignature(Packet packet) throws WireException {
     if (verifier == null) {
       return false;
     }
-    reader.reset(payload, 0, length);
+    read(packet);
     while (reader.nextFrame()) {
       long type = reader.varint();
       if (type == FrameType.MC_ASYM) {
@@ -195,15 +249,21 @@ final class PacketGate {
   }
 
   /** Checks the MC_ASYM frame that ends the payload against all before it. */
-  private boolean verifySignature(int length) throws WireException {
-    int signedLength = length - Signatures.frameLength(info.signatureLength());
+  private boolean verifySignature(Packet packet) throws WireException {
+    byte[] payloads = packets.payloads();
+    int signedLength = packet.payloadLength - Signatures.frameLength(info.signatureLength());
     boolean genuine =
         verifier != null
             && signedLength > 0
-            && reader.reset(payload, signedLength, length - signedLength).varint()
+            && reader
+                    .reset(
+                        payloads,
+                        packet.payloadOffset + signedLength,
+                        packet.payloadLength - signedLength)
+                    .varint()
                 == FrameType.MC_ASYM
             && verifier.verify(
-                statements.control(keys.packetNumber(), payload, signedLength),
+                statements.control(packet.number, payloads, packet.payloadOffset, signedLength),
                 Signatures.read(reader));
     if (!genuine) {
       counters.drop(Drop.FORGED);
@@ -211,22 +271,21 @@ final class PacketGate {
     return genuine;
   }
 
-  private void onBatch(byte[] packet, int packetLength, int length, long now) throws WireException {
+  private void onBatch(Packet packet) throws WireException {
     RunHashes run = RunHashes.read(reader);
     // One without a signature is a packet of the run before. The stream method has no runs.
     boolean signed = reader.nextFrame() || info.auth() == AuthMethod.STREAM;
     if (proven.knows(run.first())) {
       counters.drop(Drop.DUPLICATE);
-    } else if (signed
-        ? verifySignature(length)
-        : isProven(packet, packetLength, length, -1, true, now)) {
-      listener.onPacket(keys.packetNumber(), reader.reset(payload, 0, 0), packetLength, now, now);
-      prove(run, now);
+    } else if (signed ? verifySignature(packet) : isProven(packet, -1, true)) {
+      listener.onPacket(
+          packet.number, reader.reset(packets.payloads(), 0, 0), packet.length, packet.arrivedAt);
+      prove(run);
     }
   }
 
-  private void onTags(int length, long now) throws WireException {
-    if (reader.reset(payload, 0, length).varint() != FrameType.MC_AUTH) {
+  private void onTags(Packet packet) throws WireException {
+    if (read(packet).varint() != FrameType.MC_AUTH) {
       throw new WireException("the auth path carries only MC_AUTH");
     }
     RunHashes run = RunHashes.read(reader);
@@ -237,8 +296,10 @@ final class PacketGate {
         if (proven.knows(run.first())) {
           counters.drop(Drop.DUPLICATE);
         } else if (tagKey.matches(
-            statements.runDigest(run.first(), run.hashes(), 0, run.count()), payload, tag)) {
-          prove(run, now);
+            statements.runDigest(run.first(), run.hashes(), 0, run.count()),
+            packets.payloads(),
+            tag)) {
+          prove(run);
         } else {
           counters.drop(Drop.FORGED);
         }
@@ -248,16 +309,16 @@ final class PacketGate {
   }
 
   /** Lets through the held packets of a run, and of the runs that those prove in turn. */
-  private void prove(RunHashes first, long now) {
+  private void prove(RunHashes first) {
     newlyProven.add(first);
     while (!newlyProven.isEmpty()) {
       RunHashes run = newlyProven.remove();
       proven.add(run);
-      unproven.removeIf(held -> run.covers(held.number), held -> release(held, run, now));
+      unproven.removeIf(held -> run.covers(held.number), held -> release(held, run));
     }
   }
 
-  private void release(UnprovenPackets.Held held, RunHashes run, long now) {
+  private void release(UnprovenPackets.Held held, RunHashes run) {
     if (!run.matches(held.number, held.hash)) {
       counters.drop(Drop.FORGED);
       return;
@@ -270,7 +331,7 @@ final class PacketGate {
         newlyProven.add(RunHashes.read(reader));
         reader.skip(reader.remaining());
       }
-      listener.onPacket(held.number, reader, held.datagramLength, held.arrivedAt, now);
+      pass(held.number, reader, held.datagramLength, held.arrivedAt);
     } catch (WireException e) {
       counters.drop(Drop.MALFORMED);
     }

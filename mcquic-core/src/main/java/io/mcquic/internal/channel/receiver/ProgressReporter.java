@@ -36,6 +36,7 @@ final class ProgressReporter {
   private long sentPacket;
   private long sentPeriod;
   private long sentNacks;
+  private long highestRate = Cadence.INITIAL_RATE / 2;
 
   /** Whether the latest report matters and may have been lost. */
   private boolean unconfirmed;
@@ -65,6 +66,13 @@ final class ProgressReporter {
     consumed = Math.max(consumed, messages);
   }
 
+  /**
+   * Returns whether a report could fall due by consumption alone, before the next is due anyway.
+   */
+  boolean awaitsConsumption() {
+    return sentMessages < wanted || deadline() == Time.NEVER;
+  }
+
   void setMembers(int members) {
     interval = Cadence.reportInterval(info, members);
   }
@@ -83,7 +91,8 @@ final class ProgressReporter {
     if (isAwaited()
         || (moved && !info.isTimely())
         || meter.nextPacket() - sentPacket >= Cadence.PACKETS_PER_REPORT
-        || isQueueing()) {
+        || isQueueing()
+        || isSpeedingUp()) {
       return sentAt + interval;
     }
     if (unconfirmed) {
@@ -116,6 +125,13 @@ final class ProgressReporter {
   }
 
   /**
+   * The source's rate may rise to twice what has been reported, and a feed must not outgrow that.
+   */
+  private boolean isSpeedingUp() {
+    return meter.bytesPerSecond() > highestRate + highestRate / 4;
+  }
+
+  /**
    * Returns a report. One that only repeats the last, or that the source waits for, is reliable.
    */
   ProgressFrame report(boolean last, int bufferBytes, long now) {
@@ -131,6 +147,7 @@ final class ProgressReporter {
     sentPacket = meter.nextPacket();
     sentPeriod = meter.period();
     sentNacks = counters.nacks;
+    highestRate = Math.max(highestRate, meter.bytesPerSecond());
     return new ProgressFrame(
         reliable,
         sentSymbols,

@@ -17,6 +17,11 @@ final class ProvenHashes {
   private final TreeMap<Long, RunHashes> runs = new TreeMap<>();
   private @Nullable RunHashes latest;
 
+  /** Returns the run that was added or used last. */
+  @Nullable RunHashes latest() {
+    return latest;
+  }
+
   boolean knows(long firstPacket) {
     return runs.containsKey(firstPacket);
   }

@@ -111,13 +111,19 @@ final class Reassembly {
     }
   }
 
+  /** Decodes and delivers what the latest arrivals allow. */
+  void settle() {
+    window.decode();
+    drain(false);
+  }
+
   private void onArrival(long symbol) {
+    if (earlyDelivery == null) {
+      return;
+    }
     if (symbol == cursor) {
       drain(false);
-    } else if (earlyDelivery != null
-        && symbol > cursor
-        && !assembler.isInParts()
-        && window.symbols().contains(symbol)) {
+    } else if (symbol > cursor && !assembler.isInParts() && window.symbols().contains(symbol)) {
       earlyDelivery.onSymbol(symbol, assembler.next());
     }
   }

@@ -6,7 +6,9 @@ import io.mcquic.fec.internal.SymbolWindow;
 import io.mcquic.internal.channel.Blocks;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.DataFrame;
+import io.mcquic.internal.wire.PacketLayout;
 import io.mcquic.internal.wire.WireException;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.TreeMap;
 import java.util.function.LongConsumer;
@@ -33,6 +35,11 @@ final class ReceiveWindow {
   private final TreeMap<Long, Partial> partials = new TreeMap<>();
   private final ReceiverCounters counters;
   private final LongConsumer arrivals;
+
+  /** The blocks that have gained a symbol or a repair since they were last decoded. */
+  private long[] touched = new long[PacketLayout.MAX_RUN];
+
+  private int touchedCount;
   private long needed;
   private long head;
 
@@ -143,7 +150,7 @@ final class ReceiveWindow {
       onHead(first + count);
       if (missing(Blocks.of(first)) != 0
           && decoder.addRepair(first, count, row, data, offset, length)) {
-        recover(Blocks.of(first));
+        touch(Blocks.of(first));
       }
     }
   }
@@ -177,13 +184,26 @@ final class ReceiveWindow {
     System.arraycopy(data, offset, symbols.put(id, length), symbols.offset(id), length);
     onHead(id + 1);
     arrivals.accept(id);
-    recover(Blocks.of(id));
+    touch(Blocks.of(id));
   }
 
-  private void recover(long block) {
-    for (long rest = decoder.recover(block); rest != 0; rest &= rest - 1) {
-      counters.recoveredSymbols++;
-      arrivals.accept(Blocks.start(block) + Long.numberOfTrailingZeros(rest));
+  private void touch(long block) {
+    if (touchedCount == 0 || touched[touchedCount - 1] != block) {
+      if (touchedCount == touched.length) {
+        touched = Arrays.copyOf(touched, 2 * touchedCount);
+      }
+      touched[touchedCount++] = block;
     }
+  }
+
+  /** Recovers what the latest symbols and repairs allow. */
+  void decode() {
+    for (int i = 0; i < touchedCount; i++) {
+      for (long rest = decoder.recover(touched[i]); rest != 0; rest &= rest - 1) {
+        counters.recoveredSymbols++;
+        arrivals.accept(Blocks.start(touched[i]) + Long.numberOfTrailingZeros(rest));
+      }
+    }
+    touchedCount = 0;
   }
 }

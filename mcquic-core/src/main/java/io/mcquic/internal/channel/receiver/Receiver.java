@@ -14,6 +14,7 @@ import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.StateFrame;
 import io.mcquic.internal.wire.SubscribeFrame;
 import io.mcquic.internal.wire.WireException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -130,6 +131,11 @@ public final class Receiver {
     }
   }
 
+  /** Returns whether {@link #onConsumed} is urgent. Otherwise it is in time at the next poll. */
+  public boolean awaitsConsumption() {
+    return membership == null || end != null || membership.reporter().awaitsConsumption();
+  }
+
   /** Returns when the source was last heard on the multicast path. */
   public long heardAt() {
     return membership == null ? Time.LONG_AGO : membership.path().heardAt();
@@ -140,10 +146,10 @@ public final class Receiver {
     return membership == null ? null : membership.announce().info();
   }
 
-  /** Takes a datagram from either multicast path. It starts the array, which is left as it is. */
-  public void onDatagram(byte[] datagram, int length, long now) {
+  /** Copies a datagram from either multicast path, or several that the kernel has merged. */
+  public void onDatagram(ByteBuffer datagram, long now) {
     if (membership != null) {
-      membership.onDatagram(datagram, length, now);
+      membership.onDatagram(datagram, now);
     }
   }
 

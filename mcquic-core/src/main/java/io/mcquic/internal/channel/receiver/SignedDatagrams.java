@@ -3,72 +3,47 @@ package io.mcquic.internal.channel.receiver;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.Statements;
 import io.mcquic.internal.channel.Workers;
+import io.mcquic.internal.channel.receiver.PacketRun.Packet;
 import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.PacketLayout;
 import java.util.Arrays;
+import java.util.function.Consumer;
 
-/** Datagrams under the packet method, gathered so that workers can verify several at once. */
+/** Checks the signatures that follow packets under the packet method, several at once. */
 final class SignedDatagrams {
-  private static final int CAPACITY = 32;
-
-  /** Takes a datagram, less its signature. */
-  interface Verified {
-    void accept(byte[] packet, int length, long now);
-  }
-
-  private final ChannelInfo info;
+  private final int signatureLength;
   private final SourceAuthenticator.Verifier verifier;
   private final Workers workers;
-  private final ReceiverCounters counters;
-  private final Verified next;
   private final Statements statements;
-  private final byte[][] packets;
-  private final byte[][] claims = new byte[CAPACITY][];
-  private final int[] lengths = new int[CAPACITY];
-  private final boolean[] genuine = new boolean[CAPACITY];
-  private int count;
+  private final byte[][] claims = new byte[PacketLayout.MAX_RUN][];
+  private final boolean[] genuine = new boolean[PacketLayout.MAX_RUN];
 
-  SignedDatagrams(
-      ChannelInfo info,
-      SourceAuthenticator.Verifier verifier,
-      Workers workers,
-      ReceiverCounters counters,
-      Verified next) {
-    this.info = info;
+  SignedDatagrams(ChannelInfo info, SourceAuthenticator.Verifier verifier, Workers workers) {
+    signatureLength = info.trailerLength();
     this.verifier = verifier;
     this.workers = workers;
-    this.counters = counters;
-    this.next = next;
     statements = new Statements(info);
-    packets = new byte[CAPACITY][info.packetSize()];
   }
 
-  void add(byte[] datagram, int length, long now) {
-    System.arraycopy(datagram, 0, packets[count], 0, length);
-    lengths[count] = length - info.trailerLength();
-    claims[count] = statements.datagram(datagram, 0, lengths[count]);
-    if (++count == CAPACITY) {
-      flush(now);
+  /** Takes the packets with a wrong signature out of a run, and tells of each. */
+  void sift(PacketRun run, Consumer<Packet> onWrong) {
+    for (int i = 0; i < run.count(); i++) {
+      claims[i] = statements.datagram(run.sealed(), run.get(i).offset, run.get(i).length);
     }
-  }
-
-  void flush(long now) {
-    int gathered = count;
-    count = 0;
-    if (gathered > 0) {
-      workers.forEach(gathered, this::verify);
+    if (run.count() > 0) {
+      workers.forEach(run.count(), i -> genuine[i] = verify(run, i));
     }
-    for (int i = 0; i < gathered; i++) {
-      if (genuine[i]) {
-        next.accept(packets[i], lengths[i], now);
-      } else {
-        counters.drop(Drop.FORGED);
+    for (int i = 0; i < run.count(); i++) {
+      if (!genuine[i]) {
+        onWrong.accept(run.get(i));
       }
     }
+    run.retain(genuine);
   }
 
-  private void verify(int index) {
-    byte[] signature =
-        Arrays.copyOfRange(packets[index], lengths[index], lengths[index] + info.trailerLength());
-    genuine[index] = verifier.verify(claims[index], signature);
+  private boolean verify(PacketRun run, int index) {
+    int end = run.get(index).offset + run.get(index).length;
+    return verifier.verify(
+        claims[index], Arrays.copyOfRange(run.sealed(), end, end + signatureLength));
   }
 }

@@ -136,9 +136,7 @@ final class GroupKeys {
     ChannelInfo info = settings.info();
     header
         .reset(packet, offset)
-        .u8(
-            PacketLayout.FIRST_BYTE
-                | ((current.number() & 1) == 0 ? 0 : PacketLayout.KEY_PHASE_BIT))
+        .u8(PacketLayout.firstByte(current.number()))
         .fixed(authPath ? info.authChannelId() : info.channelId(), 8)
         .fixed(number, PacketLayout.NUMBER_LENGTH);
     PacketCipher cipher = authPath ? current.auth() : current.data();

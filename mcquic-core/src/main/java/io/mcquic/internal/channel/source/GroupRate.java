@@ -1,5 +1,6 @@
 package io.mcquic.internal.channel.source;
 
+import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.Time;
 import java.util.Arrays;
 import java.util.List;
@@ -45,7 +46,7 @@ final class GroupRate {
   GroupRate(SourceSettings settings) {
     followSlowest = settings.followSlowest();
     ceiling = settings.maxBitsPerSecond() / 8.0;
-    rate = Math.min(ceiling, PathEstimate.INITIAL_RATE);
+    rate = Math.min(ceiling, Cadence.INITIAL_RATE);
   }
 
   double ceiling() {

@@ -10,6 +10,7 @@ import io.mcquic.internal.wire.ChannelInfo;
  */
 final class Heartbeat {
   private static final long TAIL_DELAY = 500 * Time.MICRO;
+  private static final long STEADY_GAP = 3 * TAIL_DELAY;
   private static final long IDLE_AFTER = 2 * Time.SECOND;
   private static final long MIN_PROBE_SPACING = 5 * Time.MILLI;
   private static final long PROBE_SPACING_PER_MEMBER = 300 * Time.MICRO;
@@ -29,6 +30,8 @@ final class Heartbeat {
   private final int idleMs;
   private long probeSpacing = MIN_PROBE_SPACING;
   private long lastActivity;
+  private long lastData = Time.LONG_AGO;
+  private long usualGap = 2 * STEADY_GAP;
   private long lastStatus = Time.LONG_AGO;
   private long lastProbe = Time.LONG_AGO;
   private long tailAt = Time.NEVER;
@@ -54,7 +57,11 @@ final class Heartbeat {
 
   void onData(boolean moreWaits, long now) {
     wake(now);
-    tailDelay = moreWaits ? activeMs * Time.MILLI / 4 : TAIL_DELAY;
+    usualGap += (Math.min(now - lastData, 2 * STEADY_GAP) - usualGap) / 4;
+    lastData = now;
+    // In a steady flow the next data reveals a loss as soon, and costs no packet of its own.
+    long quiet = usualGap < STEADY_GAP ? Math.max(TAIL_DELAY, 3 * usualGap) : TAIL_DELAY;
+    tailDelay = moreWaits ? activeMs * Time.MILLI / 4 : quiet;
     tailAt = now + tailDelay;
   }
 

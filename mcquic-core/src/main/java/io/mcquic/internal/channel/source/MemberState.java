@@ -33,6 +33,7 @@ public final class MemberState {
   final PathEstimate path;
   final RepairShare repairShare;
   final Pace pace;
+  final ReportDelay reportDelay = new ReportDelay();
 
   @Nullable ControlPath control;
   long disconnectedAt;
@@ -71,6 +72,7 @@ public final class MemberState {
   int detachments;
   long nacks;
   long unicastBytes;
+
   private Cause departure = Cause.NONE;
 
   MemberState(long id, SourceSettings settings, SendWindow window, long now) {

@@ -23,6 +23,12 @@ final class MulticastSender {
   /** A timely channel sends each proof twice for this long after a loss, to spare a round trip. */
   private static final long LOSS_MEMORY = 5 * Time.SECOND;
 
+  /**
+   * A signature takes receivers several times as long as the source, so short bursts keep this far
+   * apart on average. What comes in between shares the next one.
+   */
+  private static final long SIGNATURE_SPACING = 250 * Time.MICRO;
+
   private final ChannelInfo info;
   private final SendWindow window;
   private final Roster roster;
@@ -39,6 +45,7 @@ final class MulticastSender {
   private final RepairScheduler repairs;
   private final @Nullable ProactiveRepair proactive;
   private final Heartbeat heartbeat;
+  private long signableAt = Time.LONG_AGO;
   private long lastLossAt = Time.LONG_AGO;
 
   MulticastSender(
@@ -118,7 +125,7 @@ final class MulticastSender {
     }
     double bytesPerSecond =
         listened || isFarAheadOfUnicast() ? rate.bytesPerSecond() : rate.ceiling();
-    if (hasWork(listened) && now >= transmitter.readyAt()) {
+    if (hasWork(listened) && now >= readyAt()) {
       long head = window.head();
       int size = (int) Math.max(MIN_BURST, bytesPerSecond * BURST_SECONDS / info.packetSize());
       if (listened) {
@@ -143,7 +150,11 @@ final class MulticastSender {
     if (listened && proactive != null) {
       deadline = Math.min(deadline, proactive.deadline());
     }
-    return hasWork(listened) ? Math.min(deadline, transmitter.readyAt()) : deadline;
+    return hasWork(listened) ? Math.min(deadline, readyAt()) : deadline;
+  }
+
+  private long readyAt() {
+    return Math.max(transmitter.readyAt(), window.queued() < PacketLayout.MAX_RUN ? signableAt : 0);
   }
 
   private boolean isFarAheadOfUnicast() {
@@ -182,6 +193,9 @@ final class MulticastSender {
     coverProactively(now);
     repairs.fill(burst, 0, canRelease(), now);
     if (sealer.send()) {
+      if (sealer.method() == AuthMethod.BATCH) {
+        signableAt = Math.max(signableAt, now - 2 * SIGNATURE_SPACING) + SIGNATURE_SPACING;
+      }
       if (info.isTimely()
           && sealer.hasRunProofs()
           && burst.room() > 0

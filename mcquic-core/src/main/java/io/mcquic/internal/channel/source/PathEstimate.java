@@ -14,8 +14,6 @@ import io.mcquic.internal.wire.ProgressFrame;
  */
 final class PathEstimate {
   /** In bytes per second, as are all rates here. */
-  static final double INITIAL_RATE = 4e6;
-
   private static final double MIN_RATE = 16e3;
 
   /** Below this, delay is the noise of scheduling. */
@@ -71,7 +69,7 @@ final class PathEstimate {
   PathEstimate(int packetSize, double ceiling) {
     this.packetSize = packetSize;
     this.ceiling = ceiling;
-    limit = Math.min(ceiling, INITIAL_RATE);
+    limit = Math.min(ceiling, Cadence.INITIAL_RATE);
   }
 
   double limit() {

@@ -21,6 +21,9 @@ final class RunProver {
   /** Type, first packet number and count, at their longest. */
   private static final int RUN_HEADER = 12;
 
+  /** For each packet of its run, the bytes that a proof may grow by to spare a system call. */
+  private static final int MAX_PADDING = 24;
+
   private static final int TAG_ENTRY = 8 + TagKey.TAG_LENGTH;
 
   private final SourceSettings settings;
@@ -68,12 +71,19 @@ final class RunProver {
    * Returns the payload of the packet whose number precedes a run, in a buffer that the next call
    * overwrites.
    */
-  WireWriter batch(NackFrame.Packets run, byte[] hashes, int offset, boolean signed) {
+  WireWriter batch(
+      NackFrame.Packets run, byte[] hashes, int offset, boolean signed, int nextLength) {
     startFrame(FrameType.MC_BATCH, run, hashes, offset);
-    if (run.count() >= maxRun() - 1) {
+    int signature = signed ? Signatures.frameLength(settings.info().signatureLength()) : 0;
+    int shortBy =
+        nextLength
+            - PacketLayout.HEADER_LENGTH
+            - PacketLayout.AEAD_TAG_LENGTH
+            - payload.position()
+            - signature;
+    if (shortBy > 0 && shortBy <= MAX_PADDING * run.count()) {
       // As large as the packets that follow, so that one system call takes them all.
-      int signature = signed ? Signatures.frameLength(settings.info().signatureLength()) : 0;
-      payload.padding(capacity - payload.position() - signature);
+      payload.padding(shortBy);
     }
     if (signed) {
       appendSignature(run.first() - 1, payload);
@@ -87,7 +97,7 @@ final class RunProver {
         control,
         settings
             .authenticator()
-            .sign(statements.control(number, control.array(), control.position())));
+            .sign(statements.control(number, control.array(), 0, control.position())));
   }
 
   /** Sends MC_AUTH in as many packets as the members' tags need. */

@@ -144,7 +144,12 @@ final class Sealer {
     for (int slot = (slots - 1) / maxRun * maxRun; slot >= 0; slot -= maxRun) {
       complete(slot + 1, Math.min(slot + maxRun, slots));
       WireWriter batch =
-          prover.batch(runAfter(slot), hashes, (slot + 1) * PacketLayout.HASH_LENGTH, slot == 0);
+          prover.batch(
+              runAfter(slot),
+              hashes,
+              (slot + 1) * PacketLayout.HASH_LENGTH,
+              slot == 0,
+              lengths[slot + 1]);
       lengths[slot] =
           keys.seal(firstNumber + slot, false, batch, packets, slot * info.packetSize());
       if (slot > 0) {

@@ -179,7 +179,9 @@ final class Survey {
   }
 
   private long flightLimit(MemberState member, long reportInterval) {
-    double seconds = (double) (member.rttNanos() + reportInterval) / Time.SECOND;
+    double seconds =
+        (double) (Math.min(member.rttNanos(), member.reportDelay.least()) + reportInterval)
+            / Time.SECOND;
     long onTheWay = (long) (seconds * rate.bytesPerSecond() / settings.info().packetSize());
     return member.nextPacket + onTheWay + Math.max(MIN_FLIGHT, member.bufferPackets / 2);
   }

@@ -2,6 +2,7 @@ package io.mcquic.internal.channel.source;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.wire.ProgressFrame;
 import org.junit.jupiter.api.Test;
@@ -21,7 +22,7 @@ class PathEstimateTest {
   void onePauseCutsNothing() {
     report(10_000, 5000, 0);
 
-    assertThat(path.limit()).isEqualTo(PathEstimate.INITIAL_RATE);
+    assertThat(path.limit()).isEqualTo(Cadence.INITIAL_RATE);
   }
 
   @Test
@@ -29,7 +30,7 @@ class PathEstimateTest {
     report(100_000, 900, 0);
     report(100_000, 900, 0);
 
-    assertThat(path.limit()).isEqualTo(PathEstimate.INITIAL_RATE / 2);
+    assertThat(path.limit()).isEqualTo(Cadence.INITIAL_RATE / 2);
   }
 
   @Test

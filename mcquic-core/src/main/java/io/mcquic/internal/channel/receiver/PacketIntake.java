@@ -1,0 +1,151 @@
+package io.mcquic.internal.channel.receiver;
+
+import io.mcquic.auth.AuthMethod;
+import io.mcquic.internal.channel.Cadence;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.ExpireFrame;
+import io.mcquic.internal.wire.FrameType;
+import io.mcquic.internal.wire.Signatures;
+import io.mcquic.internal.wire.StatusFrame;
+import io.mcquic.internal.wire.WireException;
+import io.mcquic.internal.wire.WireReader;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the multicast packets that have passed the gate, and tells whom each frame concerns. */
+final class PacketIntake implements PacketGate.Listener {
+  private final ChannelInfo info;
+  private final Reassembly reassembly;
+  private final ReceiveWindow window;
+  private final ArrivalMeter meter;
+  private final NackScheduler nacks;
+  private final ProgressReporter reporter;
+  private final PathMonitor path;
+  private final ReceiverCounters counters;
+  private final int activeHeartbeatMs;
+
+  private int largestPacket;
+  private long newestStatus = -1;
+
+  // Of the packets in this run that were newer than all before: the longest, and the latest word
+  // on the heartbeat.
+  private int largestNew;
+  private int heartbeatMs;
+
+  /** Put aside, since it may arrive among the packets that it discards. */
+  private @Nullable ExpireFrame expiry;
+
+  PacketIntake(
+      ChannelInfo info,
+      Reassembly reassembly,
+      ArrivalMeter meter,
+      NackScheduler nacks,
+      ProgressReporter reporter,
+      PathMonitor path,
+      ReceiverCounters counters) {
+    this.info = info;
+    this.reassembly = reassembly;
+    this.meter = meter;
+    this.nacks = nacks;
+    this.reporter = reporter;
+    this.path = path;
+    this.counters = counters;
+    window = reassembly.window();
+    activeHeartbeatMs = Cadence.activeHeartbeatMs(info);
+  }
+
+  int largestPacket() {
+    return largestPacket;
+  }
+
+  /** Returns the latest MC_EXPIRE, once. */
+  @Nullable ExpireFrame takeExpiry() {
+    ExpireFrame heard = expiry;
+    expiry = null;
+    return heard;
+  }
+
+  @Override
+  public void onSymbol(long number, WireReader in, int datagramLength, long arrivedAt)
+      throws WireException {
+    if (count(number, datagramLength)) {
+      long symbol = in.counter();
+      meter.onTimestamp(in.fixed(4), arrivedAt);
+      window.onSymbol(symbol, in.array(), in.position(), in.remaining());
+    }
+  }
+
+  @Override
+  public void onPacket(long number, WireReader in, int datagramLength, long arrivedAt)
+      throws WireException {
+    if (info.auth() == AuthMethod.STREAM && isStatus(in) && number > newestStatus) {
+      // Only a status is signed. Forged numbers must not shut it out, or the member would stall.
+      newestStatus = number;
+      if (meter.refuses(number)) {
+        meter.forgetNumbers();
+      }
+    }
+    boolean newest = number >= meter.nextPacket();
+    if (!count(number, datagramLength)) {
+      return;
+    }
+    while (in.nextFrame()) {
+      long type = in.varint();
+      if (type == FrameType.REPAIR) {
+        onRepair(in, arrivedAt);
+      } else if (type == FrameType.MC_STATUS) {
+        onStatus(StatusFrame.read(in), newest);
+      } else if (type == FrameType.MC_EXPIRE) {
+        expiry = ExpireFrame.read(in);
+      } else if (type == FrameType.MC_ASYM) {
+        Signatures.read(in);
+      } else if (type != FrameType.PING) {
+        throw new WireException("frame type " + type + " on the multicast path");
+      }
+    }
+  }
+
+  @Override
+  public void onRunEnd(long now) {
+    if (largestNew > 0) {
+      path.onPacket(largestNew == info.packetSize(), heartbeatMs, now);
+      largestNew = 0;
+    }
+    reassembly.settle();
+  }
+
+  /** Counts a packet, and returns false if it has come before. */
+  private boolean count(long number, int datagramLength) {
+    if (number >= meter.nextPacket()) {
+      largestNew = Math.max(largestNew, datagramLength);
+      heartbeatMs = activeHeartbeatMs;
+    }
+    if (!meter.onPacket(number, datagramLength)) {
+      counters.drop(Drop.DUPLICATE);
+      return false;
+    }
+    counters.multicastPackets++;
+    counters.multicastBytes += datagramLength;
+    largestPacket = Math.max(largestPacket, datagramLength);
+    return true;
+  }
+
+  private static boolean isStatus(WireReader payload) {
+    return payload.nextFrame() && payload.array()[payload.position()] == FrameType.PING;
+  }
+
+  private void onStatus(StatusFrame status, boolean newest) {
+    heartbeatMs = newest ? status.heartbeatMs() : heartbeatMs;
+    reassembly.onSent(status.symbols(), status.messages());
+    nacks.setMembers(status.members());
+    reporter.setMembers(status.members());
+  }
+
+  private void onRepair(WireReader in, long arrivedAt) throws WireException {
+    long first = in.counter();
+    int count = in.u8();
+    int row = in.u8();
+    meter.onTimestamp(in.fixed(4), arrivedAt);
+    int length = in.remaining();
+    window.onRepair(first, count, row, in.array(), in.skip(length), length);
+  }
+}
