@@ -14,4 +14,5 @@ module io.mcquic.core {
   requires org.slf4j;
 
   exports io.mcquic;
+  exports io.mcquic.files;
 }

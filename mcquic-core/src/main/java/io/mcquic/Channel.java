@@ -8,8 +8,10 @@ import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * A sequence of messages that all its members receive. A member gets those sent while it is one.
@@ -138,6 +140,35 @@ public final class Channel implements AutoCloseable {
    */
   public CompletableFuture<Long> rotateKey() {
     return McquicException.translating(publisher.rotateKey(), number -> number);
+  }
+
+  /**
+   * Offers the streams of this channel's members to an acceptor, in place of any earlier one. A
+   * client may be in several channels, whose acceptors are asked in no particular order. What none
+   * of them takes goes to {@linkplain EndpointBuilder#onStream the server's handler}.
+   */
+  public void onStream(StreamAcceptor acceptor) {
+    Objects.requireNonNull(acceptor);
+    publisher.setStreamAcceptor(stream -> offer(acceptor, new QuicStream(stream)));
+  }
+
+  private static boolean offer(StreamAcceptor acceptor, QuicStream stream) {
+    try {
+      return acceptor.accept(stream);
+    } catch (IOException e) {
+      LoggerFactory.getLogger(StreamAcceptor.class)
+          .debug("A stream of {} broke off", stream.remoteAddress(), e);
+    } catch (Exception | Error e) {
+      LoggerFactory.getLogger(StreamAcceptor.class)
+          .warn("The acceptor of a stream of {} failed", stream.remoteAddress(), e);
+    }
+    stream.abort();
+    return true;
+  }
+
+  /** Returns false once the channel has ended, also if that was by its server's closing. */
+  public boolean isOpen() {
+    return !publisher.isClosed();
   }
 
   /** Returns the channel's statistics. */

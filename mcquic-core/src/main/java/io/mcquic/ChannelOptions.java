@@ -13,6 +13,7 @@ import io.mcquic.internal.wire.Signatures;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** How a channel delivers, and how it is protected. Immutable. */
@@ -28,6 +29,22 @@ public final class ChannelOptions {
    */
   public static Builder builder() {
     return new Builder();
+  }
+
+  /** Returns what {@link Builder#authentication} has set. */
+  public AuthMethod authentication() {
+    return config.auth();
+  }
+
+  /** Returns the ceiling in bits per second, if {@link Builder#maxRate} has set one. */
+  public OptionalLong maxRate() {
+    long rate = config.maxBitsPerSecond();
+    return rate == SourceSettings.UNLIMITED_RATE ? OptionalLong.empty() : OptionalLong.of(rate);
+  }
+
+  /** Returns what {@link Builder#bufferSize} has set. */
+  public long bufferSize() {
+    return config.bufferBytes();
   }
 
   ChannelConfig config() {

@@ -13,6 +13,7 @@ import java.security.KeyStore;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.Flow;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -134,6 +135,26 @@ public final class McquicClient implements AutoCloseable {
    */
   public QuicStream openStream() throws IOException {
     return new QuicStream(McquicException.translating(endpoint::openStream));
+  }
+
+  /**
+   * Adds a listener beside that of {@link EndpointBuilder#onEvent}, for a part of the application
+   * that shares this client. Returns what removes it again.
+   */
+  public Runnable addEventListener(Consumer<Event> listener) {
+    Objects.requireNonNull(listener);
+    return endpoint.addListener(notice -> listener.accept(new Event(notice)));
+  }
+
+  /**
+   * Connects a new client with this one's link and settings, also after this one has given up or
+   * was closed. The new one has no subscriptions, and is the caller's to close.
+   *
+   * @throws McquicException if the server is unreachable, untrusted or full
+   */
+  public McquicClient connectAgain() throws IOException {
+    return new McquicClient(
+        config, McquicException.translating(() -> ClientEndpoint.connect(config)));
   }
 
   /**

@@ -3,6 +3,7 @@ package io.mcquic;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -48,6 +49,25 @@ class ArchitectureTest {
         .whereLayer("net")
         .mayOnlyBeAccessedByLayers("api", "endpoint")
         .check(CLASSES);
+  }
+
+  @Test
+  void filesStandOnThePublicApiAlone() {
+    noClasses()
+        .that()
+        .resideInAPackage("io.mcquic.files..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.mcquic.internal..", "io.mcquic.auth.internal..", "io.mcquic.fec..")
+        .check(CLASSES);
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("io.mcquic.files..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("io.mcquic.files..")
+        .check(CLASSES);
+    slices().matching("io.mcquic.files.internal.(*)..").should().beFreeOfCycles().check(CLASSES);
   }
 
   @Test

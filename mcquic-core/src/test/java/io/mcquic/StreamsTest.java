@@ -5,8 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
@@ -46,6 +50,86 @@ class StreamsTest extends Loopback {
     assertThat(exchange(client.openStream(), request)).isEqualTo(request);
     assertThat(exchange(channel.members().get(0).openStream(), request)).isEqualTo(request);
     assertThat(callers).isEqualTo(channel.members());
+  }
+
+  /** Echoes without blocking. */
+  private static void echo(QuicStream stream, ByteBuffer held, Set<Thread> threads) {
+    threads.add(Thread.currentThread());
+    try {
+      while (stream.tryWrite(held)) {
+        int count = stream.tryRead(held.clear());
+        held.flip();
+        if (count < 0) {
+          stream.close();
+          return;
+        } else if (count == 0) {
+          var unused = stream.readable().thenRun(() -> echo(stream, held, threads));
+          return;
+        }
+      }
+      var unused = stream.writable().thenRun(() -> echo(stream, held, threads));
+    } catch (IOException e) {
+      stream.abort();
+    }
+  }
+
+  @Test
+  void oneThreadServesTheStreamsThatAChannelAcceptsAndLeavesTheRest() throws Exception {
+    Set<Thread> threads = ConcurrentHashMap.newKeySet();
+    Channel channel =
+        start(
+                server()
+                    .onStream(
+                        stream -> stream.output().write(stream.input().readAllBytes().length)))
+            .openChannel("test", options().build());
+    channel.onStream(
+        stream -> {
+          ByteBuffer first = ByteBuffer.allocate(1);
+          boolean taken = stream.peek(first) == 1 && first.get(0) == 1;
+          if (taken) {
+            echo(stream, ByteBuffer.allocate(50_000).flip(), threads);
+          }
+          return taken;
+        });
+    McquicClient client = connect(channel);
+    client.subscribe(message -> {});
+    byte[] request = bytes(1_000_000, 1);
+    request[0] = 1;
+    List<QuicStream> streams = new ArrayList<>();
+
+    for (int i = 0; i < 3; i++) {
+      streams.add(client.openStream());
+      streams.get(i).output().write(request);
+    }
+
+    for (QuicStream stream : streams) {
+      assertThat(exchange(stream, new byte[0])).isEqualTo(request);
+    }
+    assertThat(threads).hasSize(1);
+    assertThat(exchange(client.openStream(), new byte[] {2, 2, 2})).containsExactly(3);
+  }
+
+  @Test
+  void streamThatIsNotReadRefusesWritesUntilItBreaks() throws Exception {
+    CompletableFuture<QuicStream> accepted = new CompletableFuture<>();
+    Channel channel = channel(options());
+    channel.onStream(accepted::complete);
+    McquicClient client = connect(channel);
+    client.subscribe(message -> {});
+    QuicStream stream = client.openStream();
+    ByteBuffer piece = ByteBuffer.allocate(1 << 20);
+
+    while (stream.tryWrite(piece.clear())) {
+      assertThat(piece.hasRemaining()).isFalse();
+    }
+    assertThat(piece.position()).isZero();
+    assertThat(stream.tryRead(piece)).isZero();
+    CompletableFuture<?> readable = stream.readable();
+    assertThat(readable).isNotDone();
+    accepted.get().abort();
+
+    readable.get();
+    assertThatThrownBy(() -> stream.tryRead(piece)).isInstanceOf(IOException.class);
   }
 
   @Test

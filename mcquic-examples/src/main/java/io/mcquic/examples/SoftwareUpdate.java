@@ -1,56 +1,46 @@
 package io.mcquic.examples;
 
-import io.mcquic.ChannelOptions;
 import io.mcquic.McquicClient;
 import io.mcquic.McquicServer;
-import io.mcquic.Member;
-import io.mcquic.Message;
-import io.mcquic.Receipt;
-import io.mcquic.SlowReceiverPolicy;
+import io.mcquic.files.FileReceiver;
+import io.mcquic.files.FileSender;
+import io.mcquic.files.TransferException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.util.ArrayList;
 
-/** A software update on loopback: one large message, and a receipt that says who installed it. */
+/** A software update on loopback: a folder to several devices, and a result for each. */
 public final class SoftwareUpdate {
   private SoftwareUpdate() {}
 
-  /** Sends the file {@code args[0]} to a device for each further argument, a path to install at. */
-  public static void main(String[] args) throws IOException {
+  /** Sends {@code args[0]} to a device for each further argument, a folder to install in. */
+  public static void main(String[] args) throws IOException, InterruptedException {
     var loopback = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
-    var everyone = ChannelOptions.builder().slowReceivers(SlowReceiverPolicy.FOLLOW).build();
-    var devices = new ArrayList<McquicClient>();
+    var update = FileSender.builder(Path.of(args[0])).waitFor(args.length - 1);
     try (var server = McquicServer.builder().listen(loopback).start();
-        var image = Files.newInputStream(Path.of(args[0]))) {
-      var updates = server.openChannel("updates", everyone);
+        var sender = update.start(server, "update")) {
       for (int i = 1; i < args.length; i++) {
-        var target = Path.of(args[i]);
-        var device = McquicClient.connect(updates.link());
-        devices.add(device);
-        device.subscribe(message -> install(message, target));
+        var folder = Path.of(args[i]);
+        new Thread(() -> install(sender.link(), folder)).start();
       }
 
-      updates.send(image);
-      Receipt receipt = updates.confirm().join();
-
-      System.out.println("installed on " + receipt.confirmed().size());
-      for (Member member : receipt.failed()) {
-        System.out.println(
-            "failed on " + member.address() + ": " + member.departure().orElseThrow());
+      try {
+        sender.awaitEnd();
+      } catch (TransferException e) {
+        System.out.println(e.getMessage());
       }
-    } finally {
-      devices.forEach(McquicClient::close);
+      sender.receivers().forEach(System.out::println);
     }
   }
 
-  /** A message counts as confirmed when its listener returns, and not if it throws. */
-  private static void install(Message message, Path target) throws IOException {
-    var partial = target.resolveSibling(target.getFileName() + ".new");
-    Files.copy(message.stream(), partial, StandardCopyOption.REPLACE_EXISTING);
-    Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
+  /** What each device runs. No file gets its name until all have arrived and are verified. */
+  private static void install(String link, Path folder) {
+    try (var client = McquicClient.connect(link);
+        var receiver = FileReceiver.builder(folder).overwrite(true).start(client)) {
+      receiver.awaitEnd();
+    } catch (IOException | InterruptedException e) {
+      System.err.println("not installed in " + folder + ": " + e.getMessage());
+    }
   }
 }

@@ -68,14 +68,17 @@ class ExamplesTest extends Commands {
   void updateNamesTheDeviceThatCouldNotInstall() throws Exception {
     Path image = file("image", 2_000_000);
 
+    file("in-the-way", 1);
+
     SoftwareUpdate.main(
-        Stream.of("image", "a", "no-folder/b", "c")
+        Stream.of("image", "a", "in-the-way", "c")
             .map(name -> dir.resolve(name).toString())
             .toArray(String[]::new));
 
-    assertThat(printed.text()).hasLineCount(2).contains("installed on 2", "failed on /127.0.0.1:");
-    assertThat(dir.resolve("a")).hasSameBinaryContentAs(image);
-    assertThat(dir.resolve("c")).hasSameBinaryContentAs(image);
+    assertThat(printed.text())
+        .contains("1 of 3 receivers failed", "failed: cannot make the folder");
+    assertThat(dir.resolve("a/image")).hasSameBinaryContentAs(image);
+    assertThat(dir.resolve("c/image")).hasSameBinaryContentAs(image);
   }
 
   @Test

@@ -22,7 +22,7 @@ public final class Load {
   public static void main(String[] args) throws Exception {
     if (args.length < 3) {
       System.err.println(
-          "usage: Load (scale|soak|replay|unicast|kwik)-(server ADDRESS|client LINK) NUMBER [SECONDS [TRACE]]; see mcquic-bench/load");
+          "usage: Load (scale|files|soak|replay|unicast|kwik)-(server ADDRESS|client LINK) NUMBER [SECONDS [TRACE]]; see mcquic-bench/load");
       System.exit(2);
     }
     String where = args[1];
@@ -31,6 +31,8 @@ public final class Load {
     switch (args[0]) {
       case "scale-server" -> Scale.serve(server(where), number, length);
       case "scale-client" -> Scale.receive(where, number);
+      case "files-server" -> FileScale.serve(server(where), number);
+      case "files-client" -> FileScale.receive(where, number);
       case "soak-server" -> Soak.serve(server(where), length);
       case "soak-client" -> Soak.receive(where, number, length);
       case "replay-server" ->

@@ -9,6 +9,7 @@ import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -28,6 +29,8 @@ final class Callbacks implements Executor {
 
   private final Executor executor;
   private final @Nullable ExecutorService owned;
+  private final @Nullable ExecutorService ownedForStreams;
+  private final Executor forStreams;
   private final Set<Thread> threads =
       Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
@@ -43,6 +46,12 @@ final class Callbacks implements Executor {
                 this::newThread)
             : null;
     executor = supplied == null ? Objects.requireNonNull(owned) : supplied;
+    ownedForStreams =
+        supplied == null
+            ? new ThreadPoolExecutor(
+                0, 1, 5, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), this::newThread)
+            : null;
+    forStreams = ownedForStreams != null ? ownedForStreams : serial(Integer.MAX_VALUE);
   }
 
   private Thread newThread(Runnable task) {
@@ -59,6 +68,15 @@ final class Callbacks implements Executor {
       executor.execute(task);
     } catch (RejectedExecutionException e) {
       newThread(task).start();
+    }
+  }
+
+  /** Runs the news of a stream that does not block. One thread serves all of them, in turn. */
+  void executeForStream(Runnable task) {
+    try {
+      forStreams.execute(task);
+    } catch (RejectedExecutionException e) {
+      execute(task);
     }
   }
 
@@ -93,6 +111,7 @@ final class Callbacks implements Executor {
   void close() {
     if (owned != null) {
       owned.shutdown();
+      Objects.requireNonNull(ownedForStreams).shutdown();
     }
     long deadline = System.nanoTime() + CLOSE_WAIT_MS * Time.MILLI;
     try {

@@ -108,6 +108,11 @@ public final class ClientEndpoint {
     return callbacks;
   }
 
+  /** Adds a listener for events, and returns what removes it. */
+  public Runnable addListener(Consumer<Notice> listener) {
+    return notices.add(listener);
+  }
+
   /** Posts an event for losses that the application has no other callback for. */
   public void postLoss(String channel, long first, long count) {
     notices.post(
@@ -154,7 +159,7 @@ public final class ClientEndpoint {
     if (failure != null) {
       throw failure;
     }
-    return PeerStream.open(connection, List.of());
+    return PeerStream.open(connection, List.of(), callbacks);
   }
 
   public void close() {
@@ -353,8 +358,8 @@ public final class ClientEndpoint {
 
     @Override
     public void onStream(Stream stream) {
-      new PeerStream(stream, own.remoteAddress(), List.of())
-          .dispatch(config.endpoint().streams(), handlers, callbacks);
+      new PeerStream(stream, own.remoteAddress(), List.of(), callbacks)
+          .dispatch(config.endpoint().streams(), handlers, () -> {});
     }
 
     /** Deferred, since a state machine that was sending may be further up the stack. */

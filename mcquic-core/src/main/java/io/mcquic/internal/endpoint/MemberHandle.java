@@ -5,7 +5,6 @@ import io.mcquic.internal.wire.Cause;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.net.InetSocketAddress;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A member of a channel, for use from any thread. */
@@ -49,7 +48,10 @@ public final class MemberHandle {
 
   public PeerStream openStream() throws IOException {
     ServerConnection current = connection.get();
-    return current == null ? PeerStream.open(null, List.of()) : current.openStream();
+    if (current == null) {
+      throw PeerStream.disconnected();
+    }
+    return current.openStream();
   }
 
   /** Takes away its right to open streams. */

@@ -3,6 +3,8 @@ package io.mcquic.internal.endpoint;
 import io.mcquic.internal.channel.Happening;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.PeerText;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicLong;
@@ -16,21 +18,27 @@ final class Notices {
   private static final Logger LOG = LoggerFactory.getLogger("io.mcquic.events");
   private static final int MAX_BACKLOG = 100_000;
 
-  private final @Nullable Consumer<Notice> listener;
+  private final List<Consumer<Notice>> listeners = new CopyOnWriteArrayList<>();
   private final Executor serial;
   private final AtomicLong dropped = new AtomicLong();
 
   Notices(@Nullable Consumer<Notice> listener, Callbacks callbacks) {
-    this.listener = listener;
+    if (listener != null) {
+      listeners.add(listener);
+    }
     this.serial = callbacks.serial(MAX_BACKLOG);
+  }
+
+  Runnable add(Consumer<Notice> listener) {
+    listeners.add(listener);
+    return () -> listeners.remove(listener);
   }
 
   void post(
       Happening what, Cause cause, String channel, @Nullable MemberHandle member, String detail) {
     Notice notice = new Notice(what, cause, channel, member, PeerText.printable(detail));
     LOG.debug("{}", notice);
-    Consumer<Notice> target = listener;
-    if (target != null) {
+    for (Consumer<Notice> target : listeners) {
       try {
         serial.execute(() -> target.accept(notice));
       } catch (RejectedExecutionException e) {

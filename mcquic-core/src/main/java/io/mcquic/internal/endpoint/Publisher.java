@@ -26,6 +26,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -63,6 +64,7 @@ public final class Publisher {
   private final List<MemberWait> memberWaits = new ArrayList<>();
   private final ArrayDeque<KeyWait> keyWaits = new ArrayDeque<>();
   private final CompletableFuture<Boolean> closed = new CompletableFuture<>();
+  private volatile @Nullable Predicate<PeerStream> streamAcceptor;
   private @Nullable Seat admitting;
   private boolean closing;
   private long linger = Time.NEVER;
@@ -101,6 +103,14 @@ public final class Publisher {
 
   public Outbox outbox() {
     return outbox;
+  }
+
+  public void setStreamAcceptor(Predicate<PeerStream> acceptor) {
+    streamAcceptor = acceptor;
+  }
+
+  @Nullable Predicate<PeerStream> streamAcceptor() {
+    return streamAcceptor;
   }
 
   public SourceSnapshot snapshot() {
@@ -221,7 +231,7 @@ public final class Publisher {
     seat.take(member);
   }
 
-  boolean isClosed() {
+  public boolean isClosed() {
     return closed.isDone();
   }
 

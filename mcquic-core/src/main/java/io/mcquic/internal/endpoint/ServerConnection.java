@@ -67,7 +67,7 @@ final class ServerConnection implements ConnectionHandler {
 
   /** Off the loop; all else runs on it. */
   PeerStream openStream() throws IOException {
-    return PeerStream.open(connection, List.copyOf(admitted.values()));
+    return PeerStream.open(connection, List.copyOf(admitted.values()), server.callbacks());
   }
 
   void close(long code, String reason) {
@@ -198,7 +198,9 @@ final class ServerConnection implements ConnectionHandler {
   }
 
   private void dispatch(Stream stream) {
-    server.dispatch(new PeerStream(stream, address, List.copyOf(admitted.values())), handlers);
+    server.dispatch(
+        new PeerStream(stream, address, List.copyOf(admitted.values()), server.callbacks()),
+        handlers);
   }
 
   /** Deferred, since a source that was sending may be further up the stack. */

@@ -28,6 +28,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** A server: one event loop with the unicast socket, the connections and the channels. */
 public final class ServerEndpoint {
@@ -49,7 +50,7 @@ public final class ServerEndpoint {
   private final UnicastServer unicast;
   private final InetSocketAddress address;
   private long violations;
-  private long refusedStreams;
+  private final AtomicLong refusedStreams = new AtomicLong();
   private boolean closing;
 
   /** Runs on the loop. */
@@ -157,7 +158,7 @@ public final class ServerEndpoint {
             new ServerSnapshot(
                 unicast.counters(),
                 gatekeeper.refused(),
-                refusedStreams,
+                refusedStreams.get(),
                 violations,
                 socket.dropped(),
                 notices.dropped()));
@@ -210,6 +211,10 @@ public final class ServerEndpoint {
     return accepted;
   }
 
+  Callbacks callbacks() {
+    return callbacks;
+  }
+
   Gatekeeper gatekeeper() {
     return gatekeeper;
   }
@@ -227,10 +232,10 @@ public final class ServerEndpoint {
 
   /** Passes a stream to the application, unless no subscription entitles the peer to it. */
   void dispatch(PeerStream stream, Semaphore handlers) {
-    if (!stream.dispatch(
-        stream.members().isEmpty() ? null : config.endpoint().streams(), handlers, callbacks)) {
-      refusedStreams++;
-    }
+    stream.dispatch(
+        stream.members().isEmpty() ? null : config.endpoint().streams(),
+        handlers,
+        refusedStreams::incrementAndGet);
   }
 
   void onAdmitted(ServerConnection connection) {

@@ -1,9 +1,9 @@
 package io.mcquic.examples.internal;
 
 import io.mcquic.examples.internal.command.Mcquic;
+import io.mcquic.examples.internal.command.RawArguments;
 import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Exit;
-import io.mcquic.examples.internal.files.RawArguments;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;

@@ -1,22 +1,13 @@
 package io.mcquic.examples.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.mcquic.McquicServer;
-import io.mcquic.examples.internal.console.Console;
-import io.mcquic.examples.internal.console.Report;
-import io.mcquic.examples.internal.session.Reception;
-import java.io.InputStream;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.time.Duration;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -126,22 +117,10 @@ class FileTransferTest extends Commands {
 
   @Test
   void senderHearsThatItsListOfFilesWasRefused() throws Exception {
-    Reception reception =
-        new Reception(Duration.ofSeconds(15), (request, in, out) -> out.write(new byte[9]));
-    Run.Capture log = new Run.Capture();
-    Console console = new Console(InputStream.nullInputStream(), log, log, false);
-    try (McquicServer server =
-        McquicServer.builder()
-            .listen(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
-            .onStream(reception)
-            .start()) {
-      Run receiver = run("receive", server.openChannel("files").link(), "--out", dir);
+    Run sender = send(file(".mcquic-partial-x", 1));
 
-      assertThat(receiver.fails(1)).contains("its chunk size is wrong");
-      assertThatThrownBy(() -> reception.conclude(console, new Report()))
-          .hasMessage("1 of 1 receiver failed");
-      assertThat(log.text()).contains("failed: refused the list of files");
-    }
+    assertThat(receive(sender, dir.resolve("out")).fails(3)).contains("kept for partial files");
+    assertThat(sender.exits(1).err.text()).contains("failed: refused the name");
   }
 
   @Test

@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -265,6 +266,31 @@ final class EstablishedConnection implements Connection, Streams.Carrier {
     @Override
     public OutputStream output() {
       return stream.output();
+    }
+
+    @Override
+    public int tryRead(ByteBuffer into) throws IOException {
+      return stream.tryRead(into);
+    }
+
+    @Override
+    public int peek(ByteBuffer into) {
+      return stream.peek(into);
+    }
+
+    @Override
+    public boolean tryWrite(ByteBuffer bytes) throws IOException {
+      return stream.tryWrite(bytes);
+    }
+
+    @Override
+    public void whenReadable(Runnable action) {
+      stream.whenReadable(action);
+    }
+
+    @Override
+    public void whenWritable(Runnable action) {
+      stream.whenWritable(action);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.mcquic.internal.unicast.stream;
 
+import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
@@ -52,17 +53,23 @@ final class ReceiveBuffer {
     }
   }
 
-  int read(byte[] into, int offset, int length) {
-    int total = (int) Math.min(length, contiguous - readOffset);
-    for (int done = 0; done < total; ) {
-      int from = (int) (readOffset % PAGE);
-      int count = Math.min(PAGE - from, total - done);
-      Page page =
-          from + count == PAGE ? pages.remove(readOffset / PAGE) : pages.get(readOffset / PAGE);
-      System.arraycopy(Objects.requireNonNull(page).bytes, from, into, offset + done, count);
-      readOffset += count;
-      done += count;
+  int peek(ByteBuffer into) {
+    int total = (int) Math.min(into.remaining(), contiguous - readOffset);
+    for (long at = readOffset; at < readOffset + total; ) {
+      int from = (int) (at % PAGE);
+      int count = (int) Math.min(PAGE - from, readOffset + total - at);
+      into.put(Objects.requireNonNull(pages.get(at / PAGE)).bytes, from, count);
+      at += count;
     }
+    return total;
+  }
+
+  int read(ByteBuffer into) {
+    int total = peek(into);
+    for (long page = readOffset / PAGE; page < (readOffset + total) / PAGE; page++) {
+      pages.remove(page);
+    }
+    readOffset += total;
     return total;
   }
 

@@ -8,8 +8,8 @@ import io.mcquic.internal.kwik.core.impl.TransportError;
 import io.mcquic.internal.kwik.core.impl.Version;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.util.Objects;
-import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ final class ReceivingPart extends InputStream {
   private final StreamState stream;
   private final long window;
   private final ReentrantLock lock = new ReentrantLock();
-  private final Condition readable = lock.newCondition();
+  private final Wakeup readable = new Wakeup(lock.newCondition());
   private final ReceiveBuffer bytes = new ReceiveBuffer();
 
   private long limit;
@@ -55,18 +55,54 @@ final class ReceivingPart extends InputStream {
     }
     lock.lock();
     try {
-      while (bytes.readOffset() == bytes.contiguous()) {
+      while (!isReadable()) {
+        readable.await(0);
+      }
+      return tryRead(ByteBuffer.wrap(into, offset, length));
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private boolean isReadable() {
+    return bytes.readOffset() != bytes.contiguous()
+        || bytes.readOffset() == finalSize
+        || failure != null;
+  }
+
+  int tryRead(ByteBuffer into) throws IOException {
+    lock.lock();
+    try {
+      if (bytes.readOffset() == bytes.contiguous()) {
         if (!discarding && bytes.readOffset() == finalSize) {
           return -1;
         }
         if (failure != null) {
           throw new IOException(failure);
         }
-        Blocking.await(readable, 0);
+        return 0;
       }
-      int count = bytes.read(into, offset, length);
+      int count = bytes.read(into);
       release(bytes.readOffset());
       return count;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  int peek(ByteBuffer into) {
+    lock.lock();
+    try {
+      return bytes.peek(into);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  void whenReadable(Runnable action) {
+    lock.lock();
+    try {
+      readable.run(action, isReadable());
     } finally {
       lock.unlock();
     }
@@ -170,7 +206,9 @@ final class ReceivingPart extends InputStream {
   void wakeReader() {
     lock.lock();
     try {
-      readable.signalAll();
+      if (isReadable()) {
+        readable.signalAll();
+      }
     } finally {
       lock.unlock();
     }

@@ -10,7 +10,6 @@ import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Objects;
-import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +40,7 @@ final class SendingPart extends OutputStream {
 
   private final StreamState stream;
   private final ReentrantLock lock = new ReentrantLock();
-  private final Condition writable = lock.newCondition();
+  private final Wakeup writable = new Wakeup(lock.newCondition());
 
   /**
    * Each holds unsent bytes between position and limit, and the last has room up to its capacity.
@@ -75,33 +74,63 @@ final class SendingPart extends OutputStream {
     for (int done = 0; done < length; ) {
       lock.lock();
       try {
-        while (failure == null && !closed && buffered >= CAPACITY) {
-          Blocking.await(writable, done);
+        while (!isWritable()) {
+          writable.await(done);
         }
-        if (failure != null || closed) {
-          throw new IOException(failure != null ? failure : "the stream's output is closed");
-        }
-        if (buffered == 0) {
-          stream.changed();
-        }
-        done += append(bytes, from + done, length - done);
+        int count = Math.min(MAX_CHUNK, length - done);
+        tryWrite(ByteBuffer.wrap(bytes, from + done, count));
+        done += count;
       } finally {
         lock.unlock();
       }
     }
   }
 
-  private int append(byte[] bytes, int from, int length) {
+  private boolean isWritable() {
+    return failure != null || closed || buffered < CAPACITY;
+  }
+
+  boolean tryWrite(ByteBuffer bytes) throws IOException {
+    lock.lock();
+    try {
+      if (failure != null || closed) {
+        throw new IOException(failure != null ? failure : "the stream's output is closed");
+      }
+      if (buffered >= CAPACITY) {
+        return false;
+      }
+      if (buffered == 0 && bytes.hasRemaining()) {
+        stream.changed();
+      }
+      while (bytes.hasRemaining()) {
+        append(bytes);
+      }
+      return true;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  void whenWritable(Runnable action) {
+    lock.lock();
+    try {
+      writable.run(action, isWritable());
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void append(ByteBuffer bytes) {
     ByteBuffer last = chunks.peekLast();
     if (last == null || last.limit() == last.capacity()) {
-      last = ByteBuffer.allocate(Math.max(MIN_CHUNK, Math.min(MAX_CHUNK, length))).limit(0);
+      last =
+          ByteBuffer.allocate(Math.max(MIN_CHUNK, Math.min(MAX_CHUNK, bytes.remaining()))).limit(0);
       chunks.add(last);
     }
     int end = last.limit();
-    int count = Math.min(length, last.capacity() - end);
-    last.limit(end + count).put(end, bytes, from, count);
+    int count = Math.min(bytes.remaining(), last.capacity() - end);
+    bytes.get(last.limit(end + count).array(), end, count);
     buffered += count;
-    return count;
   }
 
   /** Fails if bytes that were written can no longer be sent. */

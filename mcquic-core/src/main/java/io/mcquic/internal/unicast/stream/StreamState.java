@@ -5,6 +5,7 @@ import io.mcquic.internal.wire.WireWriter;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -60,6 +61,37 @@ public final class StreamState {
         throw new IOException("only the peer can send on this stream");
       }
     };
+  }
+
+  public int tryRead(ByteBuffer into) throws IOException {
+    return receiving != null ? receiving.tryRead(into) : -1;
+  }
+
+  public int peek(ByteBuffer into) {
+    return receiving != null ? receiving.peek(into) : 0;
+  }
+
+  public boolean tryWrite(ByteBuffer bytes) throws IOException {
+    if (sending == null) {
+      throw new IOException("only the peer can send on this stream");
+    }
+    return sending.tryWrite(bytes);
+  }
+
+  public void whenReadable(Runnable action) {
+    if (receiving != null) {
+      receiving.whenReadable(action);
+    } else {
+      action.run();
+    }
+  }
+
+  public void whenWritable(Runnable action) {
+    if (sending != null) {
+      sending.whenWritable(action);
+    } else {
+      action.run();
+    }
   }
 
   public void reset(long code) {

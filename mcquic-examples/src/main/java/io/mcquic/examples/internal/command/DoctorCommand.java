@@ -12,7 +12,6 @@ import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
 import io.mcquic.examples.internal.console.Text;
-import io.mcquic.examples.internal.files.RawArguments;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.ExecutionException;

@@ -29,6 +29,11 @@ abstract class Form {
     return false;
   }
 
+  /** Returns whether the report is printed, and so worth the time that filling it takes. */
+  final boolean wantsReport() {
+    return json;
+  }
+
   /** Returns where findings go: to standard output, unless that is kept for JSON. */
   final Consumer<String> findings(Console console) {
     return json ? console::line : console::result;

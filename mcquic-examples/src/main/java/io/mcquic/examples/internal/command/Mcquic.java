@@ -5,7 +5,6 @@ import io.mcquic.auth.AuthMethod;
 import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
-import io.mcquic.examples.internal.files.RawArguments;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;

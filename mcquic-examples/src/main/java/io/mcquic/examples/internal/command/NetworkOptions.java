@@ -5,13 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.mcquic.EndpointBuilder;
 import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Problem;
-import io.mcquic.examples.internal.files.Modes;
-import io.mcquic.examples.internal.files.RawNames;
+import io.mcquic.examples.internal.console.Text;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -49,12 +50,20 @@ final class NetworkOptions {
     }
   }
 
+  private static FileAttribute<?>[] ownerOnly(Path file) {
+    return file.getFileSystem().supportedFileAttributeViews().contains("posix")
+        ? new FileAttribute<?>[] {
+          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"))
+        }
+        : new FileAttribute<?>[0];
+  }
+
   private static void append(Path file, String text) throws Problem {
     Set<OpenOption> appending = Set.of(StandardOpenOption.CREATE, StandardOpenOption.APPEND);
-    try (FileChannel log = FileChannel.open(file, appending, Modes.creating(0600))) {
+    try (FileChannel log = FileChannel.open(file, appending, ownerOnly(file))) {
       log.write(UTF_8.encode(text));
     } catch (IOException e) {
-      throw Problem.local("cannot write " + RawNames.show(file), e);
+      throw Problem.local("cannot write " + Text.path(file), e);
     }
   }
 }

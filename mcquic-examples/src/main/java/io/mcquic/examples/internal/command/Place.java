@@ -45,11 +45,15 @@ final class Place {
     return place.equals("-") ? Kind.PIPE : Kind.FILES;
   }
 
-  static Kind kindOn(String channel) throws Problem {
+  /** A program that embeds the library names its transfers as it likes. */
+  static Kind kindOn(String channel, Kind wanted) throws Problem {
     for (Kind kind : Kind.values()) {
       if (kind.channel.equals(channel)) {
         return kind;
       }
+    }
+    if (wanted != Kind.RELAY) {
+      return wanted;
     }
     throw new Problem(
         Exit.USAGE, "the link is for the channel '" + channel + "', which is none of mcquic send");

@@ -5,11 +5,9 @@ import io.mcquic.SubscriptionOptions;
 import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
-import io.mcquic.examples.internal.files.FileReceiver;
-import io.mcquic.examples.internal.files.RawArguments;
-import io.mcquic.examples.internal.live.PipeReceiver;
 import io.mcquic.examples.internal.live.RelayReceiver;
-import io.mcquic.examples.internal.session.Uplink;
+import io.mcquic.files.FileReceiver;
+import io.mcquic.files.TransferException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -48,43 +46,63 @@ final class ReceiveCommand extends Form {
 
   @Override
   void run(Console console, Report report) throws Problem, IOException, InterruptedException {
-    McquicClient.Builder client =
-        McquicClient.builder(RawArguments.text(link)).reconnectTimeout(patience);
-    network.applyTo(client, console);
-    SubscriptionOptions options = SubscriptionOptions.builder().multicast(!noMulticast).build();
-    Place.Kind kind = Place.kindOf(out);
-    while (true) {
-      Uplink uplink = new Uplink(client, console);
+    McquicClient.Builder builder =
+        McquicClient.builder(RawArguments.text(link))
+            .reconnectTimeout(patience)
+            .onEvent(console::event);
+    network.applyTo(builder, console);
+    Place.Kind wanted = Place.kindOf(out);
+    try (McquicClient client = builder.connect()) {
       try {
-        receive(uplink, options, console, report);
-        return;
-      } catch (Problem e) {
-        if (!uplink.senderRestarted() || kind != Place.Kind.FILES) {
-          throw e;
+        Place.Kind offered = Place.kindOn(client.linkChannel(), wanted);
+        require(
+            wanted == offered || (offered == Place.Kind.RELAY && wanted == Place.Kind.PIPE),
+            "the link is for " + offered.advice());
+        if (offered == Place.Kind.RELAY) {
+          InetSocketAddress target = wanted == Place.Kind.RELAY ? Place.udpAddress(out) : null;
+          try (RelayReceiver relay = new RelayReceiver(target, console)) {
+            relay.receive(
+                client, SubscriptionOptions.builder().multicast(!noMulticast).build(), report);
+          }
+        } else {
+          transfer(client, offered == Place.Kind.PIPE, console, report);
         }
       } finally {
         Thread.interrupted();
-        uplink.describe(report);
-        uplink.close();
+        console.showEvents(false);
       }
     }
   }
 
-  private void receive(Uplink uplink, SubscriptionOptions options, Console console, Report report)
+  private void transfer(McquicClient client, boolean pipe, Console console, Report report)
       throws Problem, IOException, InterruptedException {
-    Place.Kind wanted = Place.kindOf(out);
-    Place.Kind offered = Place.kindOn(uplink.channel());
-    require(
-        wanted == offered || (offered == Place.Kind.RELAY && wanted == Place.Kind.PIPE),
-        "the link is for " + offered.advice());
-    if (offered == Place.Kind.FILES) {
-      new FileReceiver(uplink, RawArguments.path(out), overwrite, console, report).receive(options);
-    } else if (offered == Place.Kind.PIPE) {
-      new PipeReceiver(uplink, console).receive(options, report);
-    } else {
-      InetSocketAddress target = wanted == Place.Kind.RELAY ? Place.udpAddress(out) : null;
-      try (RelayReceiver relay = new RelayReceiver(target, console)) {
-        relay.receive(uplink, options, report);
+    Narrator narrator = Narrator.ofReceiver(console);
+    FileReceiver.Builder builder =
+        pipe
+            ? FileReceiver.builder(console.out())
+            : FileReceiver.builder(RawArguments.path(out)).overwrite(overwrite);
+    if (noMulticast) {
+      builder.subscription(options -> options.multicast(false));
+    }
+    FileReceiver receiver = builder.listener(narrator).start(client);
+    try (receiver) {
+      narrator.follow(receiver, report);
+      if (!pipe) {
+        console.line("received and verified " + Narrator.amount(receiver.progress()));
+      }
+    } catch (TransferException e) {
+      if (pipe
+          && e.kind() == TransferException.Kind.DESTINATION
+          && e.getCause() instanceof IOException cause) {
+        throw Problem.unwritableOutput(cause);
+      }
+      throw e;
+    } finally {
+      if (pipe) {
+        report.put("bytes", receiver.progress().bytes());
+      }
+      if (wantsReport()) {
+        report.add(receiver.subscriptionStats()).put("outages", receiver.outages());
       }
     }
   }

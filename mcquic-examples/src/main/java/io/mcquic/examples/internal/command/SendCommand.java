@@ -4,18 +4,16 @@ import io.mcquic.Channel;
 import io.mcquic.ChannelOptions;
 import io.mcquic.McquicServer;
 import io.mcquic.SlowReceiverPolicy;
-import io.mcquic.auth.AuthMethod;
 import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
-import io.mcquic.examples.internal.files.FileSender;
-import io.mcquic.examples.internal.files.RawArguments;
-import io.mcquic.examples.internal.files.SourceTree;
-import io.mcquic.examples.internal.live.PipeSender;
+import io.mcquic.examples.internal.console.Text;
 import io.mcquic.examples.internal.live.RelaySender;
-import io.mcquic.examples.internal.session.SendPlan;
-import io.mcquic.examples.internal.session.Sender;
+import io.mcquic.files.FileSender;
+import io.mcquic.files.ReceiverResult;
+import io.mcquic.files.TransferException;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -97,39 +95,97 @@ final class SendCommand extends Form {
   void run(Console console, Report report) throws Problem, IOException, InterruptedException {
     McquicServer.Builder server = serverOptions.server().onEvent(console::event);
     network.applyTo(server, console);
-    ChannelOptions.Builder channel = serverOptions.channel().resumeTimeout(patience);
+    Place.Kind kind = kind();
+    if (kind == Place.Kind.RELAY) {
+      relay(server, console, report);
+    } else {
+      transfer(server, kind, console, report);
+    }
+  }
+
+  private void configure(ChannelOptions.Builder channel) {
+    serverOptions.applyTo(channel);
     if (followSlowest) {
       channel.slowReceivers(SlowReceiverPolicy.FOLLOW);
     }
-    Place.Kind kind = kind();
-    SendPlan plan =
-        new SendPlan(waitFor != null ? waitFor : kind == Place.Kind.RELAY ? 0 : 1, patience, serve);
-    if (kind == Place.Kind.RELAY) {
-      channel.timely(expire != null ? expire : DEFAULT_EXPIRY).proactiveRepair(!noProactiveRepair);
-      try (RelaySender relay = new RelaySender(Place.udpAddress(sources.get(0)), plan, console)) {
-        send(server, kind.channel(), channel.build(), relay, console, report);
+  }
+
+  private void relay(McquicServer.Builder builder, Console console, Report report)
+      throws Problem, IOException, InterruptedException {
+    ChannelOptions.Builder options = ChannelOptions.builder().resumeTimeout(patience);
+    configure(options);
+    options.timely(expire != null ? expire : DEFAULT_EXPIRY).proactiveRepair(!noProactiveRepair);
+    try (RelaySender relay =
+        new RelaySender(Place.udpAddress(sources.get(0)), waitFor != null ? waitFor : 0, console)) {
+      McquicServer server = builder.start();
+      try {
+        Channel channel = server.openChannel(Place.Kind.RELAY.channel(), options.build());
+        offer(channel, console, report, () -> relay.send(channel, report));
+      } finally {
+        server.close(Duration.ZERO);
       }
-    } else if (kind == Place.Kind.PIPE) {
-      // What a slow receiver missed of a pipe could not be read again.
-      channel.slowReceivers(SlowReceiverPolicy.FOLLOW);
-      PipeSender pipe = new PipeSender(plan, console);
-      send(server, kind.channel(), channel.build(), pipe, console, report);
-    } else {
-      ChannelOptions options = channel.build();
-      SourceTree tree =
-          SourceTree.scan(
-              sources.stream().map(RawArguments::path).toList(),
-              skipSpecial ? console::line : null);
-      Sender files =
-          new FileSender(
-              tree,
-              serverOptions.auth == AuthMethod.NONE,
-              serverOptions.rate,
-              serverOptions.buffer,
-              plan,
-              console);
-      send(server, kind.channel(), options, files, console, report);
     }
+  }
+
+  private void transfer(
+      McquicServer.Builder builder, Place.Kind kind, Console console, Report report)
+      throws Problem, IOException, InterruptedException {
+    int receivers = waitFor != null ? waitFor : 1;
+    Narrator narrator = Narrator.ofSender(console, receivers);
+    FileSender.Builder files =
+        kind == Place.Kind.PIPE
+            ? FileSender.builder(console.in())
+            : FileSender.builder(sources.stream().map(RawArguments::path).toArray(Path[]::new));
+    files.waitFor(receivers).patience(patience).channel(this::configure).listener(narrator);
+    if (kind == Place.Kind.FILES) {
+      // Receivers of an earlier run would give up on a server that does not have their channel yet.
+      files.serve(serve).skipSpecial(skipSpecial).list();
+    }
+    McquicServer server = builder.start();
+    try (FileSender sender = files.start(server, kind.channel())) {
+      offer(sender.channel(), console, report, () -> follow(sender, narrator, console, report));
+    } finally {
+      server.close(Duration.ZERO);
+    }
+  }
+
+  private static void follow(FileSender sender, Narrator narrator, Console console, Report report)
+      throws Problem, IOException, InterruptedException {
+    try {
+      narrator.follow(sender, report);
+    } catch (TransferException e) {
+      if (sender.progress().totalBytes().isEmpty()
+          && e.kind() == TransferException.Kind.SOURCE
+          && e.getCause() instanceof IOException cause) {
+        throw Problem.local("cannot read standard input", cause);
+      }
+      throw e;
+    } finally {
+      if (sender.progress().totalBytes().isEmpty()) {
+        report.put("bytes", sender.progress().bytes());
+      }
+      List<Report> rows = new ArrayList<>();
+      for (ReceiverResult receiver : sender.receivers()) {
+        rows.add(describe(receiver, console));
+      }
+      report.put("receivers", rows);
+    }
+  }
+
+  private static Report describe(ReceiverResult receiver, Console console) {
+    String address = Text.address(receiver.address());
+    Report row =
+        new Report()
+            .put("address", address)
+            .put("ok", receiver.isConfirmed())
+            .put("bytes", receiver.bytes());
+    if (receiver.isConfirmed()) {
+      console.line("receiver " + address + ": confirmed " + Text.size(receiver.bytes()));
+      return row;
+    }
+    String error = receiver.failure().orElse("not finished");
+    console.line("receiver " + address + ": failed: " + error);
+    return row.put("error", error);
   }
 
   /** Returns what is sent, once the options are found to suit it. */
@@ -142,11 +198,6 @@ final class SendCommand extends Form {
     }
     require(waitFor == null || waitFor >= 0, "--wait-for cannot be negative");
     require(
-        kind == Place.Kind.RELAY || patience.compareTo(SendPlan.MIN_PATIENCE) >= 0,
-        "--patience must be at least "
-            + SendPlan.MIN_PATIENCE.toSeconds()
-            + "s, or receivers would count as failed between their reports");
-    require(
         kind == Place.Kind.FILES || !(serve || skipSpecial),
         "--serve and --skip-special are for files");
     require(
@@ -155,35 +206,31 @@ final class SendCommand extends Form {
     return kind;
   }
 
-  private void send(
-      McquicServer.Builder builder,
-      String name,
-      ChannelOptions options,
-      Sender sender,
-      Console console,
-      Report report)
+  /** Prints a channel's link, and changes its key while the work is done. */
+  private void offer(Channel channel, Console console, Report report, Work work)
       throws Problem, IOException, InterruptedException {
-    McquicServer server = builder.onStream(sender).start();
-    ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
-    try {
-      Channel channel = server.openChannel(name, options);
-      console.result(channel.link());
-      console.checkResults();
-      if (rekeyEvery != null) {
-        long nanos = rekeyEvery.toNanos();
-        Future<?> unused =
-            timer.scheduleWithFixedDelay(
-                () -> channel.rotateKey().join(), nanos, nanos, TimeUnit.NANOSECONDS);
-      }
-      try {
-        sender.send(channel, report);
-      } finally {
-        Thread.interrupted();
-        report.add(channel.stats());
-      }
-    } finally {
-      timer.shutdownNow();
-      server.close(Duration.ZERO);
+    console.result(channel.link());
+    console.checkResults();
+    ScheduledExecutorService timer = null;
+    if (rekeyEvery != null) {
+      long nanos = rekeyEvery.toNanos();
+      timer = Executors.newSingleThreadScheduledExecutor();
+      Future<?> unused =
+          timer.scheduleWithFixedDelay(
+              () -> channel.rotateKey().join(), nanos, nanos, TimeUnit.NANOSECONDS);
     }
+    try {
+      work.run();
+    } finally {
+      Thread.interrupted();
+      report.add(channel.stats());
+      if (timer != null) {
+        timer.shutdownNow();
+      }
+    }
+  }
+
+  private interface Work {
+    void run() throws Problem, IOException, InterruptedException;
   }
 }

@@ -41,14 +41,14 @@ final class ServerOptions {
       paramLabel = "RATE",
       converter = Units.Rate.class,
       description = "A ceiling in bit/s, such as 100M or 1.5G. Default: what the network carries.")
-  long rate = Long.MAX_VALUE;
+  private long rate = Long.MAX_VALUE;
 
   @Option(
       names = "--auth",
       paramLabel = "METHOD",
       description =
           "How receivers verify the sender: batch (default), packet, stream, tags, auto or none.")
-  AuthMethod auth = AuthMethod.BATCH;
+  private AuthMethod auth = AuthMethod.BATCH;
 
   @Option(
       names = "--cipher",
@@ -75,7 +75,7 @@ final class ServerOptions {
       paramLabel = "SIZE",
       converter = Units.Size.class,
       description = "How much sent data is kept for repair. Default: 32MiB.")
-  long buffer = 32 << 20;
+  private long buffer = 32 << 20;
 
   @Option(
       names = "--cert",
@@ -116,9 +116,8 @@ final class ServerOptions {
     return server;
   }
 
-  ChannelOptions.Builder channel() {
-    ChannelOptions.Builder channel =
-        ChannelOptions.builder().authentication(auth).cipher(cipher).bufferSize(buffer);
+  void applyTo(ChannelOptions.Builder channel) {
+    channel.authentication(auth).cipher(cipher).bufferSize(buffer);
     if (rate != Long.MAX_VALUE) {
       channel.maxRate(rate);
     }
@@ -131,6 +130,5 @@ final class ServerOptions {
     if (packetSize != null) {
       channel.packetSize((int) Math.min(Integer.MAX_VALUE, packetSize));
     }
-    return channel;
   }
 }

@@ -2,6 +2,7 @@ package io.mcquic.examples.internal.console;
 
 import io.mcquic.McquicException;
 import io.mcquic.Reason;
+import io.mcquic.files.TransferException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.channels.ClosedByInterruptException;
@@ -11,7 +12,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.util.concurrent.ExecutionException;
 
-/** What ends a command: one line for people, and an exit code. Unlike I/O, it is never retried. */
+/** What ends a command: one line for people, and an exit code. */
 public final class Problem extends Exception {
   private static final long serialVersionUID = 1;
 
@@ -50,6 +51,8 @@ public final class Problem extends Exception {
       return problem;
     } else if (isInterruption(e)) {
       return interrupted();
+    } else if (e instanceof TransferException failure) {
+      return ofTransfer(failure);
     } else if (e instanceof McquicException failure) {
       return failure.getCause() instanceof Problem ofListener
           ? ofListener
@@ -62,6 +65,32 @@ public final class Problem extends Exception {
       return of(e.getCause());
     }
     return new Problem(Exit.FAILED, "internal error: " + e);
+  }
+
+  /** Adds the option that helps, where there is one. */
+  private static Problem ofTransfer(TransferException e) {
+    if (e.getCause() instanceof OutOfMemoryError error) {
+      throw error;
+    }
+    String line = String.valueOf(e.getMessage());
+    return switch (e.kind()) {
+      case CANCELLED -> interrupted();
+      case CONNECTION ->
+          new Problem(
+              e.getCause() instanceof McquicException cause
+                  ? exitFor(cause.reason())
+                  : Exit.UNREACHABLE,
+              line);
+      case NOT_A_TRANSFER, INVALID_SOURCE -> new Problem(Exit.USAGE, line);
+      case NOT_A_FILE -> new Problem(Exit.LOCAL, line + ": pipe it into 'send -'");
+      case SPECIAL_FILE ->
+          new Problem(Exit.LOCAL, line + ": --skip-special leaves such entries out");
+      case ALREADY_EXISTS -> new Problem(Exit.LOCAL, line + ": --overwrite replaces it");
+      case SOURCE, DESTINATION -> new Problem(Exit.LOCAL, line);
+      case MISSED_START ->
+          new Problem(Exit.FAILED, line + ": start all receivers first, with send --wait-for");
+      case PROTOCOL, SENDER_FAILED, RECEIVER_FAILED, UNEXPECTED -> new Problem(Exit.FAILED, line);
+    };
   }
 
   private static boolean isInterruption(Throwable e) {

@@ -52,6 +52,9 @@ public final class Report {
 
   /** Adds what a receiver's subscriptions counted. The last one gives the path. */
   public Report add(List<SubscriptionStats> all) {
+    if (all.isEmpty()) {
+      return this;
+    }
     SubscriptionStats last = all.get(all.size() - 1);
     return put("path", last.path())
         .put("unicastReason", last.unicastReason())

@@ -1,12 +1,21 @@
 package io.mcquic.examples.internal.console;
 
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.Locale;
 
 /** Values as people read them. */
 public final class Text {
+  /** What the JVM puts for a byte that the locale cannot spell. */
+  public static final char UNDECODABLE = 0xfffd;
+
   private Text() {}
+
+  public static String path(Path path) {
+    String text = path.toString();
+    return text.indexOf(UNDECODABLE) < 0 ? text : path.toUri().getPath();
+  }
 
   /** Escapes what a terminal would obey, and what would reorder or break a line. */
   static String printable(String text) {

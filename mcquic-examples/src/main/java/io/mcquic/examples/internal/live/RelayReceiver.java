@@ -1,5 +1,7 @@
 package io.mcquic.examples.internal.live;
 
+import io.mcquic.Event;
+import io.mcquic.McquicClient;
 import io.mcquic.Message;
 import io.mcquic.MessageListener;
 import io.mcquic.Subscription;
@@ -9,12 +11,13 @@ import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
 import io.mcquic.examples.internal.console.Text;
-import io.mcquic.examples.internal.session.Uplink;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -46,15 +49,20 @@ public final class RelayReceiver implements MessageListener, AutoCloseable {
   }
 
   /** Returns when the sender has finished, or this thread is interrupted. */
-  public void receive(Uplink uplink, SubscriptionOptions options, Report report)
+  public void receive(McquicClient client, SubscriptionOptions options, Report report)
       throws Problem, IOException {
-    Subscription subscription = uplink.subscribe(options, this);
+    AtomicLong outages = new AtomicLong();
+    client.addEventListener(
+        event -> outages.addAndGet(event.kind() == Event.Kind.DISCONNECTED ? 1 : 0));
+    Subscription subscription = client.subscribe(client.linkChannel(), options, this);
     try {
-      uplink.awaitAny(subscription.done(), outputFailure);
+      CompletableFuture.anyOf(subscription.done(), outputFailure).handle((end, e) -> true).get();
       if (outputFailure.isDone()) {
         throw outputFailure.join();
       }
       subscription.awaitEnd();
+    } catch (ExecutionException e) {
+      throw Problem.of(e);
     } catch (InterruptedException e) {
       // Ctrl-C is how a relay ends.
     } finally {
@@ -63,7 +71,9 @@ public final class RelayReceiver implements MessageListener, AutoCloseable {
       report
           .put("datagrams", datagrams.get())
           .put("bytes", bytes.get())
-          .put("lostDatagrams", lost.get());
+          .put("lostDatagrams", lost.get())
+          .add(List.of(subscription.stats()))
+          .put("outages", outages.get());
       console.line(
           "relayed "
               + Text.count(datagrams.get(), "datagram")

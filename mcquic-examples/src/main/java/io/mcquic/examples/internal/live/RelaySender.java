@@ -3,14 +3,11 @@ package io.mcquic.examples.internal.live;
 import io.mcquic.Channel;
 import io.mcquic.Member;
 import io.mcquic.MemberStats;
-import io.mcquic.QuicStream;
 import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
 import io.mcquic.examples.internal.console.Text;
-import io.mcquic.examples.internal.session.SendPlan;
-import io.mcquic.examples.internal.session.Sender;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
@@ -23,27 +20,27 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Sends each datagram that arrives on a UDP port as a message, until it is interrupted. */
-public final class RelaySender implements Sender, AutoCloseable {
+public final class RelaySender implements AutoCloseable {
   private static final int MAX_DATAGRAM = 65_535;
   private static final int SOCKET_BUFFER = 4 << 20;
   private static final Duration LINGER = Duration.ofSeconds(1);
 
   private final DatagramChannel socket;
-  private final SendPlan plan;
+  private final int waitFor;
   private final Console console;
   private long datagrams;
   private long bytes;
   private long dropped;
 
   /** Binds the port. */
-  public RelaySender(InetSocketAddress address, SendPlan plan, Console console)
+  public RelaySender(InetSocketAddress address, int waitFor, Console console)
       throws Problem, IOException {
     if (address.getAddress().isMulticastAddress()) {
       throw new Problem(
           Exit.USAGE,
           "a relay listens on an address of this host; its multicast group goes into --group");
     }
-    this.plan = plan;
+    this.waitFor = waitFor;
     this.console = console;
     socket = DatagramChannel.open();
     try {
@@ -54,22 +51,17 @@ public final class RelaySender implements Sender, AutoCloseable {
     }
   }
 
-  @Override
-  public void handle(QuicStream stream) throws IOException {
-    throw new IOException("a relay takes no requests");
-  }
-
-  @Override
+  /** Sends until the thread is interrupted. */
   public void send(Channel channel, Report report) throws IOException {
     try {
       console.line(
           "relaying udp://"
               + Text.address((InetSocketAddress) socket.getLocalAddress())
               + " until Ctrl-C");
-      if (plan.waitFor() > 0) {
-        console.line("waiting for " + Text.count(plan.waitFor(), "receiver"));
+      if (waitFor > 0) {
+        console.line("waiting for " + Text.count(waitFor, "receiver"));
       }
-      if (channel.awaitMembers(plan.waitFor(), Duration.ofSeconds(Long.MAX_VALUE))) {
+      if (channel.awaitMembers(waitFor, Duration.ofSeconds(Long.MAX_VALUE))) {
         relay(channel);
       }
     } catch (ClosedByInterruptException | InterruptedIOException e) {

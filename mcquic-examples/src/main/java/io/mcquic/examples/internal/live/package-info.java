@@ -1,4 +1,4 @@
-/** Data that exists only once: the datagram relay and the byte pipe. */
+/** The relay of live datagrams. */
 @NullMarked
 package io.mcquic.examples.internal.live;
 
