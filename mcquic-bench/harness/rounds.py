@@ -118,7 +118,7 @@ class Rounds:
 
     def _describe(self, figures: Figures) -> str:
         texts = (text.format(figures[key]) for key, text in self.formats.items() if key in figures)
-        return ", ".join(texts).replace(", +", " +")
+        return ", ".join(texts).replace(", +", " +").replace(", of ", " of ")
 
     def _print(self, name: str, text: str) -> None:
         print(f"{name:{max(map(len, self.results))}}  {text}", file=self.text, flush=True)
@@ -126,7 +126,7 @@ class Rounds:
 
 def launch(script: str, main: Callable[[], int]) -> None:
     """Runs a script's main function, and ends with one line if it cannot."""
-    if not {"-h", "--help"} & set(sys.argv):
+    if not {"-h", "--help", "--list"} & set(sys.argv):
         prepare(script)
     try:
         sys.exit(main())
