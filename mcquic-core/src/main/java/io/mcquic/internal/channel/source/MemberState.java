@@ -33,7 +33,10 @@ public final class MemberState {
   final PathEstimate path;
   final RepairShare repairShare;
   final Pace pace;
-  final ReportDelay reportDelay = new ReportDelay();
+  
+/** The least time from sending a packet to its report. The connection's round trip can be far above that, if it dates from a handshake with a busy host. */
+long leastReportDelay = Time.NEVER;
+
 
   @Nullable ControlPath control;
   long disconnectedAt;

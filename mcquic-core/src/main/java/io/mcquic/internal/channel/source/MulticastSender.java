@@ -45,6 +45,7 @@ final class MulticastSender {
   private final RepairScheduler repairs;
   private final @Nullable ProactiveRepair proactive;
   private final Heartbeat heartbeat;
+private final SendTimes sendTimes = new SendTimes();
   private long signableAt = Time.LONG_AGO;
   private long lastLossAt = Time.LONG_AGO;
 
@@ -82,7 +83,9 @@ final class MulticastSender {
     return sealer.method();
   }
 
-  void probeSoon(long now) {
+  long sinceSent(long packet, long now) { return sendTimes.since(packet, now); }
+
+void probeSoon(long now) {
     heartbeat.requestProbe(now);
   }
 
@@ -176,7 +179,8 @@ final class MulticastSender {
   }
 
   private void sendBurst(int size, long now) {
-    burst.begin(size, now);
+    sendTimes.onBurst(keys.nextPacket(), now);
+burst.begin(size, now);
     // Repairs go first, but leave half of the burst to waiting symbols.
     repairs.fill(
         burst,

@@ -211,7 +211,7 @@ public final class Source {
         Math.max(member.nextPacket, Math.min(report.nextPacket(), keys.nextPacket()));
     member.bufferPackets = Math.min(report.bufferPackets(), info.windowSymbols());
     member.reportedAt = now;
-    member.reportDelay.onReport(member.nextPacket, keys.nextPacket(), now);
+    member.leastReportDelay = Math.min(member.leastReportDelay, sender.sinceSent(member.nextPacket - 1, now));
     long newlyLost = Math.min(report.lostMessages(), window.messages()) - member.lostMessages;
     if (newlyLost > 0) {
       member.lostMessages += newlyLost;
@@ -250,7 +250,7 @@ public final class Source {
           member.path.restart(rate.bytesPerSecond());
         }
         member.nextPacket = keys.nextPacket();
-        member.reportDelay.restart();
+        member.leastReportDelay = Time.NEVER;
         member.reportedAt = now;
         roster.moveToMulticast(member);
       }

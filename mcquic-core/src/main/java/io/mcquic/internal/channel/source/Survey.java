@@ -20,7 +20,10 @@ final class Survey {
   /** Packets that may be unreported whatever the members' socket buffers hold. */
   private static final int MIN_FLIGHT = 2 * Cadence.PACKETS_PER_REPORT;
 
-  /** What a member of a timely channel leaves unreported although it keeps up. */
+  /** By this factor the rate can grow from one report to the next, if the flight limits it. */
+private static final double HEADROOM = 1.5;
+
+/** What a member of a timely channel leaves unreported although it keeps up. */
   private static final int USUAL_FLIGHT = Cadence.PACKETS_PER_REPORT + PacketLayout.MAX_RUN;
 
   /**
@@ -178,11 +181,10 @@ final class Survey {
     rate.update(paths, maxRtt, now);
   }
 
-  private long flightLimit(MemberState member, long reportInterval) {
-    double seconds =
-        (double) (Math.min(member.rttNanos(), member.reportDelay.least()) + reportInterval)
-            / Time.SECOND;
-    long onTheWay = (long) (seconds * rate.bytesPerSecond() / settings.info().packetSize());
-    return member.nextPacket + onTheWay + Math.max(MIN_FLIGHT, member.bufferPackets / 2);
-  }
+  /** A socket buffer's worth cannot overflow. More is in flight only if the rate needs it. */
+private long flightLimit(MemberState member, long reportInterval) {
+long nanos = Math.min(member.rttNanos(), member.leastReportDelay) + reportInterval;
+double bytesPerSecond = Math.min(rate.bytesPerSecond(), Math.max(Cadence.INITIAL_RATE, HEADROOM * member.path.delivered()));
+long onTheWay = (long) (bytesPerSecond * nanos / Time.SECOND / settings.info().packetSize());
+return member.nextPacket + Math.max(Math.max(MIN_FLIGHT, member.bufferPackets), onTheWay + Cadence.PACKETS_PER_REPORT); }
 }
