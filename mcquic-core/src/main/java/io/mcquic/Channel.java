@@ -1,7 +1,7 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.Names;
-import io.mcquic.internal.endpoint.Publisher;
+import io.mcquic.internal.runtime.Names;
+import io.mcquic.internal.server.Publisher;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;

@@ -1,10 +1,10 @@
 package io.mcquic;
 
 import io.mcquic.internal.channel.Workers;
-import io.mcquic.internal.endpoint.EndpointConfig;
-import io.mcquic.internal.endpoint.Notice;
-import io.mcquic.internal.endpoint.PeerStream;
-import io.mcquic.internal.endpoint.PooledWorkers;
+import io.mcquic.internal.runtime.EndpointConfig;
+import io.mcquic.internal.runtime.EndpointEvent;
+import io.mcquic.internal.runtime.PeerStream;
+import io.mcquic.internal.runtime.PooledWorkers;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.concurrent.Executor;
@@ -28,7 +28,7 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
   private boolean nativeSockets = true;
   private @Nullable Executor executor;
   private Workers workers = Workers.INLINE;
-  private @Nullable Consumer<Notice> events;
+  private @Nullable Consumer<EndpointEvent> events;
   private @Nullable Consumer<PeerStream> streams;
   private @Nullable Consumer<String> keyLog;
 
@@ -83,7 +83,7 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
   /** Sets who hears of events. Calls come one at a time, in order, on a callback thread. */
   public B onEvent(Consumer<Event> listener) {
     Objects.requireNonNull(listener);
-    events = notice -> listener.accept(new Event(notice));
+    events = event -> listener.accept(new Event(event));
     return self();
   }
 

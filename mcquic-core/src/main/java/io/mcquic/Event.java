@@ -1,6 +1,6 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.Notice;
+import io.mcquic.internal.runtime.EndpointEvent;
 import java.util.Optional;
 import java.util.concurrent.Flow;
 
@@ -30,39 +30,39 @@ public final class Event {
     NETWORK_ERROR
   }
 
-  private final Notice notice;
+  private final EndpointEvent event;
 
-  Event(Notice notice) {
-    this.notice = notice;
+  Event(EndpointEvent event) {
+    this.event = event;
   }
 
   /** Returns what happened. */
   public Kind kind() {
-    return Kind.valueOf(notice.what().name());
+    return Kind.valueOf(event.what().name());
   }
 
   /** Returns why, or {@link Reason#NONE}. */
   public Reason reason() {
-    return Reason.of(notice.cause());
+    return Reason.of(event.cause());
   }
 
   /** Returns the name of the channel, unless the event concerns a whole client or server. */
   public Optional<String> channel() {
-    return Optional.of(notice.channel()).filter(name -> !name.isEmpty());
+    return Optional.of(event.channel()).filter(name -> !name.isEmpty());
   }
 
   /** Returns the member, for a server's events that concern one. */
   public Optional<Member> member() {
-    return Optional.ofNullable(notice.member()).map(Member::new);
+    return Optional.ofNullable(event.member()).map(Member::new);
   }
 
   /** Returns an explanation for people, which may be empty. It has no control characters. */
   public String detail() {
-    return notice.detail();
+    return event.detail();
   }
 
   @Override
   public String toString() {
-    return notice.toString();
+    return event.toString();
   }
 }

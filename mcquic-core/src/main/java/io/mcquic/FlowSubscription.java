@@ -1,9 +1,9 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.ClientEndpoint;
-import io.mcquic.internal.endpoint.Futures;
-import io.mcquic.internal.endpoint.Link;
-import io.mcquic.internal.endpoint.Recipient;
+import io.mcquic.internal.client.ClientEndpoint;
+import io.mcquic.internal.runtime.Futures;
+import io.mcquic.internal.runtime.Link;
+import io.mcquic.internal.runtime.Recipient;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Objects;

@@ -2,36 +2,36 @@ package io.mcquic;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.mcquic.internal.endpoint.Applicant;
-import io.mcquic.internal.endpoint.Names;
+import io.mcquic.internal.runtime.Names;
+import io.mcquic.internal.server.SubscribeRequest;
 import java.net.InetSocketAddress;
 
 /** A receiver's request for a channel. Immutable. */
 public final class JoinRequest {
-  private final Applicant applicant;
+  private final SubscribeRequest asked;
 
-  JoinRequest(Applicant applicant) {
-    this.applicant = applicant;
+  JoinRequest(SubscribeRequest asked) {
+    this.asked = asked;
   }
 
   /** Returns the address of the receiver's connection. */
   public InetSocketAddress address() {
-    return applicant.address();
+    return asked.address();
   }
 
   /** Returns the name of the channel, which is open. */
   public String channel() {
-    return applicant.channel();
+    return asked.channel();
   }
 
   /** Returns the token that the receiver presents. Compare it in constant time. */
   public String token() {
-    return new String(applicant.token().bytes(), UTF_8);
+    return new String(asked.token().bytes(), UTF_8);
   }
 
   /** Returns whether the token is that of the channel's link, which is the default test. */
   public boolean hasLinkToken() {
-    return applicant.hasLinkToken();
+    return asked.hasLinkToken();
   }
 
   @Override

@@ -1,7 +1,7 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.Recipient;
-import io.mcquic.internal.endpoint.SpareArrays;
+import io.mcquic.internal.runtime.Recipient;
+import io.mcquic.internal.runtime.SpareArrays;
 import java.io.ByteArrayInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;

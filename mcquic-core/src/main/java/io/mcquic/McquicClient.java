@@ -1,11 +1,11 @@
 package io.mcquic;
 
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
-import io.mcquic.internal.endpoint.ClientConfig;
-import io.mcquic.internal.endpoint.ClientEndpoint;
-import io.mcquic.internal.endpoint.Link;
-import io.mcquic.internal.endpoint.Names;
-import io.mcquic.internal.endpoint.Recipient;
+import io.mcquic.internal.client.ClientConfig;
+import io.mcquic.internal.client.ClientEndpoint;
+import io.mcquic.internal.runtime.Link;
+import io.mcquic.internal.runtime.Names;
+import io.mcquic.internal.runtime.Recipient;
 import io.mcquic.internal.unicast.ServerTrust;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -143,7 +143,7 @@ public final class McquicClient implements AutoCloseable {
    */
   public Runnable addEventListener(Consumer<Event> listener) {
     Objects.requireNonNull(listener);
-    return endpoint.addListener(notice -> listener.accept(new Event(notice)));
+    return endpoint.addListener(event -> listener.accept(new Event(event)));
   }
 
   /**

@@ -1,6 +1,6 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.Failure;
+import io.mcquic.internal.runtime.Failure;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;

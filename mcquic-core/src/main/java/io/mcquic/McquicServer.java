@@ -1,9 +1,9 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.Applicant;
-import io.mcquic.internal.endpoint.Names;
-import io.mcquic.internal.endpoint.ServerConfig;
-import io.mcquic.internal.endpoint.ServerEndpoint;
+import io.mcquic.internal.runtime.Names;
+import io.mcquic.internal.server.ServerConfig;
+import io.mcquic.internal.server.ServerEndpoint;
+import io.mcquic.internal.server.SubscribeRequest;
 import io.mcquic.internal.wire.Secret;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -96,7 +96,7 @@ public final class McquicServer implements AutoCloseable {
     private boolean pinInLinks = true;
     private @Nullable String linkHost;
     private @Nullable Secret token;
-    private @Nullable Predicate<Applicant> admission;
+    private @Nullable Predicate<SubscribeRequest> admission;
     private int maxConnections = 10_000;
     private int maxHandshakes = 2_000;
 
@@ -162,7 +162,7 @@ public final class McquicServer implements AutoCloseable {
     /** Decides who may subscribe, instead of {@link JoinRequest#hasLinkToken()}. */
     public Builder admission(Admission callback) {
       Objects.requireNonNull(callback);
-      admission = applicant -> callback.admit(new JoinRequest(applicant));
+      admission = asked -> callback.admit(new JoinRequest(asked));
       return this;
     }
 

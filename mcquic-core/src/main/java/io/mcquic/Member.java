@@ -1,6 +1,6 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.MemberHandle;
+import io.mcquic.internal.runtime.MemberHandle;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Optional;
@@ -39,7 +39,7 @@ public final class Member {
 
   /** Returns its statistics, which stay available after it has left. */
   public MemberStats stats() {
-    return new MemberStats(handle.publisher().snapshot(handle));
+    return new MemberStats(handle.snapshot());
   }
 
   /**
@@ -58,7 +58,7 @@ public final class Member {
    * second later.
    */
   public void remove() {
-    handle.publisher().remove(handle);
+    handle.remove();
   }
 
   @Override

@@ -1,6 +1,6 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.SpareArrays;
+import io.mcquic.internal.runtime.SpareArrays;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import org.jspecify.annotations.Nullable;

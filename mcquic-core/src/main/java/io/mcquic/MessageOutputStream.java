@@ -1,6 +1,6 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.Outbox;
+import io.mcquic.internal.server.Outbox;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;

@@ -1,6 +1,6 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.PeerStream;
+import io.mcquic.internal.runtime.PeerStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,6 +1,6 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.Confirmations;
+import io.mcquic.internal.server.Confirmations;
 import java.util.List;
 
 /**

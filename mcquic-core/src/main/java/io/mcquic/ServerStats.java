@@ -1,6 +1,6 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.ServerSnapshot;
+import io.mcquic.internal.server.ServerSnapshot;
 import java.util.StringJoiner;
 
 /** A server's statistics. An immutable snapshot; counts only grow, unless they say "now". */

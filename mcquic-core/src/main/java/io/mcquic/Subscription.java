@@ -1,7 +1,7 @@
 package io.mcquic;
 
-import io.mcquic.internal.endpoint.Futures;
-import io.mcquic.internal.endpoint.Subscriber;
+import io.mcquic.internal.runtime.Futures;
+import io.mcquic.internal.runtime.Subscriber;
 import io.mcquic.internal.wire.ChannelInfo;
 import java.io.IOException;
 import java.net.InetSocketAddress;

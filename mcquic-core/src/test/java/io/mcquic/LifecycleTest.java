@@ -3,7 +3,7 @@ package io.mcquic;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.receiver.Drop;
 import io.mcquic.internal.wire.Cause;
 import java.io.IOException;
@@ -190,7 +190,7 @@ class LifecycleTest extends Loopback {
   @Test
   void internalEnumsHaveTheirPublicTwins() {
     assertThat(Arrays.toString(Reason.values())).isEqualTo(Arrays.toString(Cause.values()));
-    assertThat(Arrays.toString(Event.Kind.values())).isEqualTo(Arrays.toString(Happening.values()));
+    assertThat(Arrays.toString(Event.Kind.values())).isEqualTo(Arrays.toString(EventKind.values()));
     assertThat(Arrays.toString(DropCause.values())).isEqualTo(Arrays.toString(Drop.values()));
   }
 

@@ -16,7 +16,7 @@ final class BulkExperiment {
 
   private BulkExperiment() {}
 
-  static void throughput(Results results) throws IOException {
+  static void throughput(ExperimentResults results) throws IOException {
     Table table =
         new Table("kind", "path", "receivers", "mbit_per_receiver", "relative", "paper_relative");
     Plot plot =
@@ -30,7 +30,7 @@ final class BulkExperiment {
       for (int receivers = 1; receivers <= 2; receivers++) {
         double each = receivers == 1 ? alone : goodput(receivers, multicast, FILE_BYTES);
         double paper = multicast ? 1 : 1.0 / receivers;
-        table.add(Results.KIND, path, receivers, each / 1e6, each / alone, paper);
+        table.add(ExperimentResults.KIND, path, receivers, each / 1e6, each / alone, paper);
         plot.add(path, receivers, each / alone);
         plot.addPaper(path, receivers, paper);
       }
@@ -39,7 +39,7 @@ final class BulkExperiment {
     results.write("throughput", plot);
   }
 
-  static void repairs(Results results) throws IOException {
+  static void repairs(ExperimentResults results) throws IOException {
     Table table = new Table("kind", "loss_percent", "repair_percent", "sent_per_file_byte");
     Plot plot =
         new Plot(
@@ -49,7 +49,7 @@ final class BulkExperiment {
     for (int loss : new int[] {0, 1, 3, 5}) {
       Simulation simulation = toFifty(loss, FIFTY_BYTES);
       table.add(
-          Results.KIND,
+          ExperimentResults.KIND,
           loss,
           repairPercent(simulation),
           (double) simulation.source().bytesSent() / FIFTY_BYTES);

@@ -97,7 +97,7 @@ public final class Experiments {
 
   private void runChosen(PrintStream out) throws IOException {
     Trace trace = (traceFile == null ? Trace.generate() : Trace.read(traceFile)).first(traceNanos);
-    Results results = new Results(Files.createDirectories(folder), out);
+    ExperimentResults results = new ExperimentResults(Files.createDirectories(folder), out);
     for (String name : chosen.isEmpty() ? NAMES : chosen) {
       out.println("running " + name);
       switch (name) {

@@ -20,7 +20,7 @@ final class FileExperiment {
 
   private FileExperiment() {}
 
-  static void run(Results results) throws IOException {
+  static void run(ExperimentResults results) throws IOException {
     Table table = new Table("kind", "timer", "loss_percent", "share_whole", "paper_share_whole");
     Plot plot =
         new Plot(
@@ -34,7 +34,7 @@ final class FileExperiment {
       double paper = PAPER_SHARES.getOrDefault(timerMs, Double.NaN);
       for (int loss = 1; loss <= 5; loss += 2) {
         double share = shareWhole(timerMs, loss);
-        table.add(Results.KIND, name, loss, share, paper);
+        table.add(ExperimentResults.KIND, name, loss, share, paper);
         plot.add(name, loss, share);
         plot.addPaper(name, loss, paper);
       }

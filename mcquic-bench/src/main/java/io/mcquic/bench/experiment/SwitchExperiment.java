@@ -3,7 +3,7 @@ package io.mcquic.bench.experiment;
 import io.mcquic.bench.report.Plot;
 import io.mcquic.bench.report.Table;
 import io.mcquic.bench.sim.ChannelPlan;
-import io.mcquic.bench.sim.Inbox;
+import io.mcquic.bench.sim.CheckingSink;
 import io.mcquic.bench.sim.ReceiverHost;
 import io.mcquic.bench.sim.Simulation;
 import io.mcquic.internal.channel.Time;
@@ -16,7 +16,7 @@ final class SwitchExperiment {
 
   private SwitchExperiment() {}
 
-  static void run(Trace trace, Results results) throws IOException {
+  static void run(Trace trace, ExperimentResults results) throws IOException {
     Plot plot =
         new Plot(
             "One receiver changes its path (simulated, " + trace.label() + ")",
@@ -25,9 +25,9 @@ final class SwitchExperiment {
     ReceiverHost host = replay(trace, plot);
     Table table =
         new Table("kind", "trace", "frames", "delivered", "lost", "longest_delay_ms", "paper");
-    Inbox inbox = host.inbox();
+    CheckingSink inbox = host.inbox();
     table.add(
-        Results.KIND,
+        ExperimentResults.KIND,
         trace.label(),
         trace.frames().size(),
         inbox.delivered(),

@@ -52,7 +52,7 @@ final class VideoExperiment {
     receiverBytes = new Plot("Sent by receivers" + where, "loss, %", ratio).logY();
   }
 
-  void run(Results results) throws IOException {
+  void run(ExperimentResults results) throws IOException {
     VideoRun baseline = VideoRun.of(trace, Method.UNICAST, placement, MAX_LOSS);
     for (Method method : Method.values()) {
       for (int loss : new int[] {0, 1, 3, MAX_LOSS}) {
@@ -78,7 +78,7 @@ final class VideoExperiment {
     double source = (double) run.sourceBytes() / baseline.sourceBytes();
     double receivers = (double) run.receiverBytes() / baseline.receiverBytes();
     table.add(
-        Results.KIND,
+        ExperimentResults.KIND,
         trace.label(),
         method.label,
         loss,

@@ -36,7 +36,7 @@ final class Chart implements Group {
         : List.of(UnicastBenchmark.Stack.KWIK);
   }
 
-  static Chart receivers(Form form, boolean repairing) {
+  static Chart receivers(SuiteForm form, boolean repairing) {
     Chart chart =
         repairing
             ? new Chart("receivers-repairing", "1% loss (paper: FEC on, no loss)", "receivers")
@@ -71,7 +71,7 @@ final class Chart implements Group {
     return chart;
   }
 
-  static Chart loss(Form form) {
+  static Chart loss(SuiteForm form) {
     Chart chart = new Chart("loss", "MC_N by loss and window", "loss, %");
     List<Double> losses =
         form.pick(

@@ -15,7 +15,7 @@ final class ProofCosts implements Group {
 
   private final List<Row> rows = new ArrayList<>();
 
-  ProofCosts(Form form) {
+  ProofCosts(SuiteForm form) {
     List<Integer> sizes =
         form.pick(List.of(1, 10, 40, 100, 200), List.of(1, 10, 20, 30, 40, 60, 80, 100, 150, 200));
     rows.add(new Row("lone", Case.loneMessages(AuthMethod.BATCH, 1)));

@@ -1,7 +1,7 @@
 package io.mcquic.bench.jmh;
 
 import io.mcquic.auth.SourceAuthenticator;
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Workers;
 import io.mcquic.internal.channel.receiver.MessageSink;
 import io.mcquic.internal.channel.receiver.Receiver;
@@ -111,7 +111,7 @@ final class ReceivingSide implements MessageSink, ReceiverOutput {
   public void leave() {}
 
   @Override
-  public void onEvent(Happening what, Cause cause, String detail) {}
+  public void onEvent(EventKind what, Cause cause, String detail) {}
 
   @Override
   public void onAdmitted() {}

@@ -27,7 +27,7 @@ final class Results {
     return Sample.median(samples.getOrDefault(measured, List.of()), figure);
   }
 
-  Table table(Form form) {
+  Table table(SuiteForm form) {
     Table table =
         new Table(
             "case",

@@ -1,10 +1,10 @@
 package io.mcquic.bench.jmh;
 
-import io.mcquic.internal.channel.Happening;
-import io.mcquic.internal.channel.source.MemberState;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.source.Source;
 import io.mcquic.internal.channel.source.SourceOutput;
 import io.mcquic.internal.channel.source.SourceSettings;
+import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.SubscribeFrame;
@@ -92,8 +92,8 @@ final class SendingSide implements SourceOutput {
   }
 
   @Override
-  public void onEvent(Happening what, @Nullable MemberState member, Cause cause, String detail) {
-    if (what == Happening.LEFT || what == Happening.MOVED_TO_UNICAST) {
+  public void onEvent(EventKind what, @Nullable MemberState member, Cause cause, String detail) {
+    if (what == EventKind.LEFT || what == EventKind.MOVED_TO_UNICAST) {
       throw new IllegalStateException("a member is off the multicast path: " + cause);
     }
   }

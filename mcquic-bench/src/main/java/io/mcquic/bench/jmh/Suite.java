@@ -23,7 +23,7 @@ public final class Suite {
       groups: targets receivers repairing streams loss proofs (all by default)
       Results go to DIR, by default benchmark-results.""";
 
-  private final Form form;
+  private final SuiteForm form;
   private final Set<Group> groups = new LinkedHashSet<>();
   private boolean targets;
   private Path folder = Path.of("benchmark-results");
@@ -32,7 +32,7 @@ public final class Suite {
     if (arguments.isEmpty() || !List.of("quick", "full").contains(arguments.get(0))) {
       throw new IllegalArgumentException("the first argument is quick or full");
     }
-    form = Form.valueOf(arguments.get(0).toUpperCase(Locale.ROOT));
+    form = SuiteForm.valueOf(arguments.get(0).toUpperCase(Locale.ROOT));
     Map<String, Group> known = new LinkedHashMap<>();
     known.put("receivers", Chart.receivers(form, false));
     known.put("repairing", Chart.receivers(form, true));

@@ -25,11 +25,11 @@ public class TargetBenchmark extends BenchmarkDefaults {
 
   /** Decides the size of a measured operation. */
   @Param("QUICK")
-  public Form form;
+  public SuiteForm form;
 
   private Workload measured;
   private Workload reference;
-  private Form formNow;
+  private SuiteForm formNow;
 
   @Setup
   public void setUp() throws IOException, GeneralSecurityException {
@@ -39,7 +39,7 @@ public class TargetBenchmark extends BenchmarkDefaults {
 
   @Setup(Level.Iteration)
   public void beginIteration(IterationParams iteration) {
-    formNow = iteration.getType() == IterationType.WARMUP ? Form.QUICK : form;
+    formNow = iteration.getType() == IterationType.WARMUP ? SuiteForm.QUICK : form;
   }
 
   @Benchmark

@@ -42,7 +42,7 @@ final class ConnectionEnd implements ControlPath {
   }
 
   private final Timeline timeline;
-  private final List<Link> route;
+  private final List<SimulatedLink> route;
   private final boolean client;
   private final long rtt;
   private final Traffic traffic;

@@ -11,8 +11,8 @@ public final class Node {
   private final Timeline timeline;
   private final SplittableRandom random;
   private final @Nullable Node parent;
-  private final Link down;
-  private final Link up;
+  private final SimulatedLink down;
+  private final SimulatedLink up;
   private final List<Node> children = new ArrayList<>();
   private @Nullable Consumer<byte[]> listener;
   private int listenersBelow;
@@ -26,8 +26,8 @@ public final class Node {
     this.timeline = timeline;
     this.random = random;
     this.parent = parent;
-    down = new Link(timeline, random.split(), bitsPerSecond, delay);
-    up = new Link(timeline, random.split(), bitsPerSecond, delay);
+    down = new SimulatedLink(timeline, random.split(), bitsPerSecond, delay);
+    up = new SimulatedLink(timeline, random.split(), bitsPerSecond, delay);
   }
 
   /** Adds a node below this one, behind a link with this rate and one-way delay. */
@@ -38,12 +38,12 @@ public final class Node {
   }
 
   /** Returns the link that leads here from the source's side. */
-  public Link down() {
+  public SimulatedLink down() {
     return down;
   }
 
   /** Returns the link that leads from here towards the source. */
-  public Link up() {
+  public SimulatedLink up() {
     return up;
   }
 
@@ -83,8 +83,8 @@ public final class Node {
   }
 
   /** Returns the links from the source to here, or those back. */
-  List<Link> route(boolean fromSource) {
-    List<Link> links = new ArrayList<>();
+  List<SimulatedLink> route(boolean fromSource) {
+    List<SimulatedLink> links = new ArrayList<>();
     for (Node node = this; node != null; node = node.parent) {
       links.add(fromSource ? 0 : links.size(), fromSource ? node.down : node.up);
     }

@@ -102,7 +102,7 @@ public final class RandomScenario {
   private void addReceiver() {
     Node node =
         simulation.root().branch(pick(10, 100, 1000) * 1e6, pick(50, 2000, 20_000) * Time.MICRO);
-    for (Link link : List.of(node.down(), node.up())) {
+    for (SimulatedLink link : List.of(node.down(), node.up())) {
       link.setLoss(pick(0, 0, 1, 5, 20) / 100.0);
       link.setReordering(pick(0, 0, 10) / 100.0, pick(1, 30) * Time.MILLI);
       link.setDuplication(pick(0, 0, 10) / 100.0);

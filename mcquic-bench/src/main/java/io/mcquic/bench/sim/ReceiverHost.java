@@ -1,12 +1,12 @@
 package io.mcquic.bench.sim;
 
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.receiver.Receiver;
 import io.mcquic.internal.channel.receiver.ReceiverOutput;
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
 import io.mcquic.internal.channel.receiver.ReceiverSnapshot;
-import io.mcquic.internal.channel.source.MemberState;
+import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.wire.AnnounceFrame;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
@@ -26,12 +26,12 @@ public final class ReceiverHost {
   private final Simulation simulation;
   private final Timeline timeline;
   private final Node node;
-  private final Inbox inbox;
+  private final CheckingSink inbox;
   private final SocketBuffer socket;
   private final Receiver receiver;
   private final Poller poller;
   private final Traffic sent = new Traffic();
-  private final List<Notice> notices = new ArrayList<>();
+  private final List<RecordedEvent> notices = new ArrayList<>();
   private @Nullable ConnectionEnd connection;
   private @Nullable MemberState member;
   private long firstMessage = -1;
@@ -45,7 +45,7 @@ public final class ReceiverHost {
     this.simulation = simulation;
     this.node = node;
     timeline = simulation.timeline();
-    inbox = new Inbox(timeline, simulation.source().script(), settings.ordered());
+    inbox = new CheckingSink(timeline, simulation.source().script(), settings.ordered());
     receiver = new Receiver(settings, inbox, new Output(), random);
     poller = new Poller(timeline, "a receiver", this::poll);
     socket = new SocketBuffer(timeline, this::onDatagram, receiver::onSocketEmpty);
@@ -55,7 +55,7 @@ public final class ReceiverHost {
     return node;
   }
 
-  public Inbox inbox() {
+  public CheckingSink inbox() {
     return inbox;
   }
 
@@ -73,7 +73,7 @@ public final class ReceiverHost {
   }
 
   /** Returns the events of one kind. */
-  List<Notice> notices(Happening what) {
+  List<RecordedEvent> notices(EventKind what) {
     return notices.stream().filter(notice -> notice.what() == what).toList();
   }
 
@@ -209,13 +209,13 @@ public final class ReceiverHost {
     }
 
     @Override
-    public void onEvent(Happening what, Cause cause, String detail) {
-      notices.add(new Notice(timeline.now(), what, cause, detail));
+    public void onEvent(EventKind what, Cause cause, String detail) {
+      notices.add(new RecordedEvent(timeline.now(), what, cause, detail));
     }
 
     @Override
     public void onAdmitted() {
-      onEvent(Happening.JOINED, Cause.NONE, "");
+      onEvent(EventKind.JOINED, Cause.NONE, "");
     }
 
     @Override

@@ -1,13 +1,13 @@
 package io.mcquic.bench.sim;
 
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.MemberSnapshot;
-import io.mcquic.internal.channel.source.MemberState;
 import io.mcquic.internal.channel.source.Source;
 import io.mcquic.internal.channel.source.SourceOutput;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.channel.source.SourceSnapshot;
+import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.CloseFrame;
@@ -34,7 +34,7 @@ public final class SourceHost {
   private final Poller poller;
   private final Script script = new Script();
   private final Traffic unicast = new Traffic();
-  private final List<Notice> notices = new ArrayList<>();
+  private final List<RecordedEvent> notices = new ArrayList<>();
   private final Map<MemberState, Peer> peers = new HashMap<>();
   private boolean finishing;
   private boolean blocked;
@@ -116,7 +116,7 @@ public final class SourceHost {
     return unicast.bytes() + snapshot().multicastBytes();
   }
 
-  List<Notice> notices() {
+  List<RecordedEvent> notices() {
     return List.copyOf(notices);
   }
 
@@ -151,8 +151,8 @@ public final class SourceHost {
     }
 
     @Override
-    public void onEvent(Happening what, @Nullable MemberState member, Cause cause, String detail) {
-      notices.add(new Notice(timeline.now(), what, cause, detail));
+    public void onEvent(EventKind what, @Nullable MemberState member, Cause cause, String detail) {
+      notices.add(new RecordedEvent(timeline.now(), what, cause, detail));
     }
   }
 

@@ -1,7 +1,7 @@
 package io.mcquic.bench.fuzz;
 
 import io.mcquic.auth.internal.TagKey;
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.RangeSet;
 import io.mcquic.internal.channel.Statements;
 import io.mcquic.internal.channel.Time;
@@ -234,8 +234,8 @@ public final class ReceiverFuzzer implements MessageSink, ReceiverOutput {
   public void leave() {}
 
   @Override
-  public void onEvent(Happening what, Cause cause, String detail) {
-    if (what == Happening.SENDER_RESTARTED) {
+  public void onEvent(EventKind what, Cause cause, String detail) {
+    if (what == EventKind.SENDER_RESTARTED) {
       accounted.clear();
     }
   }

@@ -1,13 +1,13 @@
 package io.mcquic.bench.fuzz;
 
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.Workers;
-import io.mcquic.internal.channel.source.MemberState;
 import io.mcquic.internal.channel.source.Source;
 import io.mcquic.internal.channel.source.SourceOutput;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.channel.source.SourceSnapshot;
+import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.crypto.AeadSuite;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.Frame;
@@ -144,5 +144,5 @@ public final class SourceFuzzer implements SourceOutput {
   }
 
   @Override
-  public void onEvent(Happening what, MemberState member, Cause cause, String detail) {}
+  public void onEvent(EventKind what, MemberState member, Cause cause, String detail) {}
 }

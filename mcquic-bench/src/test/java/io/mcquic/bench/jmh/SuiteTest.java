@@ -52,10 +52,10 @@ class SuiteTest {
   @Test
   void fullFormMeasuresASlowCaseOnceAndAtFullSize() {
     Case slow = Case.messages(AuthMethod.STREAM, 100);
-    assertThat(Form.FULL.bytes(slow)).isEqualTo(100_000_000);
-    assertThat(Form.FULL.iterations(slow)).isEqualTo(1);
-    assertThat(Form.QUICK.iterations(slow)).isEqualTo(5);
-    assertThat(Form.FULL.iterations(Case.messages(AuthMethod.NONE, 100))).isEqualTo(5);
+    assertThat(SuiteForm.FULL.bytes(slow)).isEqualTo(100_000_000);
+    assertThat(SuiteForm.FULL.iterations(slow)).isEqualTo(1);
+    assertThat(SuiteForm.QUICK.iterations(slow)).isEqualTo(5);
+    assertThat(SuiteForm.FULL.iterations(Case.messages(AuthMethod.NONE, 100))).isEqualTo(5);
   }
 
   @Test

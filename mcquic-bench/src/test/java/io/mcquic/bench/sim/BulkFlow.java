@@ -4,7 +4,7 @@ import io.mcquic.internal.wire.Frame;
 
 /** A download that never ends, with the loss-based congestion control of TCP NewReno. */
 final class BulkFlow {
-  private final Link lastHop;
+  private final SimulatedLink lastHop;
 
   /** Starts it, from the source's host to a node. */
   BulkFlow(Timeline timeline, Node node) {

@@ -13,7 +13,7 @@ import static io.mcquic.bench.sim.Scenarios.stream;
 import static io.mcquic.bench.sim.Scenarios.transfer;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.wire.Cause;
 import java.util.List;
@@ -48,7 +48,7 @@ class DeliveryTest {
 
     assertWhole(simulation);
     assertThat(fallbacks(host)).containsExactly(Cause.MULTICAST_SILENT);
-    List<Notice> joins = host.notices(Happening.MOVED_TO_MULTICAST);
+    List<RecordedEvent> joins = host.notices(EventKind.MOVED_TO_MULTICAST);
     assertThat(joins).hasSize(2);
     assertFigure("seconds to return to multicast", seconds(joins.get(1).at()) - 4)
         .isBetween(0.0, 1.0);
@@ -64,7 +64,7 @@ class DeliveryTest {
 
     assertWhole(simulation);
     assertThat(fallbacks(host)).containsExactly(Cause.LARGE_PACKETS_LOST);
-    assertThat(host.notices(Happening.MOVED_TO_UNICAST).get(0).detail()).contains("MTU");
+    assertThat(host.notices(EventKind.MOVED_TO_UNICAST).get(0).detail()).contains("MTU");
   }
 
   @Test
@@ -107,7 +107,7 @@ class DeliveryTest {
     transfer(simulation, 18 * MB);
 
     assertWhole(simulation);
-    assertThat(host.notices(Happening.JOINED)).hasSize(newConnection ? 2 : 1);
+    assertThat(host.notices(EventKind.JOINED)).hasSize(newConnection ? 2 : 1);
     assertFigure(
             "seconds for 7.9 s of data with one host offline",
             seconds(simulation.receiver(1).endedAt()))

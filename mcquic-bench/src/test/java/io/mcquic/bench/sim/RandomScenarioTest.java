@@ -50,7 +50,7 @@ class RandomScenarioTest {
   void inboxRefusesWrongBytesAndDoubles() {
     Script script = new Script();
     script.add(new Script.Message(8, 0, false));
-    Inbox inbox = new Inbox(new Timeline(), script, true);
+    CheckingSink inbox = new CheckingSink(new Timeline(), script, true);
 
     assertThatThrownBy(() -> inbox.onMessage(0, new byte[8], 0, 8))
         .hasMessageContaining("wrong bytes");

@@ -2,7 +2,7 @@ package io.mcquic.bench.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.wire.Cause;
 import java.util.List;
@@ -72,7 +72,7 @@ final class Scenarios {
   }
 
   static List<Cause> fallbacks(ReceiverHost host) {
-    return host.notices(Happening.MOVED_TO_UNICAST).stream().map(Notice::cause).toList();
+    return host.notices(EventKind.MOVED_TO_UNICAST).stream().map(RecordedEvent::cause).toList();
   }
 
   static double seconds(long nanos) {

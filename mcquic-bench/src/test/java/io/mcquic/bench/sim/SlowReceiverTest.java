@@ -13,7 +13,7 @@ import static io.mcquic.bench.sim.Scenarios.stream;
 import static io.mcquic.bench.sim.Scenarios.transfer;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.wire.Cause;
 import java.util.Locale;
@@ -75,7 +75,7 @@ class SlowReceiverTest {
     assertThat(fallbacks(slow)).containsExactly(Cause.SLOW_CONSUMER);
     assertThat(slow.end()).isEqualTo(Cause.TOO_SLOW);
     assertThat(simulation.source().notices())
-        .anyMatch(notice -> notice.what() == Happening.LEFT && notice.cause() == Cause.TOO_SLOW);
+        .anyMatch(notice -> notice.what() == EventKind.LEFT && notice.cause() == Cause.TOO_SLOW);
   }
 
   @Test

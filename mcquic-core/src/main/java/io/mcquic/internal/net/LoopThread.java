@@ -42,7 +42,7 @@ final class LoopThread extends Thread {
   private final LoopExecutor executor;
   private final ByteBuf memory = Unpooled.directBuffer(2 * BUFFER_BYTES);
   private final ByteBuffer receiveBuffer = memory.nioBuffer(0, BUFFER_BYTES);
-  private final Run run = new Run(memory.nioBuffer(BUFFER_BYTES, BUFFER_BYTES));
+  private final SegmentBatch run = new SegmentBatch(memory.nioBuffer(BUFFER_BYTES, BUFFER_BYTES));
   private final Set<UdpSocket> sockets = new HashSet<>();
 
   private boolean finishing;
@@ -84,7 +84,7 @@ final class LoopThread extends Thread {
   }
 
   /** Returns the run of datagrams being gathered, for whichever socket sent last. */
-  Run sendRun() {
+  SegmentBatch segmentBatch() {
     return run;
   }
 

@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** The system calls on one non-blocking UDP socket, as a transport makes them. */
-interface Port extends Transmitter {
+interface Port extends PortWriter {
   /** What the loop tells a port's owner. */
   interface Owner {
     void onReady(boolean readable, boolean writable);

@@ -27,7 +27,7 @@ public final class UdpSocket {
   private final Binding binding;
   private final DatagramListener listener;
   private final Failures failures;
-  private final Outbox outbox;
+  private final SendBacklog backlog;
 
   private long tooLong;
   private boolean reading = true;
@@ -38,7 +38,7 @@ public final class UdpSocket {
     this.binding = binding;
     this.listener = listener;
     failures = new Failures(System::nanoTime, this::reportLater);
-    outbox = new Outbox(binding.port(), failures, this::watch);
+    backlog = new SendBacklog(binding.port(), failures, this::watch);
   }
 
   /** Opens a socket for datagrams of up to 1,500 bytes. A wildcard serves IPv4 and IPv6. */
@@ -136,24 +136,24 @@ public final class UdpSocket {
       failures.sendFailed(
           to, length, new IOException(reason.formatted(length, binding.maxDatagram())));
     } else {
-      loop.sendRun().add(outbox, data, offset, length, to);
+      loop.segmentBatch().add(backlog, data, offset, length, to);
     }
   }
 
   /** Hands what was sent to the kernel, or to the backlog if that has no room. */
   public void flush() {
     requireLoop(loop);
-    loop.sendRun().flush(outbox);
+    loop.segmentBatch().flush(backlog);
   }
 
   /** Returns false while a backlog waits for room in the kernel. */
   public boolean isWritable() {
-    return outbox.isEmpty();
+    return backlog.isEmpty();
   }
 
   /** Returns how many datagrams overflowed the backlog, were refused, or were too long. */
   public long dropped() {
-    return outbox.dropped() + tooLong;
+    return backlog.dropped() + tooLong;
   }
 
   /** Flushes, drops any backlog, and closes the socket. It may be called again. */
@@ -164,7 +164,7 @@ public final class UdpSocket {
     flush();
     closed = true;
     loop.closed(this);
-    outbox.discard();
+    backlog.discard();
     try {
       binding.port().close();
     } catch (IOException e) {
@@ -174,7 +174,7 @@ public final class UdpSocket {
 
   private void watch() {
     if (!closed) {
-      binding.port().watch(reading, !outbox.isEmpty());
+      binding.port().watch(reading, !backlog.isEmpty());
     }
   }
 
@@ -260,8 +260,8 @@ public final class UdpSocket {
   }
 
   private void write() {
-    outbox.drain(loop.sendRun().borrowBuffer());
-    if (outbox.isEmpty()) {
+    backlog.drain(loop.segmentBatch().borrowBuffer());
+    if (backlog.isEmpty()) {
       watch();
       try {
         listener.onWritable();
@@ -279,7 +279,7 @@ public final class UdpSocket {
   private final class Events implements Port.Owner {
     @Override
     public void onReady(boolean readable, boolean writable) {
-      if (writable && !outbox.isEmpty()) {
+      if (writable && !backlog.isEmpty()) {
         write();
       }
       if (readable) {

@@ -155,7 +155,7 @@ class MessagesTest {
     rig.finish();
 
     assertThat(member.messages).containsExactlyElementsOf(sent);
-    assertThat(member.events).filteredOn(Happening.MOVED_TO_MULTICAST::equals).hasSize(5);
+    assertThat(member.events).filteredOn(EventKind.MOVED_TO_MULTICAST::equals).hasSize(5);
   }
 
   @ParameterizedTest
@@ -239,7 +239,7 @@ class MessagesTest {
     second.send(1, 100);
     second.finish();
 
-    assertThat(member.events).contains(Happening.SENDER_RESTARTED);
+    assertThat(member.events).contains(EventKind.SENDER_RESTARTED);
     assertThat(member.numbers).containsExactly(0L, 1L, 0L);
   }
 

@@ -6,10 +6,10 @@ import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.Ed25519Authenticator;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
-import io.mcquic.internal.channel.source.MemberState;
 import io.mcquic.internal.channel.source.Source;
 import io.mcquic.internal.channel.source.SourceOutput;
 import io.mcquic.internal.channel.source.SourceSettings;
+import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.crypto.AeadSuite;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
@@ -184,5 +184,5 @@ final class Rig implements SourceOutput {
   }
 
   @Override
-  public void onEvent(Happening what, MemberState member, Cause cause, String detail) {}
+  public void onEvent(EventKind what, MemberState member, Cause cause, String detail) {}
 }

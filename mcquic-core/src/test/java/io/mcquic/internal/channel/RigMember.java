@@ -6,7 +6,7 @@ import io.mcquic.internal.channel.receiver.Receiver;
 import io.mcquic.internal.channel.receiver.ReceiverOutput;
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
 import io.mcquic.internal.channel.receiver.ReceiverSnapshot;
-import io.mcquic.internal.channel.source.MemberState;
+import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.Frame;
@@ -30,7 +30,7 @@ final class RigMember implements MessageSink, ReceiverOutput {
   final List<byte[]> messages = new ArrayList<>();
   final List<Long> numbers = new ArrayList<>();
   final List<Long> lost = new ArrayList<>();
-  final List<Happening> events = new ArrayList<>();
+  final List<EventKind> events = new ArrayList<>();
   final List<KeyFrame> keys = new ArrayList<>();
   MemberState state;
   Cause end;
@@ -188,7 +188,7 @@ final class RigMember implements MessageSink, ReceiverOutput {
   public void leave() {}
 
   @Override
-  public void onEvent(Happening what, Cause cause, String detail) {
+  public void onEvent(EventKind what, Cause cause, String detail) {
     events.add(what);
   }
 

@@ -2,6 +2,12 @@ package io.mcquic.internal.channel.receiver;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Cadence;
+import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
+import io.mcquic.internal.channel.receiver.feedback.NackScheduler;
+import io.mcquic.internal.channel.receiver.feedback.ProgressReporter;
+import io.mcquic.internal.channel.receiver.packet.PacketGate;
+import io.mcquic.internal.channel.receiver.window.Reassembly;
+import io.mcquic.internal.channel.receiver.window.ReceiveWindow;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.ExpireFrame;
 import io.mcquic.internal.wire.FrameType;

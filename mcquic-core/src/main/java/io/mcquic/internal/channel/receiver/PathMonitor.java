@@ -1,9 +1,9 @@
 package io.mcquic.internal.channel.receiver;
 
 import io.mcquic.internal.channel.Cadence;
-import io.mcquic.internal.channel.Happening;
-import io.mcquic.internal.channel.Hints;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.UnicastAdvice;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.StateFrame;
@@ -191,9 +191,9 @@ final class PathMonitor {
       onMulticast = false;
       cause = why;
       output.onEvent(
-          Happening.MOVED_TO_UNICAST,
+          EventKind.MOVED_TO_UNICAST,
           why,
-          Hints.of(why) + (detail.isEmpty() ? "" : " (" + detail + ")"));
+          UnicastAdvice.of(why) + (detail.isEmpty() ? "" : " (" + detail + ")"));
     }
   }
 
@@ -215,7 +215,7 @@ final class PathMonitor {
       if (!onMulticast) {
         onMulticast = true;
         cause = Cause.NONE;
-        output.onEvent(Happening.MOVED_TO_MULTICAST, Cause.NONE, "");
+        output.onEvent(EventKind.MOVED_TO_MULTICAST, Cause.NONE, "");
       }
     }
   }

@@ -3,8 +3,9 @@ package io.mcquic.internal.channel.receiver;
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.ControlPath;
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
 import io.mcquic.internal.wire.AnnounceFrame;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
@@ -253,7 +254,7 @@ public final class Receiver {
     old.reassembly().abandon(sameEpoch ? announce.firstMessage() : 0);
     if (!sameEpoch) {
       output.onEvent(
-          Happening.SENDER_RESTARTED,
+          EventKind.SENDER_RESTARTED,
           Cause.SENDER_RESTARTED,
           "message numbers start again; what the earlier run had not delivered is lost");
     } else if (!announce.info().isTimely()) {

@@ -1,24 +1,25 @@
 package io.mcquic.internal.channel.receiver;
 
 import io.mcquic.internal.channel.ControlPath;
+import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
 import io.mcquic.internal.wire.Cause;
 import java.util.EnumMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Running totals of a receiver, which its parts add to. */
-final class ReceiverCounters {
+public final class ReceiverCounters {
   private final Map<Drop, Long> drops = new EnumMap<>(Drop.class);
-  long messages;
-  long messageBytes;
-  long lostMessages;
+  public long messages;
+  public long messageBytes;
+  public long lostMessages;
   long multicastPackets;
   long multicastBytes;
-  long unicastBytes;
-  long recoveredSymbols;
-  long nacks;
+  public long unicastBytes;
+  public long recoveredSymbols;
+  public long nacks;
 
-  void drop(Drop cause) {
+  public void drop(Drop cause) {
     drops.merge(cause, 1L, Long::sum);
   }
 

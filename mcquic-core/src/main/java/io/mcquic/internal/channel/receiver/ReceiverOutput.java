@@ -1,6 +1,6 @@
 package io.mcquic.internal.channel.receiver;
 
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import java.io.IOException;
@@ -12,7 +12,7 @@ public interface ReceiverOutput {
 
   void leave();
 
-  void onEvent(Happening what, Cause cause, String detail);
+  void onEvent(EventKind what, Cause cause, String detail);
 
   /** The server has admitted the receiver, for the first time or again. */
   void onAdmitted();

@@ -2,6 +2,8 @@ package io.mcquic.internal.channel.source;
 
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.membership.MemberState;
+import io.mcquic.internal.channel.source.membership.Roster;
 import io.mcquic.internal.wire.ChannelInfo;
 
 /**

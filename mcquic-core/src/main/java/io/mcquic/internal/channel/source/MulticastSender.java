@@ -3,6 +3,21 @@ package io.mcquic.internal.channel.source;
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Blocks;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.membership.GroupLimits;
+import io.mcquic.internal.channel.source.membership.MemberState;
+import io.mcquic.internal.channel.source.membership.Roster;
+import io.mcquic.internal.channel.source.packet.Burst;
+import io.mcquic.internal.channel.source.packet.GroupKeys;
+import io.mcquic.internal.channel.source.packet.ProofArchive;
+import io.mcquic.internal.channel.source.packet.RunProver;
+import io.mcquic.internal.channel.source.packet.Sealer;
+import io.mcquic.internal.channel.source.rate.GroupRate;
+import io.mcquic.internal.channel.source.rate.Pacer;
+import io.mcquic.internal.channel.source.rate.SendTimes;
+import io.mcquic.internal.channel.source.repair.ProactiveRepair;
+import io.mcquic.internal.channel.source.repair.RepairScheduler;
+import io.mcquic.internal.channel.source.window.Expiry;
+import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.NackFrame;
 import io.mcquic.internal.wire.PacketLayout;
@@ -32,20 +47,20 @@ final class MulticastSender {
   private final ChannelInfo info;
   private final SendWindow window;
   private final Roster roster;
-  private final Survey survey;
+  private final GroupLimits limits;
   private final GroupRate rate;
   private final GroupKeys keys;
   private final Expiry expiry;
   private final SourceOutput output;
   private final SourceCounters counters;
-  private final Transmitter transmitter;
+  private final Pacer pacer;
   private final ProofArchive proofs;
   private final Sealer sealer;
   private final Burst burst;
   private final RepairScheduler repairs;
   private final @Nullable ProactiveRepair proactive;
   private final Heartbeat heartbeat;
-private final SendTimes sendTimes = new SendTimes();
+  private final SendTimes sendTimes = new SendTimes();
   private long signableAt = Time.LONG_AGO;
   private long lastLossAt = Time.LONG_AGO;
 
@@ -53,7 +68,7 @@ private final SendTimes sendTimes = new SendTimes();
       SourceSettings settings,
       SendWindow window,
       Roster roster,
-      Survey survey,
+      GroupLimits limits,
       GroupRate rate,
       GroupKeys keys,
       Expiry expiry,
@@ -62,17 +77,16 @@ private final SendTimes sendTimes = new SendTimes();
     this.info = settings.info();
     this.window = window;
     this.roster = roster;
-    this.survey = survey;
+    this.limits = limits;
     this.rate = rate;
     this.keys = keys;
     this.expiry = expiry;
     this.output = output;
     this.counters = counters;
-    transmitter = new Transmitter(info, output, counters);
-    proofs = new ProofArchive(info.packetSize(), transmitter);
+    pacer = new Pacer(info, output, counters);
+    proofs = new ProofArchive(info.packetSize(), pacer);
     sealer =
-        new Sealer(
-            settings, keys, new RunProver(settings, keys, roster, proofs), proofs, transmitter);
+        new Sealer(settings, keys, new RunProver(settings, keys, roster, proofs), proofs, pacer);
     burst = new Burst(info, sealer);
     repairs = new RepairScheduler(info, window, counters);
     proactive = settings.proactiveRepair() ? new ProactiveRepair(window, repairs) : null;
@@ -83,9 +97,11 @@ private final SendTimes sendTimes = new SendTimes();
     return sealer.method();
   }
 
-  long sinceSent(long packet, long now) { return sendTimes.since(packet, now); }
+  long sinceSent(long packet, long now) {
+    return sendTimes.since(packet, now);
+  }
 
-void probeSoon(long now) {
+  void probeSoon(long now) {
     heartbeat.requestProbe(now);
   }
 
@@ -132,22 +148,22 @@ void probeSoon(long now) {
       long head = window.head();
       int size = (int) Math.max(MIN_BURST, bytesPerSecond * BURST_SECONDS / info.packetSize());
       if (listened) {
-        sendBurst(Math.min(size, survey.burstLimit()), now);
+        sendBurst(Math.min(size, limits.burstLimit()), now);
       } else {
         releaseUnsent(Math.min(size, PacketLayout.MAX_RUN));
       }
       if (window.head() > head) {
         expiry.onSent(window.head(), keys.nextPacket(), now);
-        survey.watch();
+        limits.watch();
         roster.wakeFeeds();
       }
     }
     boolean beats = roster.anyJoined() && keys.isUsable();
-    transmitter.pace(bytesPerSecond, now);
+    pacer.pace(bytesPerSecond, now);
     heartbeat.spaceProbes(rate.bytesPerSecond(), roster.size());
     if (beats && now >= heartbeat.deadline(roster)) {
       sendStatus(now);
-      transmitter.paceHeartbeat(bytesPerSecond, now);
+      pacer.paceHeartbeat(bytesPerSecond, now);
     }
     long deadline = beats ? heartbeat.deadline(roster) : Time.NEVER;
     if (listened && proactive != null) {
@@ -157,7 +173,7 @@ void probeSoon(long now) {
   }
 
   private long readyAt() {
-    return Math.max(transmitter.readyAt(), window.queued() < PacketLayout.MAX_RUN ? signableAt : 0);
+    return Math.max(pacer.readyAt(), window.queued() < PacketLayout.MAX_RUN ? signableAt : 0);
   }
 
   private boolean isFarAheadOfUnicast() {
@@ -165,7 +181,7 @@ void probeSoon(long now) {
   }
 
   private boolean canRelease() {
-    return window.queued() > 0 && window.head() < survey.symbolLimit();
+    return window.queued() > 0 && window.head() < limits.symbolLimit();
   }
 
   private boolean hasWork(boolean listened) {
@@ -174,13 +190,13 @@ void probeSoon(long now) {
     }
     return (canRelease() || repairs.hasWork())
         && keys.isUsable()
-        && keys.nextPacket() < survey.packetLimit()
+        && keys.nextPacket() < limits.packetLimit()
         && output.isWritable();
   }
 
   private void sendBurst(int size, long now) {
     sendTimes.onBurst(keys.nextPacket(), now);
-burst.begin(size, now);
+    burst.begin(size, now);
     // Repairs go first, but leave half of the burst to waiting symbols.
     repairs.fill(
         burst,
@@ -213,14 +229,14 @@ burst.begin(size, now);
   private void coverProactively(long now) {
     if (proactive != null) {
       // A NACK is the first news of loss, and comes well before a measurement of it.
-      proactive.cover(Math.max(survey.maxLoss(), now - lastLossAt < LOSS_MEMORY ? 0.01 : 0), now);
+      proactive.cover(Math.max(limits.maxLoss(), now - lastLossAt < LOSS_MEMORY ? 0.01 : 0), now);
     }
   }
 
   /** Nobody listens, so symbols only become available to the unicast streams. */
   private void releaseUnsent(int count) {
     for (int i = 0; i < count && canRelease(); i++) {
-      transmitter.charge(window.symbols().length(window.head()));
+      pacer.charge(window.symbols().length(window.head()));
       window.release();
     }
   }

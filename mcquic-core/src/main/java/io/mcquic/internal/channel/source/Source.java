@@ -1,8 +1,16 @@
 package io.mcquic.internal.channel.source;
 
 import io.mcquic.internal.channel.ControlPath;
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.membership.GroupLimits;
+import io.mcquic.internal.channel.source.membership.MemberState;
+import io.mcquic.internal.channel.source.membership.Roster;
+import io.mcquic.internal.channel.source.packet.GroupKeys;
+import io.mcquic.internal.channel.source.rate.GroupRate;
+import io.mcquic.internal.channel.source.rate.OwnDelay;
+import io.mcquic.internal.channel.source.window.Expiry;
+import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.CloseFrame;
@@ -33,7 +41,7 @@ public final class Source {
   private final SendWindow window;
   private final Roster roster;
   private final GroupRate rate;
-  private final Survey survey;
+  private final GroupLimits limits;
   private final GroupKeys keys;
   private final Expiry expiry;
   private final MulticastSender sender;
@@ -49,11 +57,11 @@ public final class Source {
     window = new SendWindow(settings);
     roster = new Roster(settings, window, output, counters);
     rate = new GroupRate(settings);
-    survey = new Survey(settings, window, roster, rate);
+    limits = new GroupLimits(settings, window, roster, rate);
     keys = new GroupKeys(settings);
     expiry = new Expiry(info);
     sender =
-        new MulticastSender(settings, window, roster, survey, rate, keys, expiry, output, counters);
+        new MulticastSender(settings, window, roster, limits, rate, keys, expiry, output, counters);
   }
 
   /** Returns whether {@link #write} would take anything. */
@@ -85,7 +93,7 @@ public final class Source {
   public boolean isFinished() {
     return end != null
         && roster.count(MemberState.Mode.ABSENT) == roster.size()
-        && survey.confirmedMessages() >= end.messages();
+        && limits.confirmedMessages() >= end.messages();
   }
 
   /** Ends every membership now. */
@@ -94,7 +102,7 @@ public final class Source {
       boolean whole = end != null && member.messages >= end.messages();
       roster.dismiss(member, whole ? Cause.FINISHED : Cause.SENDER_CLOSED, whole ? "" : detail);
     }
-    survey.invalidate();
+    limits.invalidate();
   }
 
   /** Returns how many messages have been written to their end. */
@@ -104,7 +112,7 @@ public final class Source {
 
   /** Returns how many messages every member has confirmed, as far as they were meant for it. */
   public long confirmedMessages() {
-    return Math.min(window.messages(), survey.confirmedMessages());
+    return Math.min(window.messages(), limits.confirmedMessages());
   }
 
   /** Has members say when they have consumed this many messages. On a complete channel they do. */
@@ -133,7 +141,7 @@ public final class Source {
   /** Adds a receiver that passed admission, or moves a member to its new connection. */
   public MemberState admit(SubscribeFrame request, ControlPath control, long now) {
     MemberState member = roster.admit(request, control, now);
-    survey.include(member);
+    limits.include(member);
     requestReport(member);
     if (end != null) {
       member.send(end);
@@ -145,7 +153,7 @@ public final class Source {
   public void onDisconnect(MemberState member, String detail, long now) {
     if (member.isConnected()) {
       roster.disconnect(member, detail, now);
-      survey.invalidate();
+      limits.invalidate();
     }
   }
 
@@ -153,7 +161,7 @@ public final class Source {
   public void dismiss(MemberState member, Cause cause, String detail, long now) {
     if (member.departure() == Cause.NONE) {
       roster.dismiss(member, cause, detail);
-      survey.invalidate();
+      limits.invalidate();
     }
     if (cause == Cause.REMOVED) {
       renewKey(true, now);
@@ -173,13 +181,13 @@ public final class Source {
   }
 
   private void renewKey(boolean revoke, long now) {
-    keys.renew(revoke, survey.maxRtt(), now);
+    keys.renew(revoke, limits.maxRtt(), now);
     for (MemberState member : roster.members()) {
       if (member.keyed) {
         keys.sendNewest(member);
       }
     }
-    survey.awaitKey();
+    limits.awaitKey();
   }
 
   public void onFrame(MemberState member, Frame frame, long now) throws WireException {
@@ -190,7 +198,7 @@ public final class Source {
       sender.onNack(member, nack, now);
       return;
     }
-    survey.invalidate();
+    limits.invalidate();
     if (frame instanceof ProgressFrame report) {
       onProgress(member, report, now);
     } else if (frame instanceof StateFrame state) {
@@ -211,7 +219,8 @@ public final class Source {
         Math.max(member.nextPacket, Math.min(report.nextPacket(), keys.nextPacket()));
     member.bufferPackets = Math.min(report.bufferPackets(), info.windowSymbols());
     member.reportedAt = now;
-    member.leastReportDelay = Math.min(member.leastReportDelay, sender.sinceSent(member.nextPacket - 1, now));
+    member.leastReportDelay =
+        Math.min(member.leastReportDelay, sender.sinceSent(member.nextPacket - 1, now));
     long newlyLost = Math.min(report.lostMessages(), window.messages()) - member.lostMessages;
     if (newlyLost > 0) {
       member.lostMessages += newlyLost;
@@ -295,7 +304,7 @@ public final class Source {
    * Does what is due, which is at most one burst of packets, and returns when to be called again.
    */
   public long poll(long now) {
-    survey.updateIfDue(keys.nextPacket(), now);
+    limits.updateIfDue(keys.nextPacket(), now);
     manageKeys(now);
     retire(now);
     long deadline = sender.poll(now);
@@ -309,7 +318,7 @@ public final class Source {
       rotateKey(now);
     }
     deadline = Math.min(deadline, Math.min(roster.startFeeds(now), expiry.deadline()));
-    return Math.min(deadline, Math.min(survey.deadline(), keys.switchBy()));
+    return Math.min(deadline, Math.min(limits.deadline(), keys.switchBy()));
   }
 
   /** Notes that the packets of the poll at some time have only now left this host. */
@@ -319,22 +328,22 @@ public final class Source {
 
   private void manageKeys(long now) {
     if (keys.isWaiting()
-        && (survey.confirmedKey() >= keys.newestNumber() || now >= keys.switchBy())) {
+        && (limits.confirmedKey() >= keys.newestNumber() || now >= keys.switchBy())) {
       keys.useNewest();
-      output.onEvent(Happening.KEY_ROTATED, null, Cause.NONE, "key " + keys.currentNumber());
+      output.onEvent(EventKind.KEY_ROTATED, null, Cause.NONE, "key " + keys.currentNumber());
     }
   }
 
   /** Frees symbols that everybody has, that have expired, or that the window cannot hold. */
   private void retire(long now) {
-    window.discardBelow(Math.min(window.head(), survey.neededSymbols()));
+    window.discardBelow(Math.min(window.head(), limits.neededSymbols()));
     long forced = Math.max(expiry.advance(now), window.head() - info.windowSymbols());
     if (forced > window.floor()) {
       window.discardBelow(forced);
       if (info.isTimely()) {
         roster.wakeFeeds();
       } else {
-        survey.invalidate();
+        limits.invalidate();
       }
     }
   }

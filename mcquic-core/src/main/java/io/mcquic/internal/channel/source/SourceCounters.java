@@ -1,13 +1,13 @@
 package io.mcquic.internal.channel.source;
 
 /** Running totals of a source, which its parts add to. */
-final class SourceCounters {
-  long multicastPackets;
-  long multicastBytes;
-  long repairs;
+public final class SourceCounters {
+  public long multicastPackets;
+  public long multicastBytes;
+  public long repairs;
   long proofsResent;
   long unicastBytes;
   long nacks;
   long nacksOverShare;
-  long droppedMembers;
+  public long droppedMembers;
 }

@@ -1,6 +1,7 @@
 package io.mcquic.internal.channel.source;
 
-import io.mcquic.internal.channel.Happening;
+import io.mcquic.internal.channel.EventKind;
+import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.wire.Cause;
 import org.jspecify.annotations.Nullable;
 
@@ -12,5 +13,5 @@ public interface SourceOutput {
   /** Returns false while the socket is backed up. The caller polls again when that ends. */
   boolean isWritable();
 
-  void onEvent(Happening what, @Nullable MemberState member, Cause cause, String detail);
+  void onEvent(EventKind what, @Nullable MemberState member, Cause cause, String detail);
 }

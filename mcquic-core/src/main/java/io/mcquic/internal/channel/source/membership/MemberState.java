@@ -1,0 +1,142 @@
+package io.mcquic.internal.channel.source.membership;
+
+import io.mcquic.auth.internal.TagKey;
+import io.mcquic.internal.channel.ControlPath;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.SourceSettings;
+import io.mcquic.internal.channel.source.rate.PathEstimate;
+import io.mcquic.internal.channel.source.repair.RepairShare;
+import io.mcquic.internal.channel.source.window.SendWindow;
+import io.mcquic.internal.channel.source.window.UnicastFeed;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.Frame;
+import io.mcquic.internal.wire.Secret;
+import io.mcquic.internal.wire.StateFrame;
+import io.mcquic.internal.wire.SubscribeFrame;
+import org.jspecify.annotations.Nullable;
+
+/** What a source knows about one member. Outside this package it is a handle. */
+public final class MemberState {
+  /** How the member gets new symbols. */
+  public enum Mode {
+    /** It has no connection, or has not yet answered MC_ANNOUNCE. */
+    ABSENT,
+    UNICAST,
+    /** By unicast, while it waits for its first full-size multicast packet. */
+    PROBING,
+    /** By unicast, while it watches a broken multicast path. */
+    FALLBACK,
+    MULTICAST
+  }
+
+  private final long id;
+  final Secret ticket = Secret.random(SubscribeFrame.TICKET_LENGTH);
+  public final @Nullable TagKey tagKey;
+  final long firstSymbol;
+  final long firstMessage;
+  public final UnicastFeed feed;
+  public final PathEstimate path;
+  public final RepairShare repairShare;
+  final Pace pace;
+
+  /**
+   * The least time from sending a packet to its report. The connection's round trip can be far
+   * above that, if it dates from a handshake with a busy host.
+   */
+  public long leastReportDelay = Time.NEVER;
+
+  @Nullable ControlPath control;
+  long disconnectedAt;
+  public Mode mode = Mode.ABSENT;
+  public long heardSequence = -1;
+  long sentSequence;
+
+  /** The highest key number that it confirmed, or -1. */
+  public long keyNumber = -1;
+
+  public boolean keyed;
+
+  /** Whether events last said that it is on multicast. */
+  public boolean announcedMulticast;
+
+  public Cause unicastCause = Cause.NONE;
+
+  /** When its unicast stream may start. */
+  long feedAt;
+
+  public long expiryToldAt = Time.LONG_AGO;
+  public long expiryTold;
+
+  /** From its reports. */
+  public long symbols;
+
+  public long messages;
+  public long lostMessages;
+  public long nextPacket;
+  public long bufferPackets;
+  public long reportedAt;
+
+  /** Whether it was taken off the multicast path for being slow, and holds nobody back. */
+  public boolean detached;
+
+  int detachments;
+  public long nacks;
+  public long unicastBytes;
+
+  private Cause departure = Cause.NONE;
+
+  MemberState(long id, SourceSettings settings, SendWindow window, long now) {
+    this.id = id;
+    tagKey = settings.info().hasAuthPath() ? TagKey.random() : null;
+    firstSymbol = symbols = window.head();
+    firstMessage = messages = window.messagesBegunBefore(window.head());
+    feed = new UnicastFeed(window);
+    path = new PathEstimate(settings.info().packetSize(), settings.maxBitsPerSecond() / 8.0);
+    repairShare = new RepairShare(window.head(), now);
+    pace = new Pace(firstSymbol, now);
+    reportedAt = now;
+  }
+
+  /** Returns the client id, which rises with each new member. */
+  public long id() {
+    return id;
+  }
+
+  /** Returns why it is no longer a member, or no cause while it is. */
+  public Cause departure() {
+    return departure;
+  }
+
+  void depart(Cause cause) {
+    departure = cause;
+    control = null;
+  }
+
+  public boolean isConnected() {
+    return control != null;
+  }
+
+  public boolean hasJoined() {
+    return mode == Mode.PROBING || mode == Mode.FALLBACK || mode == Mode.MULTICAST;
+  }
+
+  public long rttNanos() {
+    return control == null ? 0 : control.rttNanos();
+  }
+
+  public void send(Frame frame) {
+    if (control != null) {
+      control.send(frame);
+    }
+  }
+
+  public void sendState(StateFrame.Action action, Cause cause, long value) {
+    send(new StateFrame(sentSequence++, action, cause, value));
+  }
+
+  public void requestPull() {
+    if (control != null) {
+      control.requestPull();
+    }
+  }
+}

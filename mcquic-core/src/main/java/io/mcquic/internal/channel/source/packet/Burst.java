@@ -1,0 +1,109 @@
+package io.mcquic.internal.channel.source.packet;
+
+import io.mcquic.auth.AuthMethod;
+import io.mcquic.fec.internal.RepairEncoder;
+import io.mcquic.fec.internal.SymbolWindow;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.ExpireFrame;
+import io.mcquic.internal.wire.FrameType;
+import io.mcquic.internal.wire.PacketLayout;
+import io.mcquic.internal.wire.Signatures;
+import io.mcquic.internal.wire.StatusFrame;
+import io.mcquic.internal.wire.WireWriter;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the payloads of the packets that leave together: symbols and repairs, or a status. */
+public final class Burst {
+  private final ChannelInfo info;
+  private final Sealer sealer;
+  private final RepairEncoder encoder;
+  private final WireWriter payload;
+  private final WireWriter inPlace = new WireWriter(0);
+  private final int fullPayload;
+  private int room;
+  private long micros;
+
+  public Burst(ChannelInfo info, Sealer sealer) {
+    this.info = info;
+    this.sealer = sealer;
+    encoder = new RepairEncoder(info.symbolSize());
+    fullPayload = info.symbolSize() + PacketLayout.SYMBOL_HEADER_LENGTH;
+    payload = new WireWriter(fullPayload);
+  }
+
+  public void begin(int maxPackets, long now) {
+    room = Math.min(maxPackets, sealer.begin());
+    micros = now / Time.MICRO;
+  }
+
+  public int room() {
+    return room;
+  }
+
+  /** Seals a symbol where it lies, with the frame's fields in the room before it. */
+  public void addSymbol(SymbolWindow window, long id) {
+    int length = window.length(id);
+    // Fields and padding take at most SYMBOL_HEADER_LENGTH, which the headroom holds.
+    int fields = 6 + WireWriter.varintLength(id);
+    int padding = padding(fields, length);
+    byte[] array = window.array(id);
+    int start = window.offset(id) - fields - padding;
+    inPlace
+        .reset(array, start)
+        .padding(padding)
+        .varint(FrameType.SOURCE_SYMBOL)
+        .varint(id)
+        .fixed(micros, 4);
+    seal(array, start, inPlace.position() + length);
+  }
+
+  /** Adds a repair of the symbols {@code first..end-1}, and returns its packet number. */
+  public long addRepair(SymbolWindow window, long first, long end, int row) {
+    int length = 0;
+    for (long id = first; id < end && length < info.symbolSize(); id++) {
+      length = Math.max(length, window.length(id));
+    }
+    int covered = (int) (end - first);
+    payload.rewind().padding(padding(8 + WireWriter.varintLength(first), length));
+    payload.varint(FrameType.REPAIR).varint(first).u8(covered).u8(row).fixed(micros, 4);
+    payload.advance(
+        encoder.encode(window, first, covered, row, payload.array(), payload.position()));
+    return seal(payload.array(), 0, payload.position());
+  }
+
+  /** A packet with a full symbol is padded to exactly the packet size. */
+  private int padding(int headerLength, int symbolLength) {
+    return symbolLength == info.symbolSize() ? PacketLayout.SYMBOL_HEADER_LENGTH - headerLength : 0;
+  }
+
+  /** Sends a heartbeat on its own. A full-size one lets receivers test the path. */
+  public void sendStatus(
+      StatusFrame status, @Nullable ExpireFrame expiry, boolean fullSize, long now) {
+    begin(1, now);
+    payload.rewind().u8(FrameType.PING);
+    status.write(payload);
+    if (expiry != null) {
+      expiry.writeFields(payload.varint(FrameType.MC_EXPIRE));
+    }
+    boolean signsItself =
+        sealer.method() == AuthMethod.BATCH || sealer.method() == AuthMethod.STREAM;
+    if (fullSize) {
+      payload.padding(
+          fullPayload
+              - payload.position()
+              - (signsItself ? Signatures.frameLength(info.signatureLength()) : 0));
+    }
+    if (signsItself) {
+      sealer.sendSigned(payload);
+    } else {
+      seal(payload.array(), 0, payload.position());
+      sealer.send();
+    }
+  }
+
+  private long seal(byte[] plain, int from, int to) {
+    room--;
+    return sealer.add(plain, from, to);
+  }
+}

@@ -1,0 +1,103 @@
+package io.mcquic.internal.channel.source.packet;
+
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.membership.MemberState;
+import io.mcquic.internal.channel.source.rate.Pacer;
+import io.mcquic.internal.wire.NackFrame;
+import io.mcquic.internal.wire.WireWriter;
+import java.util.ArrayDeque;
+
+/** Keeps the latest packets with MC_BATCH or MC_AUTH, to send them again when they are lost. */
+public final class ProofArchive {
+  private static final int CAPACITY = 2048;
+
+  private static final class Proof {
+    final byte[] datagram;
+    int length;
+    boolean authPath;
+    long firstPacket;
+    long endPacket;
+    long firstClient;
+    long lastClient;
+    long resentAt;
+
+    Proof(int packetSize) {
+      datagram = new byte[packetSize];
+    }
+  }
+
+  private final ArrayDeque<Proof> proofs = new ArrayDeque<>();
+  private final int packetSize;
+  private final Pacer pacer;
+
+  public ProofArchive(int packetSize, Pacer pacer) {
+    this.packetSize = packetSize;
+    this.pacer = pacer;
+  }
+
+  /** Keeps a copy of a packet with MC_BATCH, which serves every member. */
+  void keep(byte[] packet, int offset, int length, NackFrame.Packets run) {
+    Proof proof = add(run, false, 0, Long.MAX_VALUE);
+    System.arraycopy(packet, offset, proof.datagram, 0, length);
+    proof.length = length;
+  }
+
+  /** Seals MC_AUTH for a range of client ids, keeps it and sends it. */
+  void sendTags(
+      GroupKeys keys,
+      WireWriter payload,
+      NackFrame.Packets run,
+      long firstClient,
+      long lastClient) {
+    Proof proof = add(run, true, firstClient, lastClient);
+    proof.length = keys.seal(keys.takeNumber(true), true, payload, proof.datagram, 0);
+    transmit(proof);
+  }
+
+  private Proof add(NackFrame.Packets run, boolean authPath, long firstClient, long lastClient) {
+    Proof proof = proofs.size() == CAPACITY ? proofs.removeLast() : new Proof(packetSize);
+    proof.authPath = authPath;
+    proof.firstPacket = run.first();
+    proof.endPacket = run.first() + run.count();
+    proof.firstClient = firstClient;
+    proof.lastClient = lastClient;
+    proof.resentAt = Time.LONG_AGO;
+    proofs.addFirst(proof);
+    return proof;
+  }
+
+  /** Sends the proofs of the latest run once more. */
+  public void repeatLatest() {
+    long run = proofs.getFirst().firstPacket;
+    for (Proof proof : proofs) {
+      if (proof.firstPacket != run) {
+        return;
+      }
+      transmit(proof);
+    }
+  }
+
+  /** Sends a member's proofs for some packets, unless a copy is in flight. Returns how many. */
+  public int resend(NackFrame.Packets packets, MemberState member, long now) {
+    int sent = 0;
+    for (Proof proof : proofs) {
+      if (proof.endPacket <= packets.first()) {
+        break;
+      }
+      if (proof.firstPacket < packets.first() + packets.count()
+          && proof.firstClient <= member.id()
+          && member.id() <= proof.lastClient
+          && now - proof.resentAt > member.rttNanos() + Time.MILLI
+          && member.repairShare.take(1)) {
+        proof.resentAt = now;
+        transmit(proof);
+        sent++;
+      }
+    }
+    return sent;
+  }
+
+  private void transmit(Proof proof) {
+    pacer.send(proof.datagram, 0, proof.length, proof.authPath);
+  }
+}

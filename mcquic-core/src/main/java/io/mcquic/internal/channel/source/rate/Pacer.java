@@ -1,0 +1,61 @@
+package io.mcquic.internal.channel.source.rate;
+
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.SourceCounters;
+import io.mcquic.internal.channel.source.SourceOutput;
+import io.mcquic.internal.wire.ChannelInfo;
+import java.net.Inet4Address;
+
+/** The way out for every multicast datagram: counts it, and paces what follows. */
+public final class Pacer {
+  /** How much lateness of the caller's timer is made up for. */
+  private static final long CATCH_UP = 4 * Time.MILLI;
+
+  /** Ethernet, IP and UDP headers. */
+  private final int framing;
+
+  private final SourceOutput output;
+  private final SourceCounters counters;
+  private long unpacedBytes;
+  private long readyAt;
+
+  public Pacer(ChannelInfo info, SourceOutput output, SourceCounters counters) {
+    this.framing = info.source() instanceof Inet4Address ? 42 : 62;
+    this.output = output;
+    this.counters = counters;
+  }
+
+  public void send(byte[] data, int offset, int length, boolean authPath) {
+    output.multicast(data, offset, length, authPath);
+    counters.multicastPackets++;
+    counters.multicastBytes += length;
+    charge(length);
+  }
+
+  /** Takes a datagram's time on the wire, without sending it. */
+  public void charge(int length) {
+    unpacedBytes += length + framing;
+  }
+
+  /** Turns what was sent since the last call into waiting time. */
+  public void pace(double bytesPerSecond, long now) {
+    if (unpacedBytes > 0) {
+      readyAt =
+          Math.max(readyAt, now - CATCH_UP)
+              + (long) (unpacedBytes * (double) Time.SECOND / bytesPerSecond);
+      unpacedBytes = 0;
+    }
+  }
+
+  /**
+   * The same for a heartbeat. It does not prolong a wait, or at a low rate no data would ever go.
+   */
+  public void paceHeartbeat(double bytesPerSecond, long now) {
+    unpacedBytes = readyAt > now ? 0 : unpacedBytes;
+    pace(bytesPerSecond, now);
+  }
+
+  public long readyAt() {
+    return readyAt;
+  }
+}

@@ -1,0 +1,191 @@
+package io.mcquic.internal.channel.source.rate;
+
+import io.mcquic.internal.channel.Cadence;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.wire.ProgressFrame;
+
+/**
+ * The rate that one member's multicast path can carry, from its reports.
+ *
+ * <p>The main signal is queueing delay: the path is congested when more than a fixed number of our
+ * bytes stand in its queue. That leaves a fair part of a bottleneck to TCP, and ignores random
+ * loss. Loss counts only where it falls as we slow down, which reveals a policer or a very short
+ * queue.
+ */
+public final class PathEstimate {
+  /** In bytes per second, as are all rates here. */
+  private static final double MIN_RATE = 16e3;
+
+  /** Below this, delay is the noise of scheduling. */
+  private static final double NOISE_SECONDS = 0.005;
+
+  /** The time over which excess queue is drained. */
+  private static final double DRAIN_SECONDS = 0.15;
+
+  /** The growth per report near the rate that filled the queue. More would overflow it. */
+  private static final double CAUTIOUS_GROWTH = 0.02;
+
+  private static final int LOSS_SAMPLE = 256;
+  private static final double LOSS_MARGIN = 0.1;
+
+  /** Loss above this is never taken for random. */
+  static final double MAX_RANDOM_LOSS = 0.35;
+
+  /** Below this rate a cut takes seconds to judge, which would delay a stream that has room. */
+  private static final double MIN_RATE_FOR_LOSS_TEST = 1e6;
+
+  private final int packetSize;
+  private final double ceiling;
+  private double limit;
+  private double delivered;
+  private boolean congested;
+
+  /** The rate that last filled the queue or met loss, or 0. */
+  private double knownRate;
+
+  /** Loss takes longer to measure than delay, so after a cut for loss it paces the growth. */
+  private double lossLimit = Double.MAX_VALUE;
+
+  private long period;
+  private double previousQueue;
+
+  private long markPacket = -1;
+  private long markReceived;
+  private long markTime;
+  private long lastPacket = -1;
+  private long lastReceived;
+  private double recentSent;
+  private double recentLost;
+  private double randomLoss;
+
+  /** The state before the latest cut for loss; the rate is 0 unless that cut is being judged. */
+  private double rateAtCut;
+
+  private double lossAtCut;
+  private double limitAtCut;
+  private double knownAtCut;
+  private boolean settling;
+
+  public PathEstimate(int packetSize, double ceiling) {
+    this.packetSize = packetSize;
+    this.ceiling = ceiling;
+    limit = Math.min(ceiling, Cadence.INITIAL_RATE);
+  }
+
+  double limit() {
+    return limit;
+  }
+
+  public double delivered() {
+    return delivered;
+  }
+
+  boolean isCongested() {
+    return congested;
+  }
+
+  /** Returns the share of recent packets that did not arrive. */
+  public double loss() {
+    return recentSent == 0 ? 0 : Math.max(0, recentLost / recentSent);
+  }
+
+  /** Starts on a path that was not in use, at the group's rate. */
+  public void restart(double groupRate) {
+    limit = Math.max(limit, groupRate);
+    lossLimit = Double.MAX_VALUE;
+    congested = false;
+    markPacket = -1;
+    lastPacket = -1;
+    rateAtCut = 0;
+  }
+
+  public void onReport(ProgressFrame report, boolean probing, long ownDelayNanos, long now) {
+    if (report.period() > period) {
+      period = report.period();
+      delivered = report.bytesPerSecond();
+      onDelay(Math.max(0, report.queueMicros() / 1e6 - ownDelayNanos / 1e9), probing);
+    }
+    if (lastPacket >= 0 && report.nextPacket() > lastPacket) {
+      double sent = (double) (report.nextPacket() - lastPacket);
+      double decay = Math.exp(-sent / 1000);
+      recentSent = recentSent * decay + sent;
+      recentLost = recentLost * decay + sent - Math.max(0, report.packets() - lastReceived);
+    }
+    if (report.nextPacket() > lastPacket) {
+      lastPacket = report.nextPacket();
+      lastReceived = report.packets();
+    }
+    long sent = lastPacket - markPacket;
+    if (markPacket < 0 || (sent >= LOSS_SAMPLE && now - markTime >= 20 * Time.MILLI)) {
+      if (markPacket >= 0) {
+        double loss = 1 - (double) (lastReceived - markReceived) / sent;
+        onLoss(
+            Math.max(0, Math.min(1, loss)),
+            (double) sent * packetSize * Time.SECOND / (now - markTime));
+      }
+      markPacket = lastPacket;
+      markReceived = lastReceived;
+      markTime = now;
+    }
+    limit = Math.min(ceiling, Math.max(MIN_RATE, limit));
+  }
+
+  private void onDelay(double queue, boolean probing) {
+    double passed = Math.max(MIN_RATE, delivered / (1 - randomLoss));
+    double target = Math.max(NOISE_SECONDS, Cadence.QUEUE_TARGET_BYTES / passed);
+    // One odd report must not ruin the rate, so a cut takes two, and at most halves it.
+    double standing = Math.min(queue, previousQueue);
+    previousQueue = queue;
+    if (queue > target && standing > target / 2) {
+      cut(Math.max(limit / 2, passed * Math.max(0.5, 0.98 - (queue - target) / DRAIN_SECONDS)));
+      knownRate = Math.max(passed, limit);
+    } else if (queue <= target && rateAtCut == 0) {
+      congested = false;
+      double wanted = limit * (1 + (probing ? 1 : growth(limit)) * (1 - queue / target));
+      // Twice what has arrived is all that a report can vouch for.
+      limit = Math.max(limit, Math.min(Math.min(2 * passed, lossLimit), wanted));
+    }
+  }
+
+  /** Returns the share by which a rate may grow: little near the known rate, more far from it. */
+  private double growth(double rate) {
+    return knownRate == 0
+        ? 1
+        : Math.min(0.5, Math.max(CAUTIOUS_GROWTH, Math.abs(rate / knownRate - 1) / 3));
+  }
+
+  private void onLoss(double loss, double sentRate) {
+    if (settling) {
+      // This sample began before the cut took effect.
+      settling = false;
+      return;
+    }
+    boolean slowedInVain = rateAtCut > 0 && sentRate < 0.95 * rateAtCut && loss > 0.6 * lossAtCut;
+    rateAtCut = 0;
+    if (slowedInVain && loss < MAX_RANDOM_LOSS) {
+      randomLoss = (loss + Math.min(MAX_RANDOM_LOSS, lossAtCut)) / 2;
+      limit = Math.max(limit, limitAtCut);
+      lossLimit = Double.MAX_VALUE;
+      knownRate = knownAtCut;
+    } else if (loss > MAX_RANDOM_LOSS
+        || (loss > randomLoss + LOSS_MARGIN
+            && sentRate > Math.min(limit / 2, MIN_RATE_FOR_LOSS_TEST))) {
+      rateAtCut = sentRate;
+      lossAtCut = loss;
+      limitAtCut = limit;
+      settling = true;
+      knownAtCut = knownRate;
+      knownRate = Math.min(limit, sentRate) * Math.min(1, (1 - loss) / (1 - randomLoss));
+      lossLimit = Math.max(MIN_RATE, 0.9 * knownRate);
+      cut(lossLimit);
+    } else {
+      randomLoss += Math.min(0, loss - randomLoss) / 16;
+      lossLimit = Math.min(ceiling, lossLimit * (1 + 2 * growth(lossLimit)));
+    }
+  }
+
+  private void cut(double rate) {
+    limit = rate;
+    congested = true;
+  }
+}

@@ -1,0 +1,400 @@
+package io.mcquic.internal.client;
+
+import io.mcquic.internal.channel.EventKind;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.receiver.ReceiverSettings;
+import io.mcquic.internal.net.DatagramListener;
+import io.mcquic.internal.net.Interfaces;
+import io.mcquic.internal.net.Loop;
+import io.mcquic.internal.runtime.Callbacks;
+import io.mcquic.internal.runtime.EndpointConfig;
+import io.mcquic.internal.runtime.EndpointEvent;
+import io.mcquic.internal.runtime.EventDispatcher;
+import io.mcquic.internal.runtime.Failure;
+import io.mcquic.internal.runtime.FramePath;
+import io.mcquic.internal.runtime.Futures;
+import io.mcquic.internal.runtime.GroupSockets;
+import io.mcquic.internal.runtime.Link;
+import io.mcquic.internal.runtime.MachineDriver;
+import io.mcquic.internal.runtime.Names;
+import io.mcquic.internal.runtime.PeerStream;
+import io.mcquic.internal.runtime.Reactor;
+import io.mcquic.internal.runtime.Recipient;
+import io.mcquic.internal.runtime.Subscriber;
+import io.mcquic.internal.unicast.CloseReason;
+import io.mcquic.internal.unicast.Connection;
+import io.mcquic.internal.unicast.ConnectionHandler;
+import io.mcquic.internal.unicast.HandshakeException;
+import io.mcquic.internal.unicast.Stream;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.PeerText;
+import io.mcquic.internal.wire.WireException;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A client: its subscriptions, and a connection that it replaces whenever that is lost. */
+public final class ClientEndpoint {
+  private static final long INBOX_BYTES = 4 << 20;
+  private static final long KEEP_ALIVE_TICK = 500 * Time.MILLI;
+  private static final long FIRST_RETRY = 100 * Time.MILLI;
+  private static final long LONGEST_RETRY = Time.SECOND;
+
+  /** A handshake backs off on its own; starting afresh finds a server that is back sooner. */
+  private static final Duration RECONNECT_HANDSHAKE = Duration.ofSeconds(3);
+
+  private final ClientConfig config;
+  private final Reactor reactor;
+  private final Callbacks callbacks;
+  private final EventDispatcher events;
+  private final @Nullable NetworkInterface chosenInterface;
+  private final Subscriber.Host host;
+  private final MachineDriver keepAlive;
+  private final MachineDriver redial;
+  private final CompletableFuture<ClientEndpoint> firstConnection = new CompletableFuture<>();
+  private final Map<Long, Subscriber> subscribers = new ConcurrentHashMap<>();
+  private final Semaphore handlers = new Semaphore(PeerStream.MAX_HANDLERS);
+  private long nextSubscription;
+  private @Nullable ClientConnection dial;
+  private volatile @Nullable Connection connection;
+  private volatile InetSocketAddress server;
+  private long giveUpAt = Time.NEVER;
+  private long redialAt = Time.NEVER;
+  private long retryDelay;
+  private volatile @Nullable Failure finalFailure;
+
+  private ClientEndpoint(ClientConfig config) throws IOException {
+    this.config = config;
+    EndpointConfig endpoint = config.endpoint();
+    server = resolve(config.link());
+    chosenInterface = endpoint.chosenInterface();
+    reactor = new Reactor(Loop.shared(endpoint.portableSockets()));
+    callbacks = new Callbacks(endpoint.executor());
+    events = new EventDispatcher(endpoint.events(), callbacks);
+    host =
+        new Subscriber.Host(
+            reactor, callbacks, events, this::join, ended -> subscribers.values().remove(ended));
+    Consumer<Throwable> onFault =
+        e -> fail(new Failure(Cause.PROTOCOL_ERROR, "internal error: " + e));
+    keepAlive = new MachineDriver(reactor, this::keepAlive, onFault);
+    redial = new MachineDriver(reactor, this::redial, onFault);
+  }
+
+  /** Connects, waiting for the handshake. */
+  public static ClientEndpoint connect(ClientConfig config) throws IOException {
+    ClientEndpoint client = new ClientEndpoint(config);
+    try {
+      client.reactor.execute(() -> client.dial(config.connectTimeout()));
+      return Futures.await(client.firstConnection);
+    } catch (IOException | RuntimeException e) {
+      client.close();
+      throw e;
+    }
+  }
+
+  private static InetSocketAddress resolve(Link link) throws Failure {
+    try {
+      return new InetSocketAddress(InetAddress.getByName(link.host()), link.port());
+    } catch (UnknownHostException e) {
+      throw new Failure(Cause.UNREACHABLE, "unknown host '" + link.host() + "'");
+    }
+  }
+
+  public InetSocketAddress serverAddress() {
+    return server;
+  }
+
+  public Executor callbacks() {
+    return callbacks;
+  }
+
+  /** Adds a listener for events, and returns what removes it. */
+  public Runnable addListener(Consumer<EndpointEvent> listener) {
+    return events.add(listener);
+  }
+
+  /** Posts an event for losses that the application has no other callback for. */
+  public void postLoss(String channel, long first, long count) {
+    events.post(
+        EventKind.MESSAGES_LOST,
+        Cause.MESSAGE_LOST,
+        channel,
+        null,
+        count + " from number " + first);
+  }
+
+  /** Subscribes, waiting for the server's answer. */
+  public Subscriber subscribe(ReceiverSettings settings, double simulatedLoss, Recipient recipient)
+      throws IOException {
+    Subscriber subscriber =
+        reactor.call(
+            () -> {
+              if (finalFailure != null) {
+                throw finalFailure;
+              }
+              Subscriber added =
+                  new Subscriber(host, settings, INBOX_BYTES, simulatedLoss, recipient);
+              long id = nextSubscription++;
+              subscribers.put(id, added);
+              Connection current = connection;
+              if (current != null) {
+                added.connect(new FramePath(current, id));
+              }
+              return added;
+            });
+    try {
+      if (!Futures.completesWithin(subscriber.admitted(), config.connectTimeout().toNanos())) {
+        throw new Failure(
+            Cause.UNREACHABLE, Names.of(server) + " did not answer the subscription in time");
+      }
+      return Futures.await(subscriber.admitted());
+    } catch (IOException e) {
+      subscriber.close();
+      throw e;
+    }
+  }
+
+  public PeerStream openStream() throws IOException {
+    Failure failure = finalFailure;
+    if (failure != null) {
+      throw failure;
+    }
+    return PeerStream.open(connection, List.of(), callbacks);
+  }
+
+  public void close() {
+    subscribers.values().forEach(Subscriber::close);
+    reactor.close(() -> fail(new Failure(Cause.UNSUBSCRIBED, "the client is closed")));
+    callbacks.close();
+  }
+
+  // The rest runs on the loop.
+
+  private GroupSockets join(ChannelInfo info, DatagramListener onData, DatagramListener onAuth)
+      throws IOException {
+    NetworkInterface nif =
+        chosenInterface != null
+            ? chosenInterface
+            : Interfaces.carrying(Objects.requireNonNull(dial).localAddress());
+    return GroupSockets.join(
+        reactor.loop(), info, nif, config.endpoint().socketBufferBytes(), onData, onAuth);
+  }
+
+  private void dial(Duration timeout) {
+    if (finalFailure != null) {
+      return;
+    }
+    try {
+      ClientConnection attempt =
+          new ClientConnection(reactor, config, server, timeout, events, Handler::new);
+      dial = attempt;
+      CompletableFuture<Connection> handshake = attempt.connect();
+      Futures.whenDone(
+          handshake,
+          error ->
+              reactor.execute(
+                  () -> onDialled(attempt, error == null ? handshake.join() : null, error)));
+    } catch (IOException e) {
+      onDialFailed(e);
+    }
+  }
+
+  private void onDialled(
+      ClientConnection attempt, @Nullable Connection connected, @Nullable Throwable error) {
+    if (!attempt.equals(dial)) {
+      return;
+    }
+    if (connected == null) {
+      onDialFailed(Objects.requireNonNull(error));
+    } else if (!connected.multicastNegotiated()) {
+      fail(
+          new Failure(
+              Cause.PROTOCOL_ERROR,
+              Names.of(server) + " speaks QUIC, but not version 1 of MCQUIC"));
+    } else {
+      connection = connected;
+      subscribers.forEach((id, subscriber) -> subscriber.connect(new FramePath(connected, id)));
+      keepAlive.soon();
+      if (!firstConnection.complete(this)) {
+        events.post(EventKind.RECONNECTED, Cause.NONE, "", null, "");
+      }
+    }
+  }
+
+  private void onDialFailed(Throwable error) {
+    HandshakeException.Kind kind =
+        error instanceof HandshakeException e ? e.kind() : HandshakeException.Kind.OTHER;
+    boolean first = !firstConnection.isDone();
+    String message = "cannot connect to " + Names.of(server) + ": " + error.getMessage();
+    if (kind == HandshakeException.Kind.UNTRUSTED_SERVER && !first && config.pinned()) {
+      String detail = "the sender has restarted with another certificate; get its new link";
+      events.post(EventKind.SENDER_RESTARTED, Cause.SENDER_RESTARTED, "", null, detail);
+      fail(new Failure(Cause.SENDER_RESTARTED, detail));
+    } else if (kind == HandshakeException.Kind.UNTRUSTED_SERVER) {
+      fail(new Failure(Cause.UNTRUSTED_SERVER, message));
+    } else if (first) {
+      fail(
+          new Failure(
+              kind == HandshakeException.Kind.REFUSED ? Cause.LIMIT_REACHED : Cause.UNREACHABLE,
+              message));
+    } else {
+      hangUp();
+      scheduleRedial();
+    }
+  }
+
+  private void onLost(String detail) {
+    hangUp();
+    subscribers.values().forEach(Subscriber::onDisconnect);
+    events.post(EventKind.DISCONNECTED, Cause.CONNECTION_LOST, "", null, detail);
+    giveUpAt = Reactor.now() + config.reconnectTimeout().toNanos();
+    retryDelay = FIRST_RETRY;
+    scheduleRedial();
+  }
+
+  private void scheduleRedial() {
+    if (Reactor.now() >= giveUpAt) {
+      fail(
+          new Failure(
+              Cause.CONNECTION_LOST,
+              "lost the connection to "
+                  + Names.of(server)
+                  + ", and it did not come back in "
+                  + config.reconnectTimeout().toSeconds()
+                  + " s"));
+      return;
+    }
+    // The jitter keeps a crowd that lost its server together from coming back together.
+    redialAt = Reactor.now() + ThreadLocalRandom.current().nextLong(retryDelay / 2, retryDelay);
+    retryDelay = Math.min(LONGEST_RETRY, 2 * retryDelay);
+    redial.soon();
+  }
+
+  private long redial(long now) {
+    if (now >= redialAt) {
+      redialAt = Time.NEVER;
+      callbacks.execute(
+          () -> {
+            try {
+              server = resolve(config.link());
+            } catch (Failure e) {
+              // The name may be as unreachable as the server. Its last address is the best guess.
+            }
+            reactor.execute(() -> dial(RECONNECT_HANDSHAKE));
+          });
+    }
+    return redialAt;
+  }
+
+  private long keepAlive(long now) {
+    Connection current = connection;
+    if (current == null || dial == null) {
+      return Time.NEVER;
+    }
+    boolean hearsMulticast =
+        subscribers.values().stream()
+            .anyMatch(subscriber -> now - subscriber.heardAt() < Time.SECOND);
+    if (!dial.keepAlive(current, hearsMulticast, now)) {
+      current.close(FramePath.RECONNECTING, "no answer to pings");
+      onLost("the sender does not answer");
+    }
+    return now + KEEP_ALIVE_TICK;
+  }
+
+  private void hangUp() {
+    connection = null;
+    if (dial != null) {
+      dial.close();
+      dial = null;
+    }
+  }
+
+  private void fail(Failure failure) {
+    if (finalFailure != null) {
+      return;
+    }
+    finalFailure = failure;
+    keepAlive.stop();
+    redial.stop();
+    for (Subscriber subscriber : subscribers.values()) {
+      subscriber.onDisconnect();
+      subscriber.abandon(failure.reason(), String.valueOf(failure.getMessage()));
+    }
+    if (connection != null) {
+      connection.close(FramePath.DONE, "");
+    }
+    hangUp();
+    firstConnection.completeExceptionally(failure);
+  }
+
+  private final class Handler implements ConnectionHandler {
+    private final Connection own;
+
+    Handler(Connection own) {
+      this.own = own;
+    }
+
+    @Override
+    public void onFrame(int type, ByteBuffer body) {
+      try {
+        FramePath.Addressed addressed = FramePath.decode(type, body);
+        Subscriber subscriber = subscribers.get(addressed.subscription());
+        if (subscriber != null) {
+          subscriber.onFrame(addressed.frame());
+        }
+      } catch (WireException e) {
+        reactor.execute(
+            () ->
+                fail(
+                    new Failure(
+                        Cause.PROTOCOL_ERROR, "the sender broke the protocol: " + e.getMessage())));
+      }
+    }
+
+    @Override
+    public byte @Nullable [] pull(int maxBytes) {
+      return null;
+    }
+
+    @Override
+    public void onStream(Stream stream) {
+      new PeerStream(stream, own.remoteAddress(), List.of(), callbacks)
+          .dispatch(config.endpoint().streams(), handlers, () -> {});
+    }
+
+    /** Deferred, since a state machine that was sending may be further up the stack. */
+    @Override
+    public void onClosed(CloseReason reason) {
+      reactor.execute(
+          () -> {
+            if (!own.equals(connection)) {
+              return;
+            }
+            String text = PeerText.printable(reason.text());
+            String message = "the sender closed the connection: " + text;
+            if (reason.byPeer() && reason.applicationCode() == FramePath.DONE) {
+              fail(new Failure(Cause.SENDER_CLOSED, message));
+            } else if (reason.byPeer() && reason.applicationCode() == FramePath.VIOLATION) {
+              fail(new Failure(Cause.PROTOCOL_ERROR, message));
+            } else {
+              onLost(text);
+            }
+          });
+    }
+  }
+}

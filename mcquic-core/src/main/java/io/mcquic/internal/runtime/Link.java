@@ -1,0 +1,133 @@
+package io.mcquic.internal.runtime;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.mcquic.internal.wire.Secret;
+import java.net.URLDecoder;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A link of format version 1: {@code mcquic://HOST:PORT/v1/CHANNEL/pin=P/token=T/auth=none}. The
+ * last three parts are optional. An IPv6 host is written without brackets, which shells expand.
+ *
+ * @param pin the SHA-256 of the server's certificate, or empty to use a trust store
+ */
+public record Link(
+    String host, int port, String channel, Secret pin, Secret token, boolean unauthenticated) {
+  private static final String SCHEME = "mcquic://";
+  private static final String VERSION = "v1";
+  private static final String FORM = SCHEME + "HOST:PORT/" + VERSION + "/CHANNEL/pin=.../token=...";
+
+  /** Returns whether a text is meant as a link, rather than as a channel's name. */
+  public static boolean isLink(String text) {
+    return unquote(text).regionMatches(true, 0, SCHEME, 0, SCHEME.length());
+  }
+
+  /** Returns the link with its token. Unlike {@link #toString}, this is a secret. */
+  public String text() {
+    return SCHEME
+        + escape(host, ":")
+        + ":"
+        + port
+        + "/"
+        + VERSION
+        + "/"
+        + escape(channel, "")
+        + (pin.bytes().length == 0
+            ? ""
+            : "/pin=" + Base64.getUrlEncoder().withoutPadding().encodeToString(pin.bytes()))
+        + (token.bytes().length == 0
+            ? ""
+            : "/token=" + escape(new String(token.bytes(), UTF_8), ""))
+        + (unauthenticated ? "/auth=none" : "");
+  }
+
+  /** Reads a link, which may be in quotes or white space. Messages never repeat the token. */
+  public static Link parse(String text) {
+    if (!isLink(text)) {
+      throw bad("it must start with " + SCHEME);
+    }
+    String[] parts = unquote(text).substring(SCHEME.length()).split("/", -1);
+    int colon = parts[0].lastIndexOf(':');
+    String host =
+        unescape(parts[0].substring(0, Math.max(0, colon)).replaceAll("^\\[(.*)]$", "$1"));
+    String port = parts[0].substring(colon + 1);
+    if (!Names.isHost(host) || !port.matches("[1-9][0-9]{0,4}") || Integer.parseInt(port) > 65535) {
+      throw bad("it needs a host, and a port from 1 to 65535");
+    }
+    if (parts.length > 1 && parts[1].matches("v[0-9]{1,9}") && !parts[1].equals(VERSION)) {
+      throw new IllegalArgumentException(
+          "the link has format " + parts[1] + ", which needs a newer release of MCQUIC");
+    }
+    if (parts.length < 3 || !parts[1].equals(VERSION) || parts[2].isEmpty()) {
+      throw bad("it names no channel");
+    }
+    Map<String, String> fields = fields(Arrays.asList(parts).subList(3, parts.length));
+    return new Link(
+        host,
+        Integer.parseInt(port),
+        Names.checkChannel(unescape(parts[2])),
+        pin(fields.get("pin")),
+        Names.token(unescape(fields.getOrDefault("token", ""))),
+        "none".equals(fields.get("auth")));
+  }
+
+  /** Fields of other names are left for later releases. */
+  private static Map<String, String> fields(List<String> parts) {
+    Map<String, String> fields = new HashMap<>();
+    for (String part : parts) {
+      int equals = part.indexOf('=');
+      if (!part.isEmpty()
+          && (equals < 1
+              || fields.put(part.substring(0, equals), part.substring(equals + 1)) != null)) {
+        throw bad("a part after the channel is cut short or repeated");
+      }
+    }
+    return fields;
+  }
+
+  private static Secret pin(@Nullable String text) {
+    if (text != null && !text.matches("[A-Za-z0-9_-]{42}[AEIMQUYcgkosw048]")) {
+      throw bad("its fingerprint (pin=) is cut short or damaged");
+    }
+    return text == null ? Secret.EMPTY : new Secret(Base64.getUrlDecoder().decode(text));
+  }
+
+  private static String unquote(String text) {
+    return text.replaceAll(
+        "^[\\s\\u00a0\\ufeff\"'`<\\u2018\\u201c]+|[\\s\\u00a0\"'`>\\u2019\\u201d]+$", "");
+  }
+
+  private static String escape(String text, String alsoPlain) {
+    StringBuilder out = new StringBuilder();
+    for (byte b : text.getBytes(UTF_8)) {
+      boolean plain =
+          b > 0 && (Character.isLetterOrDigit(b) || ("-._" + alsoPlain).indexOf(b) >= 0);
+      out.append(
+          plain ? String.valueOf((char) b) : "%" + HexFormat.of().withUpperCase().toHexDigits(b));
+    }
+    return out.toString();
+  }
+
+  private static String unescape(String text) {
+    if (text.chars().anyMatch(Character::isWhitespace)) {
+      throw bad("it has a space or line break inside");
+    }
+    try {
+      return URLDecoder.decode(text.replace("+", "%2B"), UTF_8);
+    } catch (IllegalArgumentException e) {
+      throw bad("a % is not followed by two hexadecimal digits");
+    }
+  }
+
+  private static IllegalArgumentException bad(String why) {
+    return new IllegalArgumentException(
+        "not a valid link: " + why + " (a link reads " + FORM + ")");
+  }
+}

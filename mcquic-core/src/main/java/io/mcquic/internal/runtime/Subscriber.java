@@ -1,0 +1,262 @@
+package io.mcquic.internal.runtime;
+
+import io.mcquic.internal.channel.ControlPath;
+import io.mcquic.internal.channel.EventKind;
+import io.mcquic.internal.channel.receiver.Receiver;
+import io.mcquic.internal.channel.receiver.ReceiverOutput;
+import io.mcquic.internal.channel.receiver.ReceiverSettings;
+import io.mcquic.internal.channel.receiver.ReceiverSnapshot;
+import io.mcquic.internal.net.DatagramListener;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.Frame;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs one receiver on the loop, with its multicast sockets and its inbox. */
+public final class Subscriber {
+  private static final Logger LOG = LoggerFactory.getLogger(Subscriber.class);
+
+  /** Opens the sockets of a channel's groups. */
+  public interface Joiner {
+    GroupSockets join(ChannelInfo info, DatagramListener onData, DatagramListener onAuth)
+        throws IOException;
+  }
+
+  /**
+   * What a subscription runs in.
+   *
+   * @param onEnd runs off the loop after the last delivery; until then, closing has work to do
+   */
+  public record Host(
+      Reactor reactor,
+      Callbacks callbacks,
+      EventDispatcher events,
+      Joiner joiner,
+      Consumer<Subscriber> onEnd) {}
+
+  private final Host host;
+  private final String channel;
+  private final double simulatedLoss;
+  private final SplittableRandom random = new SplittableRandom();
+  private final Inbox inbox;
+  private final Receiver receiver;
+  private final MachineDriver driver;
+  private final CompletableFuture<Subscriber> admitted = new CompletableFuture<>();
+  private final CompletableFuture<@Nullable Void> done = new CompletableFuture<>();
+  private @Nullable GroupSockets sockets;
+  private volatile String interfaceName = "";
+  private volatile @Nullable Throwable recipientFailure;
+
+  private Runnable onRoom = () -> {};
+
+  public Subscriber(
+      Host host,
+      ReceiverSettings settings,
+      long inboxBytes,
+      double simulatedLoss,
+      Recipient recipient) {
+    this.host = host;
+    this.channel = settings.channel();
+    this.simulatedLoss = simulatedLoss;
+    driver = new MachineDriver(host.reactor(), this::poll, this::onFault);
+    inbox =
+        new Inbox(
+            inboxBytes,
+            settings.ordered(),
+            recipient,
+            host.callbacks(),
+            driver::soon,
+            this::onRecipientFailure);
+    receiver = new Receiver(settings, inbox, new Output(), random);
+  }
+
+  public String channel() {
+    return channel;
+  }
+
+  /** Completes after the last delivery; exceptionally unless the channel finished or we closed. */
+  public CompletableFuture<@Nullable Void> done() {
+    return done;
+  }
+
+  public ReceiverSnapshot snapshot() {
+    return host.reactor().read(receiver::snapshot);
+  }
+
+  /** Returns what the server announced. A subscription is handed out only after that. */
+  public ChannelInfo info() {
+    return host.reactor().read(() -> Objects.requireNonNull(receiver.info()));
+  }
+
+  /** Returns the interface on which the group was last joined, or an empty name. */
+  public String interfaceName() {
+    return interfaceName;
+  }
+
+  public void setMulticast(boolean wanted) {
+    host.reactor()
+        .execute(
+            () -> {
+              receiver.setMulticast(wanted, Reactor.now());
+              driver.soon();
+            });
+  }
+
+  public void close() {
+    Inbox.Mark mark = inbox.cancel();
+    host.reactor()
+        .run(
+            () -> {
+              // Before the first mark has passed, the recipient is in the first epoch.
+              receiver.onConsumed(Math.max(1, mark.epoch()), mark.messages());
+              receiver.close(Cause.UNSUBSCRIBED, "");
+            });
+  }
+
+  public CompletableFuture<Subscriber> admitted() {
+    return admitted;
+  }
+
+  // The rest runs on the loop.
+
+  public void connect(ControlPath path) {
+    receiver.connect(path);
+  }
+
+  public void onDisconnect() {
+    receiver.onDisconnect();
+    driver.soon();
+  }
+
+  public void abandon(Cause cause, String detail) {
+    receiver.abandon(cause, detail);
+  }
+
+  public void onFrame(Frame frame) {
+    receiver.onFrame(frame, Reactor.now());
+    driver.soon();
+  }
+
+  public long heardAt() {
+    return receiver.heardAt();
+  }
+
+  public boolean hasRoom() {
+    return inbox.hasRoom();
+  }
+
+  /** Has an action run at each poll that finds room for more messages. */
+  public void whenRoom(Runnable action) {
+    onRoom = action;
+  }
+
+  private long poll(long now) {
+    Inbox.Mark mark = inbox.consumed();
+    receiver.onConsumed(mark.epoch(), mark.messages());
+    long deadline = receiver.poll(now);
+    inbox.watch(receiver.awaitsConsumption());
+    inbox.publish(receiver.epochs(), receiver.handedOver());
+    if (receiver.awaitsConsumption() && inbox.consumed().messages() != mark.messages()) {
+      deadline = now;
+    }
+    if (inbox.hasRoom()) {
+      onRoom.run();
+    }
+    return deadline;
+  }
+
+  private void onDatagram(ByteBuffer data) {
+    if (simulatedLoss == 0 || random.nextDouble() >= simulatedLoss) {
+      receiver.onDatagram(data, Reactor.now());
+    }
+  }
+
+  private void onFault(Throwable e) {
+    LOG.error("The subscription to '{}' failed", channel, e);
+    receiver.close(Cause.PROTOCOL_ERROR, "internal error: " + e);
+  }
+
+  /** Off the loop. */
+  private void onRecipientFailure(Throwable e) {
+    recipientFailure = e;
+    host.reactor()
+        .execute(() -> receiver.close(Cause.LISTENER_FAILED, "the receiver's listener failed"));
+  }
+
+  /** Off the loop, after the last delivery. */
+  private void complete(Cause cause, String detail) {
+    host.onEnd().accept(this);
+    Throwable thrown = recipientFailure;
+    Failure failure =
+        thrown == null
+            ? new Failure(cause, detail.isEmpty() ? "the subscription ended: " + cause : detail)
+            : new Failure(Cause.LISTENER_FAILED, "the listener failed: " + thrown);
+    failure.initCause(thrown);
+    admitted.completeExceptionally(failure);
+    if (thrown == null && (cause == Cause.FINISHED || cause == Cause.UNSUBSCRIBED)) {
+      done.complete(null);
+    } else {
+      done.completeExceptionally(failure);
+    }
+  }
+
+  private final class Output implements ReceiverOutput {
+    @Override
+    public int join(ChannelInfo info) throws IOException {
+
+      BiConsumer<ByteBuffer, InetSocketAddress> datagrams = (data, from) -> onDatagram(data);
+      SocketEvents onData =
+          new SocketEvents(host.events(), channel, datagrams, driver::run) {
+            @Override
+            public void onEmpty() {
+              receiver.onSocketEmpty(Reactor.now());
+            }
+          };
+      GroupSockets joined =
+          host.joiner()
+              .join(info, onData, new SocketEvents(host.events(), channel, datagrams, driver::run));
+      sockets = joined;
+      interfaceName = joined.interfaceName();
+      return joined.bufferBytes();
+    }
+
+    @Override
+    public void leave() {
+      if (sockets != null) {
+        sockets.close();
+        sockets = null;
+      }
+    }
+
+    @Override
+    public void onEvent(EventKind what, Cause cause, String detail) {
+      host.events().post(what, cause, channel, null, detail);
+    }
+
+    @Override
+    public void onAdmitted() {
+      if (admitted.complete(Subscriber.this)) {
+        onEvent(EventKind.JOINED, Cause.NONE, "");
+      }
+    }
+
+    @Override
+    public void onEnd(Cause cause, String detail) {
+      driver.stop();
+      if (admitted.isDone()) {
+        onEvent(EventKind.LEFT, cause, detail);
+      }
+      inbox.end(() -> complete(cause, detail));
+    }
+  }
+}

@@ -1,0 +1,104 @@
+package io.mcquic.internal.server;
+
+import io.mcquic.auth.AuthMethod;
+import io.mcquic.auth.Ed25519Authenticator;
+import io.mcquic.auth.SourceAuthenticator;
+import io.mcquic.internal.channel.Workers;
+import io.mcquic.internal.channel.source.SourceSettings;
+import io.mcquic.internal.crypto.AeadSuite;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.PacketLayout;
+import io.mcquic.internal.wire.Secret;
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** A channel's settings. The public {@code ChannelOptions} describes them. */
+public record ChannelConfig(
+    int expirationMs,
+    boolean proactiveRepair,
+    AuthMethod auth,
+    @Nullable SourceAuthenticator authenticator,
+    AeadSuite suite,
+    long maxBitsPerSecond,
+    boolean followSlowest,
+    @Nullable InetSocketAddress group,
+    int ttl,
+    int packetSize,
+    long bufferBytes,
+    int maxMembers,
+    Duration resumeTimeout,
+    @Nullable Secret token) {
+  /** Stands for the default, which depends on the interface. */
+  public static final int DEFAULT_TTL = -1;
+
+  private static final int DEFAULT_GROUP_PORT = 4434;
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  int ttlOn(NetworkInterface nif) throws IOException {
+    return ttl != DEFAULT_TTL ? ttl : nif.isLoopback() ? 0 : 1;
+  }
+
+  /** Draws the channel's ids, keys and, unless one is set, its group. */
+  SourceSettings toSourceSettings(InetAddress source, int listenPort, Workers workers)
+      throws IOException {
+    SourceAuthenticator signer =
+        authenticator != null ? authenticator : Ed25519Authenticator.generate();
+    boolean signs = auth != AuthMethod.NONE && auth != AuthMethod.TAGS;
+    int symbolSize =
+        PacketLayout.symbolSize(
+            packetSize, auth == AuthMethod.PACKET ? signer.signatureLength() : 0);
+    int window =
+        (int)
+            Math.max(
+                ChannelInfo.MIN_WINDOW, Math.min(ChannelInfo.MAX_WINDOW, bufferBytes / symbolSize));
+    ChannelInfo info =
+        new ChannelInfo(
+            RANDOM.nextLong(),
+            RANDOM.nextLong(),
+            source,
+            group != null ? group : randomGroup(source, listenPort),
+            expirationMs,
+            packetSize,
+            window,
+            auth,
+            signs ? signer.algorithm() : "",
+            signs ? signer.signatureLength() : 0,
+            signs ? new Secret(signer.publicKey()) : Secret.EMPTY);
+    return new SourceSettings(
+        info,
+        suite,
+        signer,
+        maxBitsPerSecond,
+        followSlowest,
+        proactiveRepair,
+        resumeTimeout.toNanos(),
+        SourceSettings.AEAD_PACKET_LIMIT,
+        workers);
+  }
+
+  /** Picks from the source-specific ranges that hosts may allocate (RFC 4607, section 1). */
+  private static InetSocketAddress randomGroup(InetAddress source, int listenPort)
+      throws IOException {
+    ByteBuffer address =
+        source instanceof Inet4Address
+            ? ByteBuffer.allocate(4)
+                .putInt(
+                    232 << 24
+                        | (1 + RANDOM.nextInt(255)) << 16
+                        | (1 + RANDOM.nextInt(255)) << 8
+                        | (1 + RANDOM.nextInt(254)))
+            : ByteBuffer.allocate(16)
+                .putShort((short) 0xff3e)
+                .putInt(12, RANDOM.nextInt() | 1 << 31);
+    boolean clash = listenPort == DEFAULT_GROUP_PORT || listenPort == DEFAULT_GROUP_PORT + 1;
+    return new InetSocketAddress(
+        InetAddress.getByAddress(address.array()), clash ? listenPort + 1 : DEFAULT_GROUP_PORT);
+  }
+}

@@ -1,0 +1,359 @@
+package io.mcquic.internal.server;
+
+import io.mcquic.internal.channel.EventKind;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.MemberSnapshot;
+import io.mcquic.internal.channel.source.Source;
+import io.mcquic.internal.channel.source.SourceOutput;
+import io.mcquic.internal.channel.source.SourceSettings;
+import io.mcquic.internal.channel.source.SourceSnapshot;
+import io.mcquic.internal.channel.source.membership.MemberState;
+import io.mcquic.internal.net.UdpSocket;
+import io.mcquic.internal.runtime.Callbacks;
+import io.mcquic.internal.runtime.EventDispatcher;
+import io.mcquic.internal.runtime.Failure;
+import io.mcquic.internal.runtime.Futures;
+import io.mcquic.internal.runtime.Link;
+import io.mcquic.internal.runtime.MachineDriver;
+import io.mcquic.internal.runtime.MemberHandle;
+import io.mcquic.internal.runtime.PeerStream;
+import io.mcquic.internal.runtime.Reactor;
+import io.mcquic.internal.runtime.SocketEvents;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.Frame;
+import io.mcquic.internal.wire.SubscribeFrame;
+import io.mcquic.internal.wire.WireException;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs one channel's source on the loop, with its socket, its outbox and its members. */
+public final class Publisher {
+  private static final Logger LOG = LoggerFactory.getLogger(Publisher.class);
+
+  /** What a channel runs in. */
+  record Host(
+      Reactor reactor,
+      Callbacks callbacks,
+      EventDispatcher events,
+      int socketBufferBytes,
+      Consumer<Publisher> onClosed) {}
+
+  /** While any of these changes, a closing channel is still getting somewhere. */
+  private record Progress(long sentSymbols, long bufferedBytes, long confirmedMessages) {}
+
+  private record MemberWait(int count, CompletableFuture<Boolean> reached) {}
+
+  private record KeyWait(long number, CompletableFuture<Long> inUse) {}
+
+  private final Host host;
+  private final Link link;
+  private final ChannelInfo info;
+  private final InetSocketAddress authGroup;
+  private final int maxMembers;
+  private final Source source;
+  private final MachineDriver driver;
+  private final Outbox outbox;
+  private final UdpSocket socket;
+  private final Confirmations confirmations;
+  private final Map<Long, ServerMember> members = new LinkedHashMap<>();
+  private final List<MemberWait> memberWaits = new ArrayList<>();
+  private final ArrayDeque<KeyWait> keyWaits = new ArrayDeque<>();
+  private final CompletableFuture<Boolean> closed = new CompletableFuture<>();
+  private volatile @Nullable Predicate<PeerStream> streamAcceptor;
+  private @Nullable ServerSubscription admitting;
+  private boolean closing;
+  private long linger = Time.NEVER;
+  private @Nullable Progress progress;
+  private long progressAt;
+
+  Publisher(
+      Host host, Link link, SourceSettings settings, ChannelConfig config, NetworkInterface nif)
+      throws IOException {
+    this.host = host;
+    this.link = link;
+    info = settings.info();
+    authGroup = info.authGroup();
+    maxMembers = config.maxMembers();
+    source = new Source(settings, new Output());
+    driver = new MachineDriver(host.reactor(), this::poll, this::onFault);
+    outbox = new Outbox(info, settings.maxBitsPerSecond(), driver::soon, host.callbacks());
+    confirmations = new Confirmations(source, host.callbacks());
+    socket =
+        UdpSocket.multicastSender(
+            host.reactor().loop(),
+            info.source(),
+            nif,
+            config.ttlOn(nif),
+            host.socketBufferBytes(),
+            new SocketEvents(host.events(), link.channel(), (data, from) -> {}, driver::soon));
+  }
+
+  public Link link() {
+    return link;
+  }
+
+  public ChannelInfo info() {
+    return info;
+  }
+
+  public Outbox outbox() {
+    return outbox;
+  }
+
+  public void setStreamAcceptor(Predicate<PeerStream> acceptor) {
+    streamAcceptor = acceptor;
+  }
+
+  @Nullable Predicate<PeerStream> streamAcceptor() {
+    return streamAcceptor;
+  }
+
+  public SourceSnapshot snapshot() {
+    return host.reactor().read(source::snapshot);
+  }
+
+  MemberSnapshot snapshot(ServerMember member) {
+    return host.reactor().read(() -> source.snapshot(member.state));
+  }
+
+  public List<MemberHandle> members() {
+    return host.reactor().read(() -> List.copyOf(members.values()));
+  }
+
+  /**
+   * Returns true once there are so many members; false if time runs out or the channel is closed.
+   */
+  public boolean awaitMembers(int count, long timeoutNanos) throws IOException {
+    CompletableFuture<Boolean> reached = new CompletableFuture<>();
+    change(() -> memberWaits.add(new MemberWait(count, reached)), () -> reached.complete(false));
+    try {
+      return Futures.completesWithin(reached, timeoutNanos)
+          ? reached.join()
+          : members().size() >= count;
+    } finally {
+      reached.complete(false);
+    }
+  }
+
+  public CompletableFuture<Confirmations.Result> confirm() {
+    CompletableFuture<Confirmations.Result> result = new CompletableFuture<>();
+    long messages = outbox.messages();
+    change(
+        () -> confirmations.await(messages, result),
+        () -> result.completeExceptionally(closedFailure()));
+    return result;
+  }
+
+  public CompletableFuture<Long> rotateKey() {
+    CompletableFuture<Long> inUse = new CompletableFuture<>();
+    change(
+        () -> keyWaits.add(new KeyWait(source.rotateKey(Reactor.now()), inUse)),
+        () -> inUse.completeExceptionally(closedFailure()));
+    return inUse;
+  }
+
+  /** Removes a member. Whatever is sent after this returns is unreadable to it. */
+  void remove(ServerMember member) {
+    host.reactor()
+        .run(
+            () -> {
+              member.revoke();
+              if (!closed.isDone()) {
+                source.dismiss(
+                    member.state, Cause.REMOVED, "the sender removed this receiver", Reactor.now());
+                driver.soon();
+              }
+            });
+  }
+
+  /** Ends the channel once all is confirmed, or nothing has moved for the linger time. */
+  public CompletableFuture<Boolean> close(Duration lingerTime) {
+    outbox.close("the channel is closed");
+    change(
+        () -> {
+          closing = true;
+          linger = Math.min(linger, lingerTime.toNanos());
+        },
+        () -> {});
+    return closed;
+  }
+
+  private void change(Runnable whileOpen, Runnable onceClosed) {
+    Runnable task =
+        () -> {
+          if (closed.isDone()) {
+            host.callbacks().execute(onceClosed);
+          } else {
+            whileOpen.run();
+            driver.soon();
+          }
+        };
+    if (!host.reactor().execute(task)) {
+      onceClosed.run();
+    }
+  }
+
+  private static Failure closedFailure() {
+    return new Failure(Cause.SENDER_CLOSED, "the channel is closed");
+  }
+
+  // The rest runs on the loop.
+
+  /** Adds a receiver that has passed admission, and returns false if it is refused all the same. */
+  boolean admit(SubscribeFrame request, ServerSubscription subscription) {
+    if (closed.isDone()) {
+      subscription.refuse(Cause.UNKNOWN_CHANNEL, "the channel '" + link.channel() + "' has ended");
+    } else if (source.memberCount() >= maxMembers && !source.resumes(request)) {
+      subscription.refuse(
+          Cause.LIMIT_REACHED, "the channel has its limit of " + maxMembers + " members");
+    } else {
+      admitting = subscription;
+      source.admit(request, subscription, Reactor.now());
+      admitting = null;
+      driver.soon();
+    }
+    return !subscription.hasEnded();
+  }
+
+  /** Runs before the admission's event is posted, whose listener may use the member at once. */
+  private void attach(MemberState state) {
+    ServerSubscription subscription = Objects.requireNonNull(admitting);
+    ServerMember member =
+        members.computeIfAbsent(
+            state.id(), id -> new ServerMember(this, state, subscription.owner().address()));
+    member.attach(subscription);
+    subscription.take(member);
+  }
+
+  public boolean isClosed() {
+    return closed.isDone();
+  }
+
+  void onFrame(ServerMember member, Frame frame) throws WireException {
+    source.onFrame(member.state, frame, Reactor.now());
+    driver.soon();
+  }
+
+  void onDisconnect(ServerMember member, boolean forGood, String detail) {
+    if (forGood) {
+      source.dismiss(member.state, Cause.UNSUBSCRIBED, detail, Reactor.now());
+    } else {
+      source.onDisconnect(member.state, detail, Reactor.now());
+    }
+    driver.soon();
+  }
+
+  @Nullable Frame pull(ServerMember member, int maxBytes) {
+    return source.pull(member.state, maxBytes, Reactor.now());
+  }
+
+  private long poll(long now) {
+    boolean drained = outbox.drainTo(source);
+    if (closing && drained) {
+      source.finish();
+    }
+    long deadline = source.poll(now);
+    socket.flush();
+    source.onSent(now, Reactor.now());
+    answerWaiters(false);
+    if (closing) {
+      deadline = Math.min(deadline, lingerUntil(now));
+      if (source.isFinished() || now >= lingerUntil(now)) {
+        shutDown("the sender closed the channel before this receiver had everything");
+      }
+    }
+    return !drained && source.hasRoom() ? now : deadline;
+  }
+
+  private long lingerUntil(long now) {
+    SourceSnapshot snapshot = source.snapshot();
+    Progress reached =
+        new Progress(snapshot.symbols(), snapshot.bufferedBytes(), source.confirmedMessages());
+    if (!reached.equals(progress)) {
+      progress = reached;
+      progressAt = now;
+    }
+    return progressAt + linger;
+  }
+
+  private void answerWaiters(boolean all) {
+    confirmations.settle(members.values(), all);
+    if (!memberWaits.isEmpty()) {
+      boolean open = !all;
+      int count = source.memberCount();
+      memberWaits.removeIf(
+          wait -> {
+            boolean due = all || count >= wait.count();
+            if (due) {
+              wait.reached().complete(open);
+            }
+            return due || wait.reached().isDone();
+          });
+    }
+    long number = source.keyNumber();
+    while (!keyWaits.isEmpty() && (all || keyWaits.element().number() <= number)) {
+      KeyWait wait = keyWaits.remove();
+      host.callbacks()
+          .execute(
+              wait.number() <= number
+                  ? () -> wait.inUse().complete(number)
+                  : () -> wait.inUse().completeExceptionally(closedFailure()));
+    }
+  }
+
+  private void onFault(Throwable e) {
+    LOG.error("The channel '{}' failed", link.channel(), e);
+    outbox.close("the channel failed: " + e);
+    shutDown("the sender failed");
+  }
+
+  private void shutDown(String detail) {
+    driver.stop();
+    source.close(detail);
+    socket.close();
+    answerWaiters(true);
+    host.onClosed().accept(this);
+    closed.complete(true);
+  }
+
+  private final class Output implements SourceOutput {
+    @Override
+    public void multicast(byte[] data, int offset, int length, boolean authPath) {
+      socket.send(data, offset, length, authPath ? authGroup : info.group());
+    }
+
+    @Override
+    public boolean isWritable() {
+      return socket.isWritable();
+    }
+
+    @Override
+    public void onEvent(EventKind what, @Nullable MemberState state, Cause cause, String detail) {
+      if (state != null && (what == EventKind.JOINED || what == EventKind.RECONNECTED)) {
+        attach(state);
+      }
+      ServerMember member = state == null ? null : members.get(state.id());
+      if (member != null && what == EventKind.LEFT) {
+        members.remove(member.id());
+        member.depart(cause);
+        confirmations.onDeparture(member);
+      }
+      host.events().post(what, cause, link.channel(), member, detail);
+    }
+  }
+}

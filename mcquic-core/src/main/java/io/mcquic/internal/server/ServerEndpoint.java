@@ -1,0 +1,264 @@
+package io.mcquic.internal.server;
+
+import io.mcquic.auth.AuthMethod;
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.SourceSettings;
+import io.mcquic.internal.net.Interfaces;
+import io.mcquic.internal.net.Loop;
+import io.mcquic.internal.net.UdpSocket;
+import io.mcquic.internal.runtime.Callbacks;
+import io.mcquic.internal.runtime.EndpointConfig;
+import io.mcquic.internal.runtime.EventDispatcher;
+import io.mcquic.internal.runtime.Failure;
+import io.mcquic.internal.runtime.FramePath;
+import io.mcquic.internal.runtime.Link;
+import io.mcquic.internal.runtime.Names;
+import io.mcquic.internal.runtime.PeerStream;
+import io.mcquic.internal.runtime.Reactor;
+import io.mcquic.internal.runtime.SocketEvents;
+import io.mcquic.internal.unicast.Connection;
+import io.mcquic.internal.unicast.ConnectionHandler;
+import io.mcquic.internal.unicast.ServerSettings;
+import io.mcquic.internal.unicast.UnicastServer;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.Secret;
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** A server: one event loop with the unicast socket, the connections and the channels. */
+public final class ServerEndpoint {
+  /** When connections run short, one that has not been admitted in this time gives way. */
+  private static final long STRANGER_GRACE = 5 * Time.SECOND;
+
+  private final ServerConfig config;
+  private final InetAddress ownAddress;
+  private final NetworkInterface nif;
+  private final Reactor reactor;
+  private final Callbacks callbacks;
+  private final EventDispatcher events;
+  private final AdmissionControl admission;
+  private final PlainClients plainClients;
+  private final Map<String, Publisher> channels = new ConcurrentHashMap<>();
+  private final Set<ServerConnection> connections = new HashSet<>();
+  private final Set<ServerConnection> strangers = new LinkedHashSet<>();
+  private final UdpSocket socket;
+  private final UnicastServer unicast;
+  private final InetSocketAddress address;
+  private long violations;
+  private final AtomicLong refusedStreams = new AtomicLong();
+  private boolean closing;
+
+  /** Runs on the loop. */
+  private ServerEndpoint(ServerConfig config, Reactor reactor) throws IOException {
+    this.config = config;
+    this.reactor = reactor;
+    EndpointConfig endpoint = config.endpoint();
+    NetworkInterface chosen = endpoint.chosenInterface();
+    callbacks = new Callbacks(endpoint.executor());
+    events = new EventDispatcher(endpoint.events(), callbacks);
+    admission = new AdmissionControl(reactor, callbacks, channels, config.admission());
+    plainClients = new PlainClients(reactor, callbacks, admission);
+    socket =
+        UdpSocket.bind(
+            reactor.loop(),
+            config.listen(),
+            endpoint.socketBufferBytes(),
+            new SocketEvents(events, "", this::receive, () -> {}));
+    try {
+      InetAddress listen = config.listen().getAddress();
+      address = new InetSocketAddress(listen, socket.localAddress().getPort());
+      ownAddress =
+          !listen.isAnyLocalAddress()
+              ? listen
+              : chosen != null ? anyAddressOf(chosen) : Interfaces.defaultAddress();
+      nif = chosen != null ? chosen : Interfaces.carrying(ownAddress);
+      ServerSettings settings =
+          new ServerSettings(
+              config.key(),
+              config.chain(),
+              config.maxConnections(),
+              config.maxHandshakes(),
+              EndpointConfig.IDLE_TIMEOUT,
+              endpoint.keyLog());
+      unicast =
+          new UnicastServer(
+              settings, reactor.loop().executor(), SocketEvents.sinkOf(socket), this::accept);
+    } catch (IOException | RuntimeException e) {
+      socket.close();
+      throw e;
+    }
+  }
+
+  public static ServerEndpoint start(ServerConfig config) throws IOException {
+    Reactor reactor = new Reactor(Loop.dedicated("server", config.endpoint().portableSockets()));
+    try {
+      return reactor.call(() -> new ServerEndpoint(config, reactor));
+    } catch (IOException | RuntimeException e) {
+      reactor.close(() -> {});
+      throw e;
+    }
+  }
+
+  private static InetAddress anyAddressOf(NetworkInterface nif) throws IOException {
+    return Interfaces.addressOf(nif, nif.inetAddresses().noneMatch(Inet4Address.class::isInstance));
+  }
+
+  public InetSocketAddress address() {
+    return address;
+  }
+
+  public Publisher open(String name, ChannelConfig channel) throws IOException {
+    InetSocketAddress group = channel.group();
+    boolean ipv6 = (group != null ? group.getAddress() : ownAddress) instanceof Inet6Address;
+    boolean ownFits =
+        ipv6 == ownAddress instanceof Inet6Address && nif.equals(Interfaces.carrying(ownAddress));
+    SourceSettings settings =
+        channel.toSourceSettings(
+            ownFits ? ownAddress : Interfaces.addressOf(nif, ipv6),
+            address.getPort(),
+            config.endpoint().workers());
+    Secret token =
+        channel.token() != null
+            ? channel.token()
+            : config.token() != null ? config.token() : Names.randomToken();
+    String host = config.linkHost() != null ? config.linkHost() : ownAddress.getHostAddress();
+    Link link =
+        new Link(
+            host, address.getPort(), name, config.pin(), token, channel.auth() == AuthMethod.NONE);
+    return reactor.call(
+        () -> {
+          if (closing) {
+            throw new Failure(Cause.SENDER_CLOSED, "the server is closed");
+          }
+          if (channels.containsKey(name)) {
+            throw new IllegalStateException("a channel named '" + name + "' is already open");
+          }
+          Publisher.Host home =
+              new Publisher.Host(
+                  reactor,
+                  callbacks,
+                  events,
+                  config.endpoint().socketBufferBytes(),
+                  closed -> channels.remove(name));
+          Publisher publisher = new Publisher(home, link, settings, channel, nif);
+          channels.put(name, publisher);
+          plainClients.addAlgorithm(settings.authenticator());
+          return publisher;
+        });
+  }
+
+  public ServerSnapshot snapshot() {
+    return reactor.read(
+        () ->
+            new ServerSnapshot(
+                unicast.counters(),
+                admission.refused(),
+                refusedStreams.get(),
+                violations,
+                socket.dropped(),
+                events.dropped()));
+  }
+
+  /** Closes all channels together, each with the linger time, and then the connections. */
+  public void close(Duration linger) {
+    List<Publisher> open =
+        reactor.read(
+            () -> {
+              closing = true;
+              return List.copyOf(channels.values());
+            });
+    open.stream()
+        .map(publisher -> publisher.close(linger))
+        .toList()
+        .forEach(CompletableFuture::join);
+    if (!linger.isZero()) {
+      plainClients.awaitDepartures();
+    }
+    reactor.close(
+        () -> {
+          List.copyOf(connections)
+              .forEach(connection -> connection.close(FramePath.DONE, "the server is closed"));
+          unicast.close();
+          socket.flush();
+          socket.close();
+        });
+    callbacks.close();
+  }
+
+  // The rest runs on the loop.
+
+  private void receive(ByteBuffer datagram, InetSocketAddress from) {
+    unicast.receive(datagram, from);
+  }
+
+  private ConnectionHandler accept(Connection connection) {
+    if (!strangers.isEmpty() && unicast.counters().connections() > config.maxConnections() * 0.9) {
+      ServerConnection oldest = strangers.iterator().next();
+      if (Reactor.now() - oldest.openedAt() > STRANGER_GRACE) {
+        strangers.remove(oldest);
+        oldest.close(
+            FramePath.REFUSED, "the server is full, and this connection has no subscription");
+      }
+    }
+    ServerConnection accepted = new ServerConnection(this, connection);
+    connections.add(accepted);
+    strangers.add(accepted);
+    return accepted;
+  }
+
+  Callbacks callbacks() {
+    return callbacks;
+  }
+
+  AdmissionControl admission() {
+    return admission;
+  }
+
+  PlainClients plainClients() {
+    return plainClients;
+  }
+
+  void later(long delayNanos, Runnable task) {
+    reactor.execute(
+        () -> {
+          var unused = reactor.schedule(task, delayNanos);
+        });
+  }
+
+  /** Passes a stream to the application, unless no subscription entitles the peer to it. */
+  void dispatch(PeerStream stream, Semaphore handlers) {
+    stream.dispatch(
+        stream.members().isEmpty() ? null : config.endpoint().streams(),
+        handlers,
+        refusedStreams::incrementAndGet);
+  }
+
+  void onAdmitted(ServerConnection connection) {
+    strangers.remove(connection);
+  }
+
+  void onViolation() {
+    violations++;
+  }
+
+  void onClosed(ServerConnection connection) {
+    connections.remove(connection);
+    strangers.remove(connection);
+    plainClients.onClosed(connection);
+  }
+}
