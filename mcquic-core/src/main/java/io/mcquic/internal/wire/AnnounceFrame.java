@@ -6,10 +6,23 @@ package io.mcquic.internal.wire;
  * @param ticket lets the member resume on a later connection; the same ticket means that it did
  * @param firstSymbol where the membership starts
  * @param firstMessage the first message that starts in or after that symbol
+ * @param maxPacketSize the size that packets may grow to
  */
 public record AnnounceFrame(
-    ChannelInfo info, long clientId, Secret ticket, long firstSymbol, long firstMessage)
+    ChannelInfo info,
+    long clientId,
+    Secret ticket,
+    long firstSymbol,
+    long firstMessage,
+    Features features,
+    int maxPacketSize)
     implements Frame {
+  /** As the first release sends it. */
+  public AnnounceFrame(
+      ChannelInfo info, long clientId, Secret ticket, long firstSymbol, long firstMessage) {
+    this(info, clientId, ticket, firstSymbol, firstMessage, Features.NONE, info.packetSize());
+  }
+
   @Override
   public int type() {
     return FrameType.MC_ANNOUNCE;
@@ -22,14 +35,21 @@ public record AnnounceFrame(
         .bytes(ticket.bytes())
         .varint(firstSymbol)
         .varint(StreamFrames.streamId(firstMessage));
+    features.write(out);
+    out.varint(maxPacketSize);
   }
 
   static AnnounceFrame read(WireReader in) throws WireException {
+    ChannelInfo info = ChannelInfo.read(in);
     return new AnnounceFrame(
-        ChannelInfo.read(in),
+        info,
         in.varint(),
         new Secret(in.bytes(SubscribeFrame.TICKET_LENGTH, "ticket")),
         in.counter(),
-        StreamFrames.readMessageNumber(in));
+        StreamFrames.readMessageNumber(in),
+        Features.read(in),
+        in.remaining() > 0
+            ? in.varint(info.packetSize(), PacketLayout.MAX_PACKET_SIZE, "largest packet size")
+            : info.packetSize());
   }
 }

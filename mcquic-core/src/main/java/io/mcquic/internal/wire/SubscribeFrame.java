@@ -1,11 +1,16 @@
 package io.mcquic.internal.wire;
 
 /** MC_SUBSCRIBE: asks for a channel. With a ticket, it asks to continue an earlier membership. */
-public record SubscribeFrame(String channel, Secret token, long clientId, Secret ticket)
+public record SubscribeFrame(
+    String channel, Secret token, long clientId, Secret ticket, Features features)
     implements Frame {
   public static final int MAX_NAME_LENGTH = 255;
   public static final int MAX_TOKEN_LENGTH = 768;
   public static final int TICKET_LENGTH = 16;
+
+  public SubscribeFrame(String channel, Secret token, long clientId, Secret ticket) {
+    this(channel, token, clientId, ticket, Features.ALL);
+  }
 
   /** A first subscription. */
   public SubscribeFrame(String channel, Secret token) {
@@ -20,6 +25,7 @@ public record SubscribeFrame(String channel, Secret token, long clientId, Secret
   @Override
   public void writeFields(WireWriter out) {
     out.text(channel).bytes(token.bytes()).varint(clientId).bytes(ticket.bytes());
+    features.write(out);
   }
 
   static SubscribeFrame read(WireReader in) throws WireException {
@@ -27,6 +33,7 @@ public record SubscribeFrame(String channel, Secret token, long clientId, Secret
         in.text(MAX_NAME_LENGTH, "channel name"),
         new Secret(in.bytes(MAX_TOKEN_LENGTH, "token")),
         in.varint(),
-        new Secret(in.bytes(TICKET_LENGTH, "ticket")));
+        new Secret(in.bytes(TICKET_LENGTH, "ticket")),
+        Features.read(in));
   }
 }

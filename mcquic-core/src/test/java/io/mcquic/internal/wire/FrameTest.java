@@ -88,6 +88,13 @@ class FrameTest {
     }
   }
 
+  private static int firstReleaseLength(Frame frame, long subscription) {
+    int features = WireWriter.varintLength(Features.ALL.bits());
+    int appended =
+        frame instanceof SubscribeFrame ? features : frame instanceof AnnounceFrame ? 3 : 0;
+    return frame.encode(subscription).length - appended;
+  }
+
   /** Decodes the first bytes of an encoded frame. */
   private static Frame decode(byte[] bytes, int length, long subscription) throws WireException {
     WireReader in = new WireReader().reset(bytes, 0, length);
@@ -98,14 +105,15 @@ class FrameTest {
   }
 
   @Property(seed = "1", tries = 300)
-  void everyFrameSurvivesAndNoShorterOneIsAccepted(@ForAll long seed) throws Exception {
+  void everyFrameSurvivesAndOnlyAppendedFieldsMayBeCutOff(@ForAll long seed) throws Exception {
     Maker maker = new Maker(new SplittableRandom(seed));
     for (Frame frame : maker.frames()) {
       long subscription = maker.counter();
       byte[] bytes = frame.encode(subscription);
 
       assertThat(decode(bytes, bytes.length, subscription)).isEqualTo(frame);
-      assertThatThrownBy(() -> decode(bytes, maker.upTo(0, bytes.length - 1), subscription))
+      int length = maker.upTo(0, firstReleaseLength(frame, subscription) - 1);
+      assertThatThrownBy(() -> decode(bytes, length, subscription))
           .isInstanceOf(WireException.class);
     }
   }
@@ -150,6 +158,13 @@ class FrameTest {
         .asHexString()
         .isEqualToIgnoringCase("7d1e400f01412c010200000000000000050200");
     assertThat(state.encode(1)).asHexString().isEqualToIgnoringCase("7d024006010404214082");
+  }
+
+  @Test
+  void aSubscriptionOfTheFirstReleaseHasNoFeatures() throws Exception {
+    byte[] body = HexFormat.of().parseHex("0163000000");
+    assertThat(Frame.decode(FrameType.MC_SUBSCRIBE, WireReader.of(body)))
+        .isEqualTo(new SubscribeFrame("c", Secret.EMPTY, 0, Secret.EMPTY, Features.NONE));
   }
 
   @Test

@@ -9,6 +9,7 @@ import io.mcquic.internal.channel.source.repair.RepairShare;
 import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.channel.source.window.UnicastFeed;
 import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.Features;
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.Secret;
 import io.mcquic.internal.wire.StateFrame;
@@ -47,6 +48,7 @@ public final class MemberState {
 
   @Nullable ControlPath control;
   long disconnectedAt;
+  public Features features = Features.NONE;
   public Mode mode = Mode.ABSENT;
   public long heardSequence = -1;
   long sentSequence;

@@ -85,9 +85,16 @@ public final class Roster {
       unplug(member);
     }
     member.control = control;
+    member.features = request.features().known();
     member.send(
         new AnnounceFrame(
-            settings.info(), member.id(), member.ticket, member.firstSymbol, member.firstMessage));
+            settings.info(),
+            member.id(),
+            member.ticket,
+            member.firstSymbol,
+            member.firstMessage,
+            member.features,
+            settings.info().packetSize()));
     if (member.detached) {
       member.sendState(StateFrame.Action.DETACH, member.unicastCause, 0);
     }
