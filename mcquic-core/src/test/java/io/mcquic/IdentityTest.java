@@ -4,10 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.io.StringWriter;
 import java.math.BigInteger;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -93,6 +96,22 @@ class IdentityTest {
 
     assertThat(identity.chain()).containsExactly(certificate);
     assertThat(identity.privateKey()).isEqualTo(pair.getPrivate());
+  }
+
+  @Test
+  void prefersARenewalAndWarnsWhenThereIsNone() throws Exception {
+    X509Certificate expired = certify(server, "server", "issuer", Instant.EPOCH);
+    PrintStream err = System.err;
+    ByteArrayOutputStream log = new ByteArrayOutputStream();
+    System.setErr(new PrintStream(log, true, StandardCharsets.UTF_8));
+    try {
+      assertThat(read(openSsl(expired) + leafPem + keyPem).chain()).containsExactly(leaf);
+      assertThat(log.toString(StandardCharsets.UTF_8)).doesNotContain("expired");
+      assertThat(read(openSsl(expired) + keyPem).chain()).containsExactly(expired);
+      assertThat(log.toString(StandardCharsets.UTF_8)).contains("CN=server expired at 1970-01-01");
+    } finally {
+      System.setErr(err);
+    }
   }
 
   @Test
@@ -265,13 +284,17 @@ class IdentityTest {
 
   private static X509Certificate certify(KeyPair pair, String subject, String issuer)
       throws GeneralSecurityException, OperatorCreationException {
-    Date epoch = Date.from(Instant.EPOCH);
+    return certify(pair, subject, issuer, Instant.parse("2999-01-01T00:00:00Z"));
+  }
+
+  private static X509Certificate certify(KeyPair pair, String subject, String issuer, Instant end)
+      throws GeneralSecurityException, OperatorCreationException {
     var builder =
         new JcaX509v3CertificateBuilder(
             new X500Principal("CN=" + issuer),
             BigInteger.ONE,
-            epoch,
-            epoch,
+            Date.from(Instant.EPOCH),
+            Date.from(end),
             new X500Principal("CN=" + subject),
             pair.getPublic());
     var signer = new JcaContentSignerBuilder("SHA256withECDSA").build(authority.getPrivate());

@@ -12,13 +12,16 @@ import java.security.SignatureException;
 import java.security.UnrecoverableKeyException;
 import java.security.cert.Certificate;
 import java.security.cert.X509Certificate;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
 import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * A private key and its certificates.
@@ -66,14 +69,33 @@ public record Credentials(PrivateKey key, List<X509Certificate> chain, String fi
   static Credentials assemble(PrivateKey key, List<X509Certificate> certificates)
       throws GeneralSecurityException {
     List<X509Certificate> rest = new ArrayList<>(new LinkedHashSet<>(certificates));
+    Instant now = Instant.now();
+    // A renewal goes before the certificate that it replaces, whether that is ours or an issuer's.
+    rest.sort(Comparator.comparing(certificate -> !isValid(certificate, now)));
     List<X509Certificate> chain = new ArrayList<>();
     for (var next = certificateOf(key, rest); next != null; next = issuerOf(next, rest)) {
       rest.remove(next);
       chain.add(next);
     }
+    X509Certificate own = chain.get(0);
+    if (!isValid(own, now)) {
+      LoggerFactory.getLogger(Credentials.class)
+          .warn(
+              "The certificate of {} {}. Only links with its fingerprint will work",
+              own.getSubjectX500Principal(),
+              now.isAfter(own.getNotAfter().toInstant())
+                  ? "expired at " + own.getNotAfter().toInstant()
+                  : "is not valid before " + own.getNotBefore().toInstant());
+    }
+    rest.removeIf(other -> other.getPublicKey().equals(own.getPublicKey()) && !isValid(other, now));
     // A client may know another path through these (RFC 8446, section 4.4.2).
     chain.addAll(rest);
     return of(key, chain);
+  }
+
+  private static boolean isValid(X509Certificate certificate, Instant now) {
+    return !now.isBefore(certificate.getNotBefore().toInstant())
+        && !now.isAfter(certificate.getNotAfter().toInstant());
   }
 
   static Credentials of(PrivateKey key, List<X509Certificate> chain)

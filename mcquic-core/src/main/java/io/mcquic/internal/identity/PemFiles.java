@@ -57,7 +57,7 @@ public final class PemFiles {
     if (blocks.isEmpty()) {
       throw new IOException(
           "not PEM, as it has no -----BEGIN line; convert DER with 'openssl x509 -inform DER' or"
-              + " 'openssl pkey -inform DER', and load PKCS#12 as a KeyStore");
+              + " 'openssl pkey -inform DER', and PKCS#12 with 'openssl pkcs12 -nodes'");
     }
     return blocks;
   }

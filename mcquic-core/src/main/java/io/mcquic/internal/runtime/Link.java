@@ -22,6 +22,8 @@ public record Link(
     String host, int port, String channel, Secret pin, Secret token, boolean unauthenticated) {
   private static final String SCHEME = "mcquic://";
   private static final String VERSION = "v1";
+  private static final String MARKS = "].,;:!?)";
+  private static final String PUNCTUATION = "[" + MARKS + "]*";
   private static final String FORM = SCHEME + "HOST:PORT/" + VERSION + "/CHANNEL/pin=.../token=...";
 
   /** Returns whether a text is meant as a link, rather than as a channel's name. */
@@ -48,12 +50,19 @@ public record Link(
         + (unauthenticated ? "/auth=none" : "");
   }
 
-  /** Reads a link, which may be in quotes or white space. Messages never repeat the token. */
+  /**
+   * Reads a link, which may be in quotes or white space, and broken into lines as in a mail or its
+   * reply. Messages never repeat the token.
+   */
   public static Link parse(String text) {
-    if (!isLink(text)) {
+    if (!isLink(Names.given("the link", text))) {
       throw bad("it must start with " + SCHEME);
     }
-    String[] parts = unquote(text).substring(SCHEME.length()).split("/", -1);
+    String whole = unquote(text).replaceAll("\\h*\\R[\\s>]*", "");
+    if (whole.matches("(?s).*[\\s\\h].*")) {
+      throw bad("it has a space inside, perhaps where a line was broken");
+    }
+    String[] parts = whole.substring(SCHEME.length()).split("/", -1);
     int colon = parts[0].lastIndexOf(':');
     String host =
         unescape(parts[0].substring(0, Math.max(0, colon)).replaceAll("^\\[(.*)]$", "$1"));
@@ -74,8 +83,8 @@ public record Link(
         Integer.parseInt(port),
         Names.checkChannel(unescape(parts[2])),
         pin(fields.get("pin")),
-        Names.token(unescape(fields.getOrDefault("token", ""))),
-        "none".equals(fields.get("auth")));
+        Names.tokenOfLink(unescape(fields.getOrDefault("token", ""))),
+        fields.getOrDefault("auth", "").matches("none" + PUNCTUATION));
   }
 
   /** Fields of other names are left for later releases. */
@@ -93,10 +102,34 @@ public record Link(
   }
 
   private static Secret pin(@Nullable String text) {
-    if (text != null && !text.matches("[A-Za-z0-9_-]{42}[AEIMQUYcgkosw048]")) {
-      throw bad("its fingerprint (pin=) is cut short or damaged");
+    if (text == null) {
+      return Secret.EMPTY;
     }
-    return text == null ? Secret.EMPTY : new Secret(Base64.getUrlDecoder().decode(text));
+    String pin = text.replaceFirst(PUNCTUATION + "$", "");
+    if (pin.matches("\\p{XDigit}{2}(:?\\p{XDigit}{2}){31}")) {
+      return new Secret(HexFormat.of().parseHex(pin.replace(":", "")));
+    } else if (pin.matches("[A-Za-z0-9_-]{42}[AEIMQUYcgkosw048]")) {
+      return new Secret(Base64.getUrlDecoder().decode(pin));
+    }
+    throw bad(
+        "its fingerprint (pin=) is cut short or damaged; if the link was broken into lines, give them all");
+  }
+
+  /**
+   * Says why a token may be wrong. A token can end in any character, so a full stop after a link
+   * cannot be told from it before the server has refused.
+   */
+  public static String refusalOf(Secret token) {
+    String text = new String(token.bytes(), UTF_8);
+    if (text.isEmpty()) {
+      return "the token is missing: if the link was broken into lines, give them all";
+    }
+    char last = text.charAt(text.length() - 1);
+    return MARKS.indexOf(last) >= 0
+        ? "the token is wrong: the link ends in the punctuation '"
+            + last
+            + "', which may belong to the sentence around it"
+        : "the token is wrong: check that the link is whole and current";
   }
 
   private static String unquote(String text) {
@@ -116,9 +149,6 @@ public record Link(
   }
 
   private static String unescape(String text) {
-    if (text.chars().anyMatch(Character::isWhitespace)) {
-      throw bad("it has a space or line break inside");
-    }
     try {
       return URLDecoder.decode(text.replace("+", "%2B"), UTF_8);
     } catch (IllegalArgumentException e) {

@@ -7,13 +7,22 @@ import io.mcquic.internal.wire.Secret;
 import io.mcquic.internal.wire.SubscribeFrame;
 import java.net.InetSocketAddress;
 import java.util.Base64;
+import java.util.Objects;
 
 /** The rules for channel names, tokens and printed addresses. */
 public final class Names {
+  /** What the JVM puts for any byte that the locale cannot spell, which makes tokens alike. */
+  private static final char UNDECODABLE = 0xfffd;
+
   private Names() {}
 
+  /** Settings often come from the environment, which gives null for what it lacks. */
+  static String given(String what, String text) {
+    return Objects.requireNonNull(text, what + " is null: is a variable or property not set?");
+  }
+
   public static String checkChannel(String name) {
-    int length = name.getBytes(UTF_8).length;
+    int length = given("the channel's name", name).getBytes(UTF_8).length;
     if (length == 0
         || length > SubscribeFrame.MAX_NAME_LENGTH
         || !UTF_8.newEncoder().canEncode(name)
@@ -28,7 +37,7 @@ public final class Names {
   }
 
   public static String checkHost(String host) {
-    if (!isHost(host)) {
+    if (!isHost(given("the host", host))) {
       throw new IllegalArgumentException(
           "'" + host + "' is neither a host name nor an IP address; leave out brackets and port");
     }
@@ -40,6 +49,15 @@ public final class Names {
   }
 
   public static Secret token(String text) {
+    if (!UTF_8.newEncoder().canEncode(given("the token", text)) || text.indexOf(UNDECODABLE) >= 0) {
+      throw new IllegalArgumentException(
+          "the token has bytes that could not be read as text: use ASCII, or a UTF-8 locale");
+    }
+    return tokenOfLink(text);
+  }
+
+  /** A link has its token as the server took it, whatever that is. */
+  static Secret tokenOfLink(String text) {
     Secret token = Secret.of(text);
     if (token.bytes().length > SubscribeFrame.MAX_TOKEN_LENGTH) {
       throw new IllegalArgumentException(

@@ -2,6 +2,7 @@ package io.mcquic.internal.server;
 
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.runtime.Callbacks;
+import io.mcquic.internal.runtime.Link;
 import io.mcquic.internal.runtime.Reactor;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.SubscribeFrame;
@@ -69,11 +70,7 @@ final class AdmissionControl {
     Predicate<SubscribeRequest> callback = policy;
     if (callback == null) {
       conclude(
-          asked.hasLinkToken(),
-          "the token is wrong: check that the link is whole and current",
-          publisher,
-          request,
-          subscription);
+          asked.hasLinkToken(), Link.refusalOf(request.token()), publisher, request, subscription);
       return;
     }
     try {

@@ -55,6 +55,41 @@ class LinkTest {
     assertThat(Link.parse(form.formatted(LINK))).isEqualTo(Link.parse(LINK));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"\n", "\r\n", " \r\n> > ", "\n    "})
+  void joinsALinkThatIsBrokenAnywhereAfterItsScheme(String lineBreak) {
+    for (int at = "mcquic://".length(); at < LINK.length(); at++) {
+      assertThat(Link.parse(LINK.substring(0, at) + lineBreak + LINK.substring(at)))
+          .isEqualTo(Link.parse(LINK));
+    }
+  }
+
+  @Test
+  void takesAFingerprintInHex() {
+    String hex = "00112233445566778899aabbccddeeff".repeat(2);
+    for (String pin : new String[] {hex, hex.replaceAll("..(?!$)", "$0:"), hex + "."}) {
+      assertThat(Link.parse("mcquic://host:1/v1/a/pin=" + pin).pin().bytes())
+          .asHexString()
+          .isEqualToIgnoringCase(hex);
+    }
+  }
+
+  @Test
+  void punctuationIsDroppedWhereItCanBeToldAndNamedElsewhere() {
+    assertThat(Link.parse(LINK + "/auth=none).").unauthenticated()).isTrue();
+    assertThat(Link.refusalOf(Link.parse(LINK + ".").token())).contains("punctuation '.'");
+    assertThat(Link.refusalOf(Link.parse(LINK.substring(0, 80)).token()))
+        .contains("broken into lines");
+  }
+
+  @Test
+  void tokensThatWouldBeAlikeAreRefused() {
+    for (char unreadable : new char[] {0xfffd, 0xd800}) {
+      assertThatThrownBy(() -> Names.token("a" + unreadable)).hasMessageContaining("UTF-8 locale");
+    }
+    assertThatThrownBy(() -> Names.token(null)).hasMessageContaining("the token is null");
+  }
+
   @Test
   void acceptsBracketsAroundAnIpv6Host() {
     assertThat(Link.parse("mcquic://[fd00::1]:1/v1/a").host()).isEqualTo("fd00::1");
@@ -68,6 +103,7 @@ class LinkTest {
     "mcquic://host:1, no channel",
     "mcquic://host:1/v2/a, newer release",
     "mcquic://host:1/v1/a/pin=AAAA/token=s3cret, cut short",
+    "mcquic://host:1/v1/a/pin=AA AA/token=s3cret, space",
     "mcquic://host:1/v1/a/tok, cut short",
     "mcquic://host:1/v1/a/token=s3cret%G, hexadecimal",
     "mcquic://host:1/v1/a/token=s3cret x, space"
