@@ -188,7 +188,7 @@ public final class Channel implements AutoCloseable {
    * once. A message that is still being written is abandoned. An interrupt does not end the wait.
    */
   public void close(Duration linger) {
-    publisher.close(Checks.atLeast("linger", linger, Duration.ZERO)).join();
+    publisher.close(Checks.atLeast("linger", linger, Duration.ZERO), false).join();
   }
 
   @Override

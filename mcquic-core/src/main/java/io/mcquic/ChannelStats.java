@@ -17,6 +17,11 @@ public final class ChannelStats {
     return snapshot.messages();
   }
 
+  /** Returns how many messages have had their turn on the network. All later ones still wait. */
+  public long sentMessages() {
+    return snapshot.sentMessages();
+  }
+
   /** Returns how many bytes of messages have been taken from the queue. */
   public long messageBytes() {
     return snapshot.messageBytes();
@@ -95,6 +100,7 @@ public final class ChannelStats {
   public String toString() {
     return new StringJoiner(", ", "ChannelStats[", "]")
         .add("messages=" + messages())
+        .add("sentMessages=" + sentMessages())
         .add("messageBytes=" + messageBytes())
         .add("multicastPackets=" + multicastPackets())
         .add("multicastBytes=" + multicastBytes())

@@ -81,7 +81,16 @@ public final class McquicServer implements AutoCloseable {
    * callback that does not return in 2 seconds is interrupted, unless it runs on your own executor.
    */
   public void close(Duration linger) {
-    endpoint.close(Checks.atLeast("linger", linger, Duration.ZERO));
+    endpoint.close(Checks.atLeast("linger", linger, Duration.ZERO), false);
+  }
+
+  /**
+   * Like {@link #close(Duration)}, but the channels do not end for their receivers. These keep
+   * trying for their reconnect timeout, and go on with the next server that has the same address,
+   * identity and token. Closing again, as try-with-resources does, changes nothing.
+   */
+  public void closeForRestart(Duration linger) {
+    endpoint.close(Checks.atLeast("linger", linger, Duration.ZERO), true);
   }
 
   @Override

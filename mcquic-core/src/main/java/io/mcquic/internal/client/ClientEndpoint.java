@@ -228,6 +228,7 @@ public final class ClientEndpoint {
               Names.of(server) + " speaks QUIC, but not version 1 of MCQUIC"));
     } else {
       connection = connected;
+      giveUpAt = Math.max(giveUpAt, Reactor.now() + config.connectTimeout().toNanos());
       subscribers.forEach((id, subscriber) -> subscriber.connect(new FramePath(connected, id)));
       keepAlive.soon();
       if (!firstConnection.complete(this)) {
@@ -305,6 +306,10 @@ public final class ClientEndpoint {
     Connection current = connection;
     if (current == null || dial == null) {
       return Time.NEVER;
+    }
+    if (now >= giveUpAt) {
+      giveUpAt = Time.NEVER;
+      subscribers.values().forEach(Subscriber::stopWaiting);
     }
     boolean hearsMulticast =
         subscribers.values().stream()

@@ -142,6 +142,15 @@ public final class Subscriber {
     receiver.abandon(cause, detail);
   }
 
+  /** Ends the subscription if the sender has not taken it up again. */
+  public void stopWaiting() {
+    if (receiver.isResuming()) {
+      receiver.close(
+          Cause.UNKNOWN_CHANNEL,
+          "the sender is back, but did not offer the channel '" + channel + "' in time");
+    }
+  }
+
   public void onFrame(Frame frame) {
     receiver.onFrame(frame, Reactor.now());
     driver.soon();

@@ -45,6 +45,8 @@ import org.slf4j.LoggerFactory;
 public final class Publisher {
   private static final Logger LOG = LoggerFactory.getLogger(Publisher.class);
 
+  static final String RESTARTING = "the sender is restarting";
+
   /** What a channel runs in. */
   record Host(
       Reactor reactor,
@@ -77,6 +79,7 @@ public final class Publisher {
   private volatile @Nullable Predicate<PeerStream> streamAcceptor;
   private @Nullable ServerSubscription admitting;
   private boolean closing;
+  private boolean returning;
   private long linger = Time.NEVER;
   private @Nullable Progress progress;
   private long progressAt;
@@ -181,11 +184,19 @@ public final class Publisher {
             });
   }
 
-  /** Ends the channel once all is confirmed, or nothing has moved for the linger time. */
-  public CompletableFuture<Boolean> close(Duration lingerTime) {
+  /**
+   * Ends the channel once all is confirmed, or nothing has moved for the linger time.
+   *
+   * @param forRestart whether members are left to wait for another run. The first call decides
+   */
+  public CompletableFuture<Boolean> close(Duration lingerTime, boolean forRestart) {
     outbox.close("the channel is closed");
     change(
         () -> {
+          if (!closing && forRestart) {
+            returning = true;
+            source.requestReports(outbox.messages());
+          }
           closing = true;
           linger = Math.min(linger, lingerTime.toNanos());
         },
@@ -216,7 +227,10 @@ public final class Publisher {
 
   /** Adds a receiver that has passed admission, and returns false if it is refused all the same. */
   boolean admit(SubscribeFrame request, ServerSubscription subscription) {
-    if (closed.isDone()) {
+    if (closed.isDone() && returning) {
+      // The connection is about to close, and the receiver will ask the next run.
+      subscription.end();
+    } else if (closed.isDone()) {
       subscription.refuse(Cause.UNKNOWN_CHANNEL, "the channel '" + link.channel() + "' has ended");
     } else if (source.memberCount() >= maxMembers && !source.resumes(request)) {
       subscription.refuse(
@@ -244,6 +258,10 @@ public final class Publisher {
     return closed.isDone();
   }
 
+  boolean isReturning() {
+    return returning;
+  }
+
   void onFrame(ServerMember member, Frame frame) throws WireException {
     source.onFrame(member.state, frame, Reactor.now());
     driver.soon();
@@ -264,7 +282,7 @@ public final class Publisher {
 
   private long poll(long now) {
     boolean drained = outbox.drainTo(source);
-    if (closing && drained) {
+    if (closing && drained && !returning) {
       source.finish();
     }
     long deadline = source.poll(now);
@@ -273,11 +291,24 @@ public final class Publisher {
     answerWaiters(false);
     if (closing) {
       deadline = Math.min(deadline, lingerUntil(now));
-      if (source.isFinished() || now >= lingerUntil(now)) {
+      boolean over = now >= lingerUntil(now);
+      if (returning && (over || source.confirmedMessages() >= outbox.messages())) {
+        leaveForRestart(now);
+      } else if (over || source.isFinished()) {
         shutDown("the sender closed the channel before this receiver had everything");
       }
     }
     return !drained && source.hasRoom() ? now : deadline;
+  }
+
+  /** Cuts off those that can come back first, so that they are told of no end. */
+  private void leaveForRestart(long now) {
+    for (ServerMember member : members.values()) {
+      if (member.reconnects()) {
+        source.onDisconnect(member.state, RESTARTING, now);
+      }
+    }
+    shutDown(RESTARTING);
   }
 
   private long lingerUntil(long now) {

@@ -34,11 +34,15 @@ final class ServerConnection implements ConnectionHandler {
   /** Guessing tokens takes a new handshake after this many refusals in a row. */
   private static final int MAX_REFUSALS = 32;
 
+  /** So many requests may wait for their channels to be opened. */
+  private static final int MAX_HELD_REQUESTS = 64;
+
   private final ServerEndpoint server;
   private final Connection connection;
   private final InetSocketAddress address;
   private final long openedAt = Reactor.now();
   private final Map<Long, ServerSubscription> subscriptions = new HashMap<>();
+  private final Map<Long, SubscribeFrame> heldRequests = new HashMap<>();
 
   /** A frame may arrive twice, and must not subscribe again. */
   private final RangeSet usedIds = new RangeSet();
@@ -66,6 +70,11 @@ final class ServerConnection implements ConnectionHandler {
 
   long openedAt() {
     return openedAt;
+  }
+
+  /** Returns whether the peer comes back by itself, as a plain client does not. */
+  boolean reconnects() {
+    return connection.multicastNegotiated();
   }
 
   /** Off the loop; all else runs on it. */
@@ -166,6 +175,28 @@ final class ServerConnection implements ConnectionHandler {
   private void subscribe(long id, SubscribeFrame request) {
     ServerSubscription subscription = new ServerSubscription(this, new Route(id));
     subscriptions.put(id, subscription);
+    if (request.waits()
+        && server.mayYetOpen(request.channel())
+        && heldRequests.size() < MAX_HELD_REQUESTS) {
+      heldRequests.put(id, request);
+    } else {
+      decide(request, subscription);
+    }
+  }
+
+  void onChannelOpened(String name) {
+    Map.copyOf(heldRequests)
+        .forEach(
+            (id, request) -> {
+              ServerSubscription subscription = subscriptions.get(id);
+              if (subscription != null && request.channel().equals(name)) {
+                heldRequests.remove(id);
+                decide(request, subscription);
+              }
+            });
+  }
+
+  private void decide(SubscribeFrame request, ServerSubscription subscription) {
     onUndecided();
     server.admission().decide(request, subscription, subscriptions.size() > MAX_SUBSCRIPTIONS);
   }
@@ -213,7 +244,7 @@ final class ServerConnection implements ConnectionHandler {
         0,
         () -> {
           boolean mayResume =
-              connection.multicastNegotiated()
+              reconnects()
                   && reason.applicationCode() != FramePath.DONE
                   && reason.applicationCode() != FramePath.VIOLATION;
           String detail =
@@ -247,6 +278,7 @@ final class ServerConnection implements ConnectionHandler {
     @Override
     public void onEnded() {
       subscriptions.remove(id);
+      heldRequests.remove(id);
       wantingPull.remove(this);
     }
   }

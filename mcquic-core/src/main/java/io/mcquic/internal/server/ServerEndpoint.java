@@ -45,6 +45,8 @@ public final class ServerEndpoint {
   /** When connections run short, one that has not been admitted in this time gives way. */
   private static final long STRANGER_GRACE = 5 * Time.SECOND;
 
+  private static final int MAX_ENDED_NAMES = 1024;
+
   private final ServerConfig config;
   private final InetAddress ownAddress;
   private final NetworkInterface nif;
@@ -56,6 +58,10 @@ public final class ServerEndpoint {
   private final Map<String, Publisher> channels = new ConcurrentHashMap<>();
   private final Set<ServerConnection> connections = new HashSet<>();
   private final Set<ServerConnection> strangers = new LinkedHashSet<>();
+
+  /** The channels that have ended last. Nobody waits for those to be opened. */
+  private final Set<String> ended = new LinkedHashSet<>();
+
   private final UdpSocket socket;
   private final UnicastServer unicast;
   private final InetSocketAddress address;
@@ -154,10 +160,12 @@ public final class ServerEndpoint {
                   callbacks,
                   events,
                   config.endpoint().socketBufferBytes(),
-                  closed -> channels.remove(name));
+                  this::onChannelClosed);
           Publisher publisher = new Publisher(home, link, settings, channel, nif);
           channels.put(name, publisher);
           plainClients.addAlgorithm(settings.authenticator());
+          ended.remove(name);
+          List.copyOf(connections).forEach(connection -> connection.onChannelOpened(name));
           return publisher;
         });
   }
@@ -174,8 +182,12 @@ public final class ServerEndpoint {
                 events.dropped()));
   }
 
-  /** Closes all channels together, each with the linger time, and then the connections. */
-  public void close(Duration linger) {
+  /**
+   * Closes all channels together, each with the linger time, and then the connections.
+   *
+   * @param returning whether members should wait for the next run, instead of seeing an end
+   */
+  public void close(Duration linger, boolean returning) {
     List<Publisher> open =
         reactor.read(
             () -> {
@@ -183,7 +195,7 @@ public final class ServerEndpoint {
               return List.copyOf(channels.values());
             });
     open.stream()
-        .map(publisher -> publisher.close(linger))
+        .map(publisher -> publisher.close(linger, returning))
         .toList()
         .forEach(CompletableFuture::join);
     if (!linger.isZero()) {
@@ -191,8 +203,9 @@ public final class ServerEndpoint {
     }
     reactor.close(
         () -> {
-          List.copyOf(connections)
-              .forEach(connection -> connection.close(FramePath.DONE, "the server is closed"));
+          long code = returning ? FramePath.RECONNECTING : FramePath.DONE;
+          String reason = returning ? Publisher.RESTARTING : "the server is closed";
+          List.copyOf(connections).forEach(connection -> connection.close(code, reason));
           unicast.close();
           socket.flush();
           socket.close();
@@ -219,6 +232,20 @@ public final class ServerEndpoint {
     connections.add(accepted);
     strangers.add(accepted);
     return accepted;
+  }
+
+  private void onChannelClosed(Publisher publisher) {
+    channels.remove(publisher.link().channel());
+    if (!publisher.isReturning()) {
+      ended.add(publisher.link().channel());
+    }
+    if (ended.size() > MAX_ENDED_NAMES) {
+      ended.remove(ended.iterator().next());
+    }
+  }
+
+  boolean mayYetOpen(String channel) {
+    return !channels.containsKey(channel) && !ended.contains(channel);
   }
 
   Callbacks callbacks() {

@@ -87,6 +87,10 @@ final class ServerMember implements MemberHandle {
     }
   }
 
+  boolean reconnects() {
+    return subscription != null && subscription.owner().reconnects();
+  }
+
   void attach(ServerSubscription newSubscription) {
     detach();
     subscription = newSubscription;

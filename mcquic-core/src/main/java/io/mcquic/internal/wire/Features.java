@@ -14,8 +14,11 @@ public record Features(long bits) {
   /** The group's packets may come as copies, from the source or from a forwarder. */
   public static final long COPIES = 2;
 
+  /** The answer to a resuming MC_SUBSCRIBE may wait until its channel is opened. */
+  public static final long WAITING = 32;
+
   /** All that this release knows. */
-  public static final Features ALL = new Features(0);
+  public static final Features ALL = new Features(WAITING);
 
   public boolean has(long feature) {
     return (bits & feature) != 0;

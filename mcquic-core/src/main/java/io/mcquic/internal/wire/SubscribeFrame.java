@@ -17,6 +17,11 @@ public record SubscribeFrame(
     this(channel, token, 0, Secret.EMPTY);
   }
 
+  /** Returns whether the answer may wait until the channel is opened. */
+  public boolean waits() {
+    return ticket.bytes().length > 0 && features.has(Features.WAITING);
+  }
+
   @Override
   public int type() {
     return FrameType.MC_SUBSCRIBE;

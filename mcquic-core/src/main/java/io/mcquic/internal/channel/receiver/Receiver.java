@@ -75,6 +75,11 @@ public final class Receiver {
                 settings.channel(), settings.token(), earlier.clientId(), earlier.ticket()));
   }
 
+  /** Returns whether the source has yet to answer a subscription that follows an earlier one. */
+  public boolean isResuming() {
+    return membership != null && !announced && !ended;
+  }
+
   public void onDisconnect() {
     control = null;
     announced = false;

@@ -351,6 +351,7 @@ public final class Source {
   public SourceSnapshot snapshot() {
     return new SourceSnapshot(
         window.messages(),
+        window.messagesEndedBefore(window.head()),
         window.messageBytes(),
         window.head(),
         counters.multicastPackets,

@@ -5,6 +5,7 @@ import io.mcquic.auth.AuthMethod;
 /** A source's statistics. The public {@code ChannelStats} describes them. */
 public record SourceSnapshot(
     long messages,
+    long sentMessages,
     long messageBytes,
     long symbols,
     long multicastPackets,
