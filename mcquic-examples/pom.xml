@@ -80,6 +80,8 @@
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <mainClass>io.mcquic.examples.internal.Main</mainClass>
                   <manifestEntries>
+                    <!-- For StandardStreams. -->
+                    <Add-Opens>java.base/java.io java.base/sun.nio.ch</Add-Opens>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                     <Implementation-Version>${project.version}</Implementation-Version>
                   </manifestEntries>

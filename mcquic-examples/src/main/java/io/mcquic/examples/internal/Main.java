@@ -4,12 +4,7 @@ import io.mcquic.examples.internal.command.Mcquic;
 import io.mcquic.examples.internal.command.RawArguments;
 import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Exit;
-import java.io.FileDescriptor;
-import java.io.FileInputStream;
-import java.io.FileOutputStream;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import io.mcquic.examples.internal.console.StandardStreams;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
@@ -21,15 +16,11 @@ public final class Main {
 
   /** Runs the command. A signal to end interrupts it, so that it can report and tidy up. */
   public static void main(String[] args) {
-    Console console =
-        new Console(
-            new FileInputStream(FileDescriptor.in),
-            new FileOutputStream(FileDescriptor.out),
-            new FileOutputStream(FileDescriptor.err),
-            isErrorTerminal());
+    RawArguments.nameWorkingFolder();
+    Console console = StandardStreams.claim();
     Thread main = Thread.currentThread();
     CompletableFuture<Integer> exit = new CompletableFuture<>();
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(main, exit)));
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(main, console, exit)));
     int code = Exit.FAILED.code();
     try {
       code = Mcquic.run(console, RawArguments.recover(args));
@@ -41,8 +32,11 @@ public final class Main {
     System.exit(code);
   }
 
-  private static void stop(Thread main, CompletableFuture<Integer> exit) {
+  private static void stop(Thread main, Console console, CompletableFuture<Integer> exit) {
     if (!exit.isDone()) {
+      if (isTerminated()) {
+        console.markTerminated();
+      }
       main.interrupt();
       Runtime.getRuntime()
           .halt(
@@ -51,14 +45,9 @@ public final class Main {
     }
   }
 
-  /** The JDK can tell this only of standard input and output together. */
-  private static boolean isErrorTerminal() {
-    try {
-      String device = Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString();
-      return (device.startsWith("/dev/pts/") || device.startsWith("/dev/tty"))
-          && !"dumb".equals(System.getenv("TERM"));
-    } catch (IOException e) {
-      return false;
-    }
+  /** The JVM starts its shutdown on a thread that it names after the signal. */
+  private static boolean isTerminated() {
+    return Thread.getAllStackTraces().keySet().stream()
+        .anyMatch(thread -> thread.getName().equals("SIGTERM handler"));
   }
 }

@@ -78,6 +78,14 @@ class BadInputTest extends Commands {
             run("receive", link.replaceFirst("pin=[^/]*", "pin=" + "A".repeat(43)), "--out", out)
                 .fails(4))
         .contains("fingerprint");
+    assertThat(run("receive", link + ".", "--out", out).fails(4)).contains("punctuation '.'");
+    int tokenAt = link.indexOf("/token=");
+    assertThat(run("receive", link.substring(0, tokenAt), "--out", out).fails(4))
+        .contains("broken into lines");
+    String end = link.substring(link.length() - 12).replace('-', 'x');
+    assertThat(run("receive", link.substring(0, link.length() - 12), end, "--out", out).fails(2))
+        .contains("broken into lines")
+        .doesNotContain(end);
     assertThat(receive(sender, "-").fails(2)).contains("--out DIR");
     assertThat(receive(sender, dir.resolve("file")).fails(3)).contains("cannot make the folder");
     assertThat(out).doesNotExist();

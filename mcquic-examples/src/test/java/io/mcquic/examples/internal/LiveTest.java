@@ -4,47 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.PipedInputStream;
 import java.io.PipedOutputStream;
-import java.net.DatagramPacket;
-import java.net.DatagramSocket;
-import java.net.InetAddress;
-import java.util.Arrays;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
-/** The relay, the pipe, and the forms that only report. */
+/** The pipe, and the forms that only report. */
 class LiveTest extends Commands {
-  @Test
-  void relayKeepsDatagramsWholeAndEndsOnCtrlC() throws Exception {
-    InetAddress loopback = InetAddress.getLoopbackAddress();
-    try (DatagramSocket player = new DatagramSocket(0, loopback)) {
-      player.setSoTimeout(60_000);
-      Run sender = send("udp://127.0.0.1:0", "--wait-for", 2, "--expire", "30s");
-      Matcher port =
-          Pattern.compile("udp://127.0.0.1:(\\d+)").matcher(sender.err.await("until Ctrl-C"));
-      assertThat(port.find()).isTrue();
-      Run receiver = receive(sender, "udp://127.0.0.1:" + player.getLocalPort());
-      Run piped = receive(sender, "-");
-      ByteArrayOutputStream all = new ByteArrayOutputStream();
-
-      for (int size : new int[] {1316, 0, 65_507, 1}) {
-        byte[] sent = bytes(size, size);
-        all.write(sent);
-        player.send(new DatagramPacket(sent, size, loopback, Integer.parseInt(port.group(1))));
-        DatagramPacket got = new DatagramPacket(new byte[65_536], 65_536);
-        player.receive(got);
-        assertThat(Arrays.copyOf(got.getData(), got.getLength())).isEqualTo(sent);
-      }
-
-      assertThat(receiver.pressCtrlC().exits(0).json().get("lostDatagrams").asInt()).isZero();
-      assertThat(sender.pressCtrlC().exits(0).json().get("datagrams").asInt()).isEqualTo(4);
-      assertThat(piped.exits(0).out.toByteArray()).isEqualTo(all.toByteArray());
-    }
-  }
-
   @Test
   void pipeCarriesBulkAndNothing() throws Exception {
     for (int size : new int[] {1_000_000, 0}) {

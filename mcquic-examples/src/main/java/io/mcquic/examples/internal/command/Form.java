@@ -4,6 +4,7 @@ import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
+import java.util.List;
 import java.util.function.Consumer;
 import picocli.CommandLine.Option;
 
@@ -45,12 +46,25 @@ abstract class Form {
     }
   }
 
+  /** A runtime made with jlink may lack these. From JDK 22 on, curves are in java.base. */
+  private static void requireModules() throws Problem {
+    for (String module :
+        Runtime.version().feature() < 22
+            ? List.of("java.logging", "jdk.crypto.ec")
+            : List.of("java.logging")) {
+      if (ModuleLayer.boot().findModule(module).isEmpty()) {
+        throw new Problem(Exit.LOCAL, "this Java runtime lacks the module " + module);
+      }
+    }
+  }
+
   final Exit execute(Console console) {
     Report report = new Report().put("version", JSON_VERSION).put("ok", true);
     Exit exit = Exit.OK;
     try {
+      requireModules();
       run(console, report);
-    } catch (Exception e) {
+    } catch (Exception | LinkageError e) {
       Problem problem = Problem.of(e);
       exit = console.failure(problem);
       report.put("ok", false).put("error", problem.getMessage());

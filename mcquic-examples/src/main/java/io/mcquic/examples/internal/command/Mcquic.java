@@ -18,6 +18,7 @@ import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The command line as a whole. */
 @Command(
@@ -89,12 +90,24 @@ public final class Mcquic {
                   .toArray(String[]::new)
               : args);
     } catch (ParameterException e) {
+      if (e instanceof UnmatchedArgumentException extra
+          && followsALink(extra, Arrays.asList(args))) {
+        throw new Problem(
+            Exit.USAGE,
+            "a word follows the link: if the link was broken into lines, join them or put them in quotes");
+      }
       String fault =
           RawArguments.text(String.valueOf(e.getMessage()))
               .replaceAll("token=[^/' ]*", "token=...");
       String form = e.getCommandLine().getCommandSpec().qualifiedName();
       throw new Problem(Exit.USAGE, fault + " (see '" + form + " --help')");
     }
+  }
+
+  /** That word may be the link's token, and so is not repeated. */
+  private static boolean followsALink(UnmatchedArgumentException e, List<String> args) {
+    int at = e.getUnmatched().isEmpty() ? -1 : args.indexOf(e.getUnmatched().get(0));
+    return at > 0 && args.get(at - 1).startsWith("mcquic://") && !args.get(at).startsWith("--");
   }
 
   private static CommandLine commandLine(String first) {

@@ -2,13 +2,9 @@ package io.mcquic.examples.internal.command;
 
 import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
-import java.net.InetSocketAddress;
-import picocli.CommandLine.TypeConversionException;
 
 /** Where data comes from or goes to: a path, {@code -} or {@code udp://IP:PORT}. */
 final class Place {
-  private static final String UDP = "udp://";
-
   /** A kind of data. Its channel has a name of its own, so a link tells what it is for. */
   enum Kind {
     FILES("files", "files: give --out DIR"),
@@ -36,12 +32,12 @@ final class Place {
 
   static Kind kindOf(String place) throws Problem {
     Form.require(!place.isEmpty(), "a path is empty: write . for the current folder");
-    if (place.regionMatches(true, 0, UDP, 0, UDP.length())) {
-      udpAddress(place);
+    if (UdpUrls.isOne(place)) {
       return Kind.RELAY;
     }
     Form.require(
-        !place.matches("(?s)[A-Za-z]{2,}://.*"), "of addresses, only udp://IP:PORT is understood");
+        !place.matches("(?s)[A-Za-z]{2,}://.*"),
+        "of addresses, only udp:// and rtp:// are understood");
     return place.equals("-") ? Kind.PIPE : Kind.FILES;
   }
 
@@ -57,13 +53,5 @@ final class Place {
     }
     throw new Problem(
         Exit.USAGE, "the link is for the channel '" + channel + "', which is none of mcquic send");
-  }
-
-  static InetSocketAddress udpAddress(String place) throws Problem {
-    try {
-      return Units.address(place.substring(UDP.length()).replaceAll("^@|/$", ""));
-    } catch (TypeConversionException e) {
-      throw new Problem(Exit.USAGE, String.valueOf(e.getMessage()));
-    }
   }
 }

@@ -11,20 +11,33 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Arguments that the locale cannot spell, read again as the bytes that were typed. */
 public final class RawArguments {
   /** Marks an argument whose other characters each stand for a byte. No real one has a NUL. */
   private static final String RAW = "\0";
 
+  private static final String WORKING_FOLDER = "/proc/self/cwd";
+
   private RawArguments() {}
+
+  /**
+   * Gives the current folder a name that the locale can spell, if it has none. Call this first: JDK
+   * 17 makes a path of that name as it sets up its logging, and fails for good if it cannot.
+   */
+  public static void nameWorkingFolder() {
+    if (System.getProperty("user.dir").indexOf(Text.UNDECODABLE) >= 0) {
+      System.setProperty("user.dir", WORKING_FOLDER);
+    }
+  }
 
   /** Returns the arguments, with those that the JVM could not decode read again as bytes. */
   public static String[] recover(String[] args) {
     String[] recovered = args.clone();
     if (Arrays.stream(args).anyMatch(arg -> arg.indexOf(Text.UNDECODABLE) >= 0)) {
       try {
-        String[] raw = commandLine();
+        String[] raw = wordsOf("cmdline");
         int first = raw.length - args.length;
         for (int i = 0; first > 0 && i < args.length; i++) {
           if (args[i].indexOf(Text.UNDECODABLE) >= 0
@@ -39,9 +52,26 @@ public final class RawArguments {
     return recovered;
   }
 
-  /** Returns all words of this process's command line, a character for each byte. Linux only. */
-  private static String[] commandLine() throws IOException {
-    String[] words = Files.readString(Path.of("/proc/self/cmdline"), ISO_8859_1).split("\0", -1);
+  /** Returns an environment variable, taking bytes that the locale cannot spell for UTF-8. */
+  static @Nullable String variable(String name) {
+    String value = System.getenv(name);
+    if (value != null && value.indexOf(Text.UNDECODABLE) >= 0) {
+      try {
+        for (String entry : wordsOf("environ")) {
+          if (entry.startsWith(name + "=")) {
+            return new String(bytes(entry.substring(name.length() + 1)), UTF_8);
+          }
+        }
+      } catch (IOException e) {
+        // Not Linux. The value is then refused where it is used.
+      }
+    }
+    return value;
+  }
+
+  /** Returns this process's command line or environment, a character for each byte. Linux only. */
+  private static String[] wordsOf(String file) throws IOException {
+    String[] words = Files.readString(Path.of("/proc/self", file), ISO_8859_1).split("\0", -1);
     // Each word ends with a NUL.
     return Arrays.copyOf(words, words.length - 1);
   }
@@ -75,9 +105,9 @@ public final class RawArguments {
   }
 
   private static Path workingFolder() {
-    if (System.getProperty("user.dir").indexOf(Text.UNDECODABLE) >= 0) {
+    if (System.getProperty("user.dir").equals(WORKING_FOLDER)) {
       try {
-        return Files.readSymbolicLink(Path.of("/proc/self/cwd"));
+        return Files.readSymbolicLink(Path.of(WORKING_FOLDER));
       } catch (IOException e) {
         // Not Linux. Files below it are then reported as missing.
       }

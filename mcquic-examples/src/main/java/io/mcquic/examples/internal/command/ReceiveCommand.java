@@ -5,11 +5,11 @@ import io.mcquic.SubscriptionOptions;
 import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
+import io.mcquic.examples.internal.live.Outlet;
 import io.mcquic.examples.internal.live.RelayReceiver;
 import io.mcquic.files.FileReceiver;
 import io.mcquic.files.TransferException;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -52,18 +52,17 @@ final class ReceiveCommand extends Form {
             .onEvent(console::event);
     network.applyTo(builder, console);
     Place.Kind wanted = Place.kindOf(out);
-    try (McquicClient client = builder.connect()) {
+    try (Outlet outlet = wanted == Place.Kind.RELAY ? new Outlet(UdpUrls.parse(out)) : null;
+        McquicClient client = builder.connect()) {
       try {
         Place.Kind offered = Place.kindOn(client.linkChannel(), wanted);
         require(
             wanted == offered || (offered == Place.Kind.RELAY && wanted == Place.Kind.PIPE),
             "the link is for " + offered.advice());
         if (offered == Place.Kind.RELAY) {
-          InetSocketAddress target = wanted == Place.Kind.RELAY ? Place.udpAddress(out) : null;
-          try (RelayReceiver relay = new RelayReceiver(target, console)) {
-            relay.receive(
-                client, SubscriptionOptions.builder().multicast(!noMulticast).build(), report);
-          }
+          new RelayReceiver(outlet, console)
+              .receive(
+                  client, SubscriptionOptions.builder().multicast(!noMulticast).build(), report);
         } else {
           transfer(client, offered == Place.Kind.PIPE, console, report);
         }

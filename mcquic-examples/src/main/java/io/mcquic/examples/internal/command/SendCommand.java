@@ -21,6 +21,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -114,13 +115,24 @@ final class SendCommand extends Form {
       throws Problem, IOException, InterruptedException {
     ChannelOptions.Builder options = ChannelOptions.builder().resumeTimeout(patience);
     configure(options);
-    options.timely(expire != null ? expire : DEFAULT_EXPIRY).proactiveRepair(!noProactiveRepair);
+    Duration expiry = expire != null ? expire : DEFAULT_EXPIRY;
+    options.timely(expiry).proactiveRepair(!noProactiveRepair);
     try (RelaySender relay =
-        new RelaySender(Place.udpAddress(sources.get(0)), waitFor != null ? waitFor : 0, console)) {
+        new RelaySender(
+            UdpUrls.parse(sources.get(0)), waitFor != null ? waitFor : 0, expiry, console)) {
       McquicServer server = builder.start();
       try {
         Channel channel = server.openChannel(Place.Kind.RELAY.channel(), options.build());
-        offer(channel, console, report, () -> relay.send(channel, report));
+        Consumer<Duration> closer =
+            linger -> {
+              if (console.wasTerminated() && serverOptions.linkLasts()) {
+                console.line("receivers wait for a restart, for as long as their --patience");
+                server.closeForRestart(linger);
+              } else {
+                channel.close(linger);
+              }
+            };
+        offer(channel, console, report, () -> relay.send(channel, closer, report));
       } finally {
         server.close(Duration.ZERO);
       }

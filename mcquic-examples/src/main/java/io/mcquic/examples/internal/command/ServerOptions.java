@@ -2,7 +2,6 @@ package io.mcquic.examples.internal.command;
 
 import io.mcquic.ChannelOptions;
 import io.mcquic.GroupCipher;
-import io.mcquic.Identity;
 import io.mcquic.McquicServer;
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.examples.internal.console.Exit;
@@ -79,8 +78,10 @@ final class ServerOptions {
 
   @Option(
       names = "--cert",
-      paramLabel = "PEM",
-      description = "The certificate. With --token, the link stays the same across runs.")
+      paramLabel = "FILE",
+      description =
+          "The certificate: PEM, or a .p12 or .jks whose password is in MCQUIC_CERT_PASSWORD."
+              + " With --token, the link stays the same across runs.")
   private @Nullable Path cert;
 
   @Option(
@@ -92,15 +93,14 @@ final class ServerOptions {
   @Option(
       names = "--token",
       paramLabel = "TEXT",
-      defaultValue = "${env:MCQUIC_TOKEN}",
       description =
           "The link's access token. Default: MCQUIC_TOKEN if that is set, or a random one.")
-  private @Nullable String token;
+  private @Nullable String token = RawArguments.variable("MCQUIC_TOKEN");
 
   McquicServer.Builder server() throws Problem, IOException {
     McquicServer.Builder server = McquicServer.builder().listen(listen);
     if (cert != null) {
-      server.identity(Identity.fromPem(cert, key != null ? key : cert));
+      server.identity(Certificates.load(cert, key));
     } else if (key != null) {
       throw new Problem(Exit.USAGE, "--key needs --cert");
     }
@@ -108,12 +108,17 @@ final class ServerOptions {
       if (token.isEmpty()) {
         throw new Problem(Exit.USAGE, "the token is empty, which would admit anybody");
       }
-      server.token(token);
+      server.token(RawArguments.text(token));
     }
     if (linkHost != null) {
-      server.linkHost(linkHost);
+      server.linkHost(RawArguments.text(linkHost));
     }
     return server;
+  }
+
+  /** Returns whether another run with these options would print the same link. */
+  boolean linkLasts() {
+    return cert != null && token != null && listen.getPort() != 0;
   }
 
   void applyTo(ChannelOptions.Builder channel) {

@@ -14,24 +14,37 @@ import org.jspecify.annotations.Nullable;
 public final class Console {
   private static final String ERASE_LINE = "\r\033[K";
 
-  private final InputStream in;
+  private final @Nullable InputStream in;
   private final OutputStream out;
   private final PrintStream err;
   private final boolean terminal;
   private String bar = "";
   private boolean events = true;
   private @Nullable IOException resultFailure;
+  private volatile boolean terminated;
 
-  /** {@code terminal} says whether {@code err} can show a progress bar. */
-  public Console(InputStream in, OutputStream out, OutputStream err, boolean terminal) {
+  /** A closed input is null. {@code terminal} says whether {@code err} can show a progress bar. */
+  public Console(@Nullable InputStream in, OutputStream out, OutputStream err, boolean terminal) {
     this.in = in;
     this.out = out;
     this.err = new PrintStream(err, true, UTF_8);
     this.terminal = terminal;
   }
 
-  public InputStream in() {
+  public InputStream in() throws Problem {
+    if (in == null) {
+      throw new Problem(Exit.LOCAL, "cannot read standard input: it is closed");
+    }
     return in;
+  }
+
+  /** Notes that the coming interrupt is SIGTERM, as from a service manager, and not Ctrl-C. */
+  public void markTerminated() {
+    terminated = true;
+  }
+
+  public boolean wasTerminated() {
+    return terminated;
   }
 
   /** Returns standard output, for data. */

@@ -7,14 +7,10 @@ import io.mcquic.MessageListener;
 import io.mcquic.Subscription;
 import io.mcquic.SubscriptionOptions;
 import io.mcquic.examples.internal.console.Console;
-import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
 import io.mcquic.examples.internal.console.Text;
 import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
-import java.nio.channels.DatagramChannel;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -23,12 +19,11 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Passes each message on as a datagram, or to standard output, until either end is stopped. */
-public final class RelayReceiver implements MessageListener, AutoCloseable {
+public final class RelayReceiver implements MessageListener {
   private static final long WARNING_NANOS = TimeUnit.SECONDS.toNanos(5);
 
-  private final @Nullable InetSocketAddress target;
+  private final @Nullable Outlet target;
   private final Console console;
-  private final DatagramChannel socket;
   private final CompletableFuture<Problem> outputFailure = new CompletableFuture<>();
   private final AtomicLong datagrams = new AtomicLong();
   private final AtomicLong bytes = new AtomicLong();
@@ -36,16 +31,9 @@ public final class RelayReceiver implements MessageListener, AutoCloseable {
   private long warnedNanos = System.nanoTime() - WARNING_NANOS;
 
   /** Without a target, the datagrams' bytes go to standard output. */
-  public RelayReceiver(@Nullable InetSocketAddress target, Console console)
-      throws Problem, IOException {
-    if (target != null && (target.getPort() == 0 || target.getAddress().isAnyLocalAddress())) {
-      throw new Problem(
-          Exit.USAGE, "--out needs an address and a port, such as udp://127.0.0.1:5000");
-    }
+  public RelayReceiver(@Nullable Outlet target, Console console) {
     this.target = target;
     this.console = console;
-    // Unconnected, so that it is no error if the player has not started yet.
-    socket = DatagramChannel.open();
   }
 
   /** Returns when the sender has finished, or this thread is interrupted. */
@@ -91,7 +79,7 @@ public final class RelayReceiver implements MessageListener, AutoCloseable {
       if (target == null) {
         console.out().write(datagram);
       } else {
-        socket.send(ByteBuffer.wrap(datagram), target);
+        target.send(datagram);
       }
       datagrams.incrementAndGet();
       bytes.addAndGet(datagram.length);
@@ -99,14 +87,14 @@ public final class RelayReceiver implements MessageListener, AutoCloseable {
       if (target == null) {
         outputFailure.complete(Problem.unwritableOutput(e));
       } else {
-        lose(1, "cannot send to udp://" + Text.address(target) + ": " + e.getMessage());
+        lose(1, "cannot send to " + target + ": " + e.getMessage());
       }
     }
   }
 
   @Override
   public void onLoss(long first, long count) {
-    lose(count, "datagrams expired before they arrived");
+    lose(count, "datagrams expired, or the sender dropped them");
   }
 
   private void lose(long count, String why) {
@@ -115,10 +103,5 @@ public final class RelayReceiver implements MessageListener, AutoCloseable {
       warnedNanos = System.nanoTime();
       console.line(why + " (" + lost + " lost so far)");
     }
-  }
-
-  @Override
-  public void close() throws IOException {
-    socket.close();
   }
 }
