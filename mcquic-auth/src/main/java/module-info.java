@@ -7,4 +7,6 @@ module io.mcquic.auth {
   exports io.mcquic.auth;
   exports io.mcquic.auth.internal to
       io.mcquic.core;
+  exports io.mcquic.auth.internal.method to
+      io.mcquic.core;
 }

@@ -64,7 +64,7 @@ public final class ChannelOptions {
     private SlowReceiverPolicy slowReceivers = SlowReceiverPolicy.DETACH;
     private @Nullable InetSocketAddress group;
     private int ttl = ChannelConfig.DEFAULT_TTL;
-    private int packetSize = 1400;
+    private int packetSize = ChannelConfig.AUTOMATIC_SIZE;
     private long bufferSize = 32 << 20;
     private int maxMembers = 20_000;
     private Duration resumeTimeout = Duration.ofSeconds(30);
@@ -165,8 +165,9 @@ public final class ChannelOptions {
     }
 
     /**
-     * Sets the UDP payload of a full multicast packet. The default, 1,400, leaves room for most
-     * tunnels.
+     * Sets the UDP payload of a full multicast packet. By default that is 1,400 or what the
+     * interface carries, whichever is less. The packets of a complete channel then grow to what
+     * reaches all members.
      */
     public Builder packetSize(int bytes) {
       packetSize =

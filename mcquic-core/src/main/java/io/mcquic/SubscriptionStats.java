@@ -111,7 +111,7 @@ public final class SubscriptionStats {
 
   /** Returns the UDP payload of the channel's full-size multicast packets. */
   public int packetSize() {
-    return info.packetSize();
+    return Math.max(info.packetSize(), largestPacket());
   }
 
   /** Returns the UDP payload of the largest multicast packet that has arrived. */

@@ -12,7 +12,10 @@ import io.mcquic.internal.wire.Secret;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 
-/** The settings of a simulated channel. They start as the library's defaults. */
+/**
+ * The settings of a simulated channel. They start as the library's defaults, but packets do not
+ * grow.
+ */
 public final class ChannelPlan {
   private final int expirationMs;
   private AuthMethod auth = AuthMethod.BATCH;
@@ -21,6 +24,7 @@ public final class ChannelPlan {
   private int windowSymbols = (32 << 20) / PacketLayout.symbolSize(packetSize, 0);
   private long maxBitsPerSecond = SourceSettings.UNLIMITED_RATE;
   private long keyPacketLimit = SourceSettings.AEAD_PACKET_LIMIT;
+  private int maxPacketSize;
   private boolean followSlowest;
   private boolean proactiveRepair;
   private boolean unicastCongestionControl = true;
@@ -49,6 +53,12 @@ public final class ChannelPlan {
 
   public ChannelPlan packetSize(int bytes) {
     packetSize = bytes;
+    return this;
+  }
+
+  /** Lets packets grow, as on an interface that carries this size. */
+  public ChannelPlan growTo(int bytes) {
+    maxPacketSize = bytes;
     return this;
   }
 
@@ -110,6 +120,7 @@ public final class ChannelPlan {
         proactiveRepair,
         30 * Time.SECOND,
         keyPacketLimit,
-        Workers.INLINE);
+        Workers.INLINE,
+        info.isTimely() ? packetSize : Math.max(packetSize, maxPacketSize));
   }
 }

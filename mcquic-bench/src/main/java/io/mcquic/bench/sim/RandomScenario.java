@@ -35,6 +35,7 @@ public final class RandomScenario {
             .auth(oneOf(AuthMethod.values()))
             .suite(oneOf(AeadSuite.values()))
             .packetSize(pick(576, 1200, 1400, 8952))
+            .growTo(pick(0, 1472, 8952))
             .window(pick(64, 200, 1024, 16_384))
             .maxRate(pick(5, 50, 1_000_000) * 1e6)
             .keyPacketLimit(pick(1024, 1 << 23))
@@ -133,7 +134,10 @@ public final class RandomScenario {
       case 3 -> forAWhile(length, host.node()::setOffline);
       case 4 -> forAWhile(length, off -> host.setMulticast(!off));
       case 5 -> forAWhile(length, host::setJoinFails);
-      case 6 -> forAWhile(length, low -> host.node().down().setMulticastMtu(low ? 500 : 9000));
+      case 6 ->
+          forAWhile(
+              length,
+              low -> host.node().down().setMulticastMtu(low ? pick(500, 1420, 1472) : 9000));
       case 7 -> host.inbox().block(length);
       case 8 -> host.socket().pause(length);
       case 9 -> sendAway(host);

@@ -1,9 +1,10 @@
 package io.mcquic.bench.fuzz;
 
 import io.mcquic.auth.internal.TagKey;
+import io.mcquic.auth.internal.method.RunHashes;
+import io.mcquic.auth.internal.method.Statements;
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.RangeSet;
-import io.mcquic.internal.channel.Statements;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.Workers;
 import io.mcquic.internal.channel.receiver.MessageSink;
@@ -166,14 +167,17 @@ public final class ReceiverFuzzer implements MessageSink, ReceiverOutput {
     packet += 2;
     byte[] datagram = seal(payload, false, number);
     hear(datagram);
-    Statements statements = new Statements(info);
+    Statements statements = new Statements(info.channelId(), info.epoch());
     byte[] hash = statements.hash(datagram, 0, datagram.length).clone();
     boolean tags = info.hasAuthPath();
     WireWriter proof = new WireWriter(100).varint(tags ? FrameType.MC_AUTH : FrameType.MC_BATCH);
     proof.varint(number).varint(1).raw(hash, 0, PacketLayout.HASH_LENGTH);
     if (tags) {
       new TagKey(KEY.bytes())
-          .tag(statements.runDigest(number, hash, 0, 1), proof.varint(1).array(), proof.position());
+          .tag(
+              statements.runDigest(new RunHashes(number, 1, hash, 0)),
+              proof.varint(1).array(),
+              proof.position());
       proof.advance(TagKey.TAG_LENGTH);
     } else {
       Signatures.write(proof, Fixture.GOOD_SIGNATURE);

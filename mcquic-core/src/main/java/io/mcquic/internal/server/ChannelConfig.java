@@ -3,6 +3,7 @@ package io.mcquic.internal.server;
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.Ed25519Authenticator;
 import io.mcquic.auth.SourceAuthenticator;
+import io.mcquic.auth.internal.method.Method;
 import io.mcquic.internal.channel.Workers;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.crypto.AeadSuite;
@@ -38,6 +39,15 @@ public record ChannelConfig(
   /** Stands for the default, which depends on the interface. */
   public static final int DEFAULT_TTL = -1;
 
+  /** Stands for a packet size that follows the interface and the members. */
+  public static final int AUTOMATIC_SIZE = 0;
+
+  /** Leaves room for most tunnels. */
+  private static final int SAFE_SIZE = 1400;
+
+  /** A smaller window would hold too few blocks of large symbols. */
+  private static final int MIN_WINDOW_TO_GROW = 2048;
+
   private static final int DEFAULT_GROUP_PORT = 4434;
   private static final SecureRandom RANDOM = new SecureRandom();
 
@@ -46,14 +56,27 @@ public record ChannelConfig(
   }
 
   /** Draws the channel's ids, keys and, unless one is set, its group. */
-  SourceSettings toSourceSettings(InetAddress source, int listenPort, Workers workers)
+  SourceSettings toSourceSettings(
+      InetAddress source, NetworkInterface nif, int listenPort, Workers workers)
       throws IOException {
+    // Some systems tell no MTU.
+    int mtu = nif.getMTU() > 0 ? nif.getMTU() : 1500;
+    int carried = PacketLayout.payloadOf(mtu, source instanceof Inet4Address);
+    if (packetSize > carried) {
+      throw new IOException(
+          "the interface "
+              + nif.getName()
+              + " carries packets of at most "
+              + carried
+              + " bytes, not "
+              + packetSize);
+    }
+    int size = packetSize == AUTOMATIC_SIZE ? Math.min(SAFE_SIZE, carried) : packetSize;
     SourceAuthenticator signer =
         authenticator != null ? authenticator : Ed25519Authenticator.generate();
-    boolean signs = auth != AuthMethod.NONE && auth != AuthMethod.TAGS;
+    boolean signs = Method.of(auth).hasSignatures();
     int symbolSize =
-        PacketLayout.symbolSize(
-            packetSize, auth == AuthMethod.PACKET ? signer.signatureLength() : 0);
+        PacketLayout.symbolSize(size, Method.of(auth).hasTrailer() ? signer.signatureLength() : 0);
     int window =
         (int)
             Math.max(
@@ -65,12 +88,14 @@ public record ChannelConfig(
             source,
             group != null ? group : randomGroup(source, listenPort),
             expirationMs,
-            packetSize,
+            size,
             window,
             auth,
             signs ? signer.algorithm() : "",
             signs ? signer.signatureLength() : 0,
             signs ? new Secret(signer.publicKey()) : Secret.EMPTY);
+    boolean grows =
+        packetSize == AUTOMATIC_SIZE && !info.isTimely() && window >= MIN_WINDOW_TO_GROW;
     return new SourceSettings(
         info,
         suite,
@@ -80,7 +105,8 @@ public record ChannelConfig(
         proactiveRepair,
         resumeTimeout.toNanos(),
         SourceSettings.AEAD_PACKET_LIMIT,
-        workers);
+        workers,
+        grows ? carried : size);
   }
 
   /** Picks from the source-specific ranges that hosts may allocate (RFC 4607, section 1). */

@@ -1,6 +1,5 @@
 package io.mcquic.internal.server;
 
-import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.Source;
 import io.mcquic.internal.runtime.Failure;
@@ -63,7 +62,7 @@ public final class Outbox {
             : COMPLETE_CAPACITY;
     patience = info.isTimely() ? info.expirationMs() * Time.MILLI : Time.NEVER;
     this.maxMessage =
-        info.auth() == AuthMethod.STREAM ? info.maxSignedMessage() : WireWriter.MAX_VARINT;
+        info.method().signsMessages() ? info.maxSignedMessage() : WireWriter.MAX_VARINT;
     this.wakeLoop = wakeLoop;
     this.callbacks = callbacks;
   }

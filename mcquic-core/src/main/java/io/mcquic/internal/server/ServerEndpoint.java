@@ -136,6 +136,7 @@ public final class ServerEndpoint {
     SourceSettings settings =
         channel.toSourceSettings(
             ownFits ? ownAddress : Interfaces.addressOf(nif, ipv6),
+            nif,
             address.getPort(),
             config.endpoint().workers());
     Secret token =

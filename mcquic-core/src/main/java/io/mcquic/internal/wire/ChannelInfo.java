@@ -1,6 +1,7 @@
 package io.mcquic.internal.wire;
 
 import io.mcquic.auth.AuthMethod;
+import io.mcquic.auth.internal.method.Method;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -51,12 +52,16 @@ public record ChannelInfo(
     return channelId + 1;
   }
 
+  public Method method() {
+    return Method.of(auth);
+  }
+
   public boolean hasAuthPath() {
-    return auth == AuthMethod.TAGS || auth == AuthMethod.AUTO;
+    return method().hasAuthPath();
   }
 
   public boolean hasSignatures() {
-    return auth != AuthMethod.TAGS && auth != AuthMethod.NONE;
+    return method().hasSignatures();
   }
 
   public InetSocketAddress authGroup() {
@@ -65,11 +70,16 @@ public record ChannelInfo(
 
   /** Returns the length of the signature that follows each packet. */
   public int trailerLength() {
-    return auth == AuthMethod.PACKET ? signatureLength : 0;
+    return method().hasTrailer() ? signatureLength : 0;
   }
 
   public int symbolSize() {
-    return PacketLayout.symbolSize(packetSize, trailerLength());
+    return symbolSize(packetSize);
+  }
+
+  /** Returns the size of a symbol in packets that have grown to some size. */
+  public int symbolSize(int grownPacketSize) {
+    return PacketLayout.symbolSize(grownPacketSize, trailerLength());
   }
 
   /** Returns the longest message under the stream method: the window holds it until verified. */

@@ -18,7 +18,7 @@ public record Features(long bits) {
   public static final long WAITING = 32;
 
   /** All that this release knows. */
-  public static final Features ALL = new Features(WAITING);
+  public static final Features ALL = new Features(LARGER_PACKETS | WAITING);
 
   public boolean has(long feature) {
     return (bits & feature) != 0;

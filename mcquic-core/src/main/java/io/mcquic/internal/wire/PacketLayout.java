@@ -1,5 +1,7 @@
 package io.mcquic.internal.wire;
 
+import io.mcquic.auth.internal.method.RunHashes;
+
 /** Sizes and offsets in a multicast packet, which has a QUIC short header (RFC 9000, 17.3.1). */
 public final class PacketLayout {
   /** The fixed bit, and a packet number of four bytes. */
@@ -18,11 +20,8 @@ public final class PacketLayout {
   /** Room for the fields of SOURCE_SYMBOL or REPAIR, at their longest. */
   public static final int SYMBOL_HEADER_LENGTH = 16;
 
-  /** Truncated SHA-256. Forging needs a second preimage, or 2^80 work and chosen content. */
-  public static final int HASH_LENGTH = 20;
-
-  /** The most packets that one proof covers. */
-  public static final int MAX_RUN = 64;
+  public static final int HASH_LENGTH = RunHashes.HASH_LENGTH;
+  public static final int MAX_RUN = RunHashes.MAX_COUNT;
 
   public static final int MIN_PACKET_SIZE = 576;
   public static final int MAX_PACKET_SIZE = 8952;
@@ -72,5 +71,10 @@ public final class PacketLayout {
     long number = BigEndian.get(packet, at, NUMBER_LENGTH);
     BigEndian.put(
         packet, at, NUMBER_LENGTH, number ^ BigEndian.get(masks, maskOffset + 1, NUMBER_LENGTH));
+  }
+
+  /** Returns the UDP payload that fits an MTU, as far as a packet may have it. */
+  public static int payloadOf(int mtu, boolean ipv4) {
+    return Math.max(MIN_PACKET_SIZE, Math.min(MAX_PACKET_SIZE, mtu - (ipv4 ? 28 : 48)));
   }
 }

@@ -12,6 +12,7 @@ package io.mcquic.internal.wire;
  * @param bytesPerSecond the rate of arrival
  * @param queueMicros the least queueing delay
  * @param bufferPackets how many packets its socket can hold
+ * @param largestPacket the longest that has come by its present path
  */
 public record ProgressFrame(
     boolean reliable,
@@ -23,8 +24,35 @@ public record ProgressFrame(
     long period,
     long bytesPerSecond,
     long queueMicros,
-    long bufferPackets)
+    long bufferPackets,
+    long largestPacket)
     implements Frame {
+  /** As the first release sends it. */
+  public ProgressFrame(
+      boolean reliable,
+      long symbols,
+      long messages,
+      long lostMessages,
+      long nextPacket,
+      long packets,
+      long period,
+      long bytesPerSecond,
+      long queueMicros,
+      long bufferPackets) {
+    this(
+        reliable,
+        symbols,
+        messages,
+        lostMessages,
+        nextPacket,
+        packets,
+        period,
+        bytesPerSecond,
+        queueMicros,
+        bufferPackets,
+        0);
+  }
+
   @Override
   public int type() {
     return reliable ? FrameType.MC_CONFIRM : FrameType.MC_PROGRESS;
@@ -38,6 +66,7 @@ public record ProgressFrame(
         .counter(nextPacket)
         .counter(packets);
     out.counter(period).counter(bytesPerSecond).counter(queueMicros).counter(bufferPackets);
+    out.counter(largestPacket);
   }
 
   static ProgressFrame read(WireReader in, boolean reliable) throws WireException {
@@ -51,6 +80,7 @@ public record ProgressFrame(
         in.counter(),
         in.counter(),
         in.counter(),
-        in.counter());
+        in.counter(),
+        in.remaining() > 0 ? in.counter() : 0);
   }
 }

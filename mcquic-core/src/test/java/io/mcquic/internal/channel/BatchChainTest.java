@@ -3,6 +3,7 @@ package io.mcquic.internal.channel;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcquic.auth.AuthMethod;
+import io.mcquic.auth.internal.method.Statements;
 import io.mcquic.internal.channel.Insider.Plain;
 import io.mcquic.internal.channel.receiver.Drop;
 import io.mcquic.internal.wire.FrameType;
@@ -83,7 +84,10 @@ class BatchChainTest {
   private byte[] forgedBatch(byte[] genuine, byte[] lie) {
     long number = insider.open(genuine).number();
     WireWriter out = new WireWriter(40).varint(FrameType.MC_BATCH).varint(number + 1).varint(1);
-    out.raw(new Statements(rig.info).hash(lie, 0, lie.length), 0, PacketLayout.HASH_LENGTH);
+    out.raw(
+        new Statements(rig.info.channelId(), rig.info.epoch()).hash(lie, 0, lie.length),
+        0,
+        PacketLayout.HASH_LENGTH);
     return insider.seal(new Plain(number, false, out.toArray()), genuine);
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.Ed25519Authenticator;
+import io.mcquic.auth.internal.method.Statements;
 import io.mcquic.internal.channel.Insider.Plain;
 import io.mcquic.internal.channel.receiver.Drop;
 import io.mcquic.internal.wire.Cause;
@@ -228,7 +229,7 @@ class ForgeryTest {
     byte[] lie = forge(Forgery.INJECTED, run.get(1));
     Plain proof = insider.open(run.get(0));
     System.arraycopy(
-        new Statements(rig.info).hash(lie, 0, lie.length),
+        new Statements(rig.info.channelId(), rig.info.epoch()).hash(lie, 0, lie.length),
         0,
         proof.payload(),
         4,

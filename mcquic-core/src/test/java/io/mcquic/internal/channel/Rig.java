@@ -40,6 +40,7 @@ final class Rig implements SourceOutput {
     int expirationMs;
     int packetSize = PACKET_SIZE;
     int window = 4096;
+    int maxPacketSize;
     int socketBuffer = 4 << 20;
     long bitsPerSecond = 1_000_000_000;
     long keyPacketLimit = SourceSettings.AEAD_PACKET_LIMIT;
@@ -84,7 +85,8 @@ final class Rig implements SourceOutput {
                 plan.proactive,
                 5 * Time.SECOND,
                 plan.keyPacketLimit,
-                plan.workers),
+                plan.workers,
+                Math.max(plan.packetSize, plan.maxPacketSize)),
             this);
   }
 

@@ -9,6 +9,8 @@ import io.mcquic.internal.channel.receiver.ReceiverSnapshot;
 import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.DataFrame;
+import io.mcquic.internal.wire.Features;
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.KeyFrame;
 import io.mcquic.internal.wire.SubscribeFrame;
@@ -36,10 +38,12 @@ final class RigMember implements MessageSink, ReceiverOutput {
   Cause end;
   String endDetail;
   int parts;
+  int longestSymbol;
   long partBytes;
   boolean keepsParts = true;
   boolean hasRoom = true;
   int pullSize = 700;
+  Features features = Features.ALL;
 
   /** Gives what arrives in place of each of the source's datagrams. */
   Function<byte[], List<byte[]>> tamper = List::of;
@@ -103,13 +107,24 @@ final class RigMember implements MessageSink, ReceiverOutput {
   private void fromSource(Frame frame) {
     if (frame instanceof KeyFrame key) {
       keys.add(key);
+    } else if (frame instanceof DataFrame data) {
+      longestSymbol = Math.max(longestSymbol, data.symbolLength());
     }
     receiver.onFrame(frame, rig.now);
   }
 
   private void fromMember(Frame frame) throws WireException {
     if (frame instanceof SubscribeFrame request) {
-      state = rig.source.admit(request, toMember, rig.now);
+      state =
+          rig.source.admit(
+              new SubscribeFrame(
+                  request.channel(),
+                  request.token(),
+                  request.clientId(),
+                  request.ticket(),
+                  features),
+              toMember,
+              rig.now);
     } else if (!losesOutgoing.test(frame)) {
       rig.source.onFrame(state, frame, rig.now);
     }

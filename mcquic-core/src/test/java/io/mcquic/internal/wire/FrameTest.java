@@ -91,7 +91,9 @@ class FrameTest {
   private static int firstReleaseLength(Frame frame, long subscription) {
     int features = WireWriter.varintLength(Features.ALL.bits());
     int appended =
-        frame instanceof SubscribeFrame ? features : frame instanceof AnnounceFrame ? 3 : 0;
+        frame instanceof SubscribeFrame
+            ? features
+            : frame instanceof AnnounceFrame ? 3 : frame instanceof ProgressFrame ? 1 : 0;
     return frame.encode(subscription).length - appended;
   }
 

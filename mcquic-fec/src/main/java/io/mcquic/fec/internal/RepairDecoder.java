@@ -66,11 +66,14 @@ public final class RepairDecoder {
     if (size >= maxRepairs) {
       evictHighest();
     }
-    Repair repair = spareRepairs.isEmpty() ? new Repair(symbolSize) : spareRepairs.removeLast();
+    Repair repair = spareRepairs.isEmpty() ? new Repair() : spareRepairs.removeLast();
     repair.first = first;
     repair.cover = cover;
     repair.row = row;
     repair.length = length;
+    if (length > repair.data.length) {
+      repair.data = new byte[length];
+    }
     System.arraycopy(src, offset, repair.data, 0, length);
     block.repairs.add(repair);
     size++;
@@ -252,14 +255,10 @@ public final class RepairDecoder {
   }
 
   private static final class Repair {
-    final byte[] data;
+    byte[] data = new byte[0];
     long first;
     long cover;
     int row;
     int length;
-
-    Repair(int symbolSize) {
-      data = new byte[symbolSize];
-    }
   }
 }

@@ -22,8 +22,8 @@ public final class SymbolWindow {
 
   private static final int MAX_BLOCKS = 1 << 24;
 
+  private final int usualSize;
   private final int symbolSize;
-  private final int stride;
 
   /** Last in, first out, so that the array most likely in cache is used next. */
   private final ArrayDeque<byte[]> pool = new ArrayDeque<>();
@@ -33,14 +33,25 @@ public final class SymbolWindow {
   private int[] lengths = new int[BLOCK];
   private long start;
   private int size;
+  private long bytes;
 
   /** Makes an empty window for symbols of at most this many bytes. */
   public SymbolWindow(int symbolSize) {
+    this(symbolSize, symbolSize);
+  }
+
+  /** The same where most symbols are shorter: only the blocks of longer ones take more room. */
+  public SymbolWindow(int usualSize, int symbolSize) {
     if (symbolSize <= 0) {
       throw new IllegalArgumentException("symbol size must be positive, not " + symbolSize);
     }
     this.symbolSize = symbolSize;
-    stride = HEADROOM + (symbolSize + Long.BYTES - 1) / Long.BYTES * Long.BYTES;
+    this.usualSize = usualSize;
+  }
+
+  /** Returns the room that the blocks of the held symbols take. */
+  public long bytes() {
+    return bytes;
   }
 
   /** Returns the block of an id. Until code is fully compiled, dividing a long costs a call. */
@@ -74,9 +85,9 @@ public final class SymbolWindow {
     return arrays[heldIndex(id) >> BLOCK_BITS];
   }
 
-  /** Returns where in its array a symbol starts. */
+  /** Returns where in its array a symbol that is held starts. */
   public int offset(long id) {
-    return ((int) id & (BLOCK - 1)) * stride + HEADROOM;
+    return ((int) id & (BLOCK - 1)) * strideOf(arrays[maskIndex(blockOf(id))]) + HEADROOM;
   }
 
   /** Returns the length of a symbol that is held. */
@@ -98,8 +109,8 @@ public final class SymbolWindow {
       grow(block - blockOf(start) + 1);
     }
     int slot = maskIndex(block);
-    if (masks[slot] == 0) {
-      arrays[slot] = pool.isEmpty() ? new byte[BLOCK * stride] : pool.removeLast();
+    if (masks[slot] == 0 || HEADROOM + length > strideOf(arrays[slot])) {
+      widen(slot, length);
     }
     if ((masks[slot] & bit(id)) == 0) {
       masks[slot] |= bit(id);
@@ -107,6 +118,29 @@ public final class SymbolWindow {
     }
     lengths[index(id)] = length;
     return arrays[slot];
+  }
+
+  private static int strideOf(byte[] array) {
+    return array.length >> BLOCK_BITS;
+  }
+
+  /** Gives a block an array for symbols of a length, with the symbols that it has. */
+  private void widen(int slot, int length) {
+    int stride =
+        HEADROOM + (Math.max(usualSize, length) + Long.BYTES - 1) / Long.BYTES * Long.BYTES;
+    byte[] array = pool.pollLast();
+    if (array == null || strideOf(array) != stride) {
+      array = new byte[BLOCK * stride];
+    }
+    if (masks[slot] != 0) {
+      byte[] old = arrays[slot];
+      for (int i = 0; i < BLOCK; i++) {
+        System.arraycopy(old, i * strideOf(old), array, i * stride, strideOf(old));
+      }
+      bytes -= old.length;
+    }
+    arrays[slot] = array;
+    bytes += array.length;
   }
 
   /** Frees a symbol, if it is held. */
@@ -142,6 +176,7 @@ public final class SymbolWindow {
     masks[slot] &= ~mask;
     size -= Long.bitCount(freed);
     if (freed != 0 && masks[slot] == 0) {
+      bytes -= arrays[slot].length;
       pool.addLast(arrays[slot]);
       arrays[slot] = null;
     }

@@ -1,7 +1,8 @@
 package io.mcquic.internal.channel.receiver;
 
-import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.SourceAuthenticator;
+import io.mcquic.auth.internal.method.Method;
+import io.mcquic.auth.internal.method.ProofVerifier;
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
@@ -66,14 +67,18 @@ final class Membership {
     this.counters = counters;
     info = announce.info();
 
-    reassembly = new Reassembly(announce, settings.ordered(), verifier, sink, counters);
+    var scope =
+        new Method.Scope(
+            info.channelId(), info.epoch(), info.signatureLength(), settings.workers()::forEach);
+    ProofVerifier proofs = info.method().verifier(scope, verifier);
+    reassembly = new Reassembly(announce, settings.ordered(), proofs, sink, counters);
     window = reassembly.window();
     unproven = new UnprovenPackets(info, counters);
     nacks = new NackScheduler(info, reassembly, unproven, random);
     reporter = new ProgressReporter(announce, window, meter, unproven, counters);
     path = new PathMonitor(info, multicast, output, this::onPathChange);
     intake = new PacketIntake(info, reassembly, meter, nacks, reporter, path, counters);
-    gate = new PacketGate(announce, verifier, settings.workers(), unproven, counters, intake);
+    gate = new PacketGate(announce, proofs, unproven, counters, intake);
   }
 
   AnnounceFrame announce() {
@@ -113,18 +118,18 @@ final class Membership {
   }
 
   private void onPathChange(StateFrame.Action action, Cause cause) {
-    long from = 0;
+    long value = path.largestPacket();
     if (action == StateFrame.Action.LISTEN) {
       nacks.onMulticast();
     } else {
-      boolean forgeable = info.auth() == AuthMethod.NONE || info.auth() == AuthMethod.STREAM;
-      from = forgeable ? reassembly.wantedFrom() : window.head();
+      boolean forgeable = !info.method().provesSymbols();
+      value = forgeable ? reassembly.wantedFrom() : window.head();
       if (forgeable) {
         meter.forgetNumbers();
       }
-      nacks.onUnicast(from);
+      nacks.onUnicast(value);
     }
-    send(new StateFrame(sentSequence++, action, cause, from));
+    send(new StateFrame(sentSequence++, action, cause, value));
   }
 
   void onFrame(Frame frame, long now) throws WireException {
@@ -208,6 +213,7 @@ final class Membership {
       counters.nacks++;
       send(nack);
     }
+    reporter.setLargestPacket(path.largestPacket());
     if (now >= reporter.deadline()) {
       report(false, now);
     }
@@ -228,7 +234,7 @@ final class Membership {
         path.isOnMulticast(),
         path.cause(),
         meter,
-        (window.head() - reassembly.cursor()) * info.symbolSize(),
+        (window.head() - reassembly.cursor()) * window.fullSymbol(),
         window.bufferedBytes() + (long) unproven.size() * info.packetSize(),
         intake.largestPacket(),
         gate.keyNumber());

@@ -1,6 +1,5 @@
 package io.mcquic.internal.channel.receiver;
 
-import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
 import io.mcquic.internal.channel.receiver.feedback.NackScheduler;
@@ -83,7 +82,7 @@ final class PacketIntake implements PacketGate.Listener {
   @Override
   public void onPacket(long number, WireReader in, int datagramLength, long arrivedAt)
       throws WireException {
-    if (info.auth() == AuthMethod.STREAM && isStatus(in) && number > newestStatus) {
+    if (info.method().signsMessages() && isStatus(in) && number > newestStatus) {
       // Only a status is signed. Forged numbers must not shut it out, or the member would stall.
       newestStatus = number;
       if (meter.refuses(number)) {
@@ -113,7 +112,7 @@ final class PacketIntake implements PacketGate.Listener {
   @Override
   public void onRunEnd(long now) {
     if (largestNew > 0) {
-      path.onPacket(largestNew == info.packetSize(), heartbeatMs, now);
+      path.onPacket(largestNew, heartbeatMs, now);
       largestNew = 0;
     }
     reassembly.settle();

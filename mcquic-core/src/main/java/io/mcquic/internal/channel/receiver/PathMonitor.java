@@ -46,6 +46,7 @@ final class PathMonitor {
   private State state = State.OUT;
   private boolean joined;
   private int bufferBytes;
+  private int largestPacket;
   private boolean wanted;
   private Cause detachedFor = Cause.NONE;
 
@@ -93,6 +94,11 @@ final class PathMonitor {
 
   int bufferBytes() {
     return bufferBytes;
+  }
+
+  /** Returns the longest packet since the path was last in doubt. */
+  int largestPacket() {
+    return largestPacket;
   }
 
   long heardAt() {
@@ -177,6 +183,7 @@ final class PathMonitor {
 
   private void probe(long now) {
     enter(State.PROBING, now);
+    largestPacket = 0;
     changes.onChange(StateFrame.Action.JOIN, Cause.NONE);
   }
 
@@ -198,11 +205,12 @@ final class PathMonitor {
   }
 
   /** Notes a packet that is newer than all before it. */
-  void onPacket(boolean fullSize, int heartbeatMs, long now) {
+  void onPacket(int length, int heartbeatMs, long now) {
+    largestPacket = Math.max(largestPacket, length);
     heardAt = now;
     heartbeat = heartbeatMs * Time.MILLI;
     secondLookAt = Time.NEVER;
-    if (!fullSize) {
+    if (length < info.packetSize()) {
       return;
     }
     workingSince = now - fullSizeAt > HOLD_GAP ? now : Math.min(workingSince, now);

@@ -9,10 +9,10 @@ import io.mcquic.internal.channel.source.membership.Roster;
 import io.mcquic.internal.channel.source.packet.Burst;
 import io.mcquic.internal.channel.source.packet.GroupKeys;
 import io.mcquic.internal.channel.source.packet.ProofArchive;
-import io.mcquic.internal.channel.source.packet.RunProver;
 import io.mcquic.internal.channel.source.packet.Sealer;
 import io.mcquic.internal.channel.source.rate.GroupRate;
 import io.mcquic.internal.channel.source.rate.Pacer;
+import io.mcquic.internal.channel.source.rate.PacketSizes;
 import io.mcquic.internal.channel.source.rate.SendTimes;
 import io.mcquic.internal.channel.source.repair.ProactiveRepair;
 import io.mcquic.internal.channel.source.repair.RepairScheduler;
@@ -49,6 +49,7 @@ final class MulticastSender {
   private final Roster roster;
   private final GroupLimits limits;
   private final GroupRate rate;
+  private final PacketSizes sizes;
   private final GroupKeys keys;
   private final Expiry expiry;
   private final SourceOutput output;
@@ -70,6 +71,7 @@ final class MulticastSender {
       Roster roster,
       GroupLimits limits,
       GroupRate rate,
+      PacketSizes sizes,
       GroupKeys keys,
       Expiry expiry,
       SourceOutput output,
@@ -79,22 +81,22 @@ final class MulticastSender {
     this.roster = roster;
     this.limits = limits;
     this.rate = rate;
+    this.sizes = sizes;
     this.keys = keys;
     this.expiry = expiry;
     this.output = output;
     this.counters = counters;
     pacer = new Pacer(info, output, counters);
     proofs = new ProofArchive(info.packetSize(), pacer);
-    sealer =
-        new Sealer(settings, keys, new RunProver(settings, keys, roster, proofs), proofs, pacer);
-    burst = new Burst(info, sealer);
+    sealer = new Sealer(settings, keys, roster, proofs, pacer);
+    burst = new Burst(info, sizes, sealer);
     repairs = new RepairScheduler(info, window, counters);
     proactive = settings.proactiveRepair() ? new ProactiveRepair(window, repairs) : null;
     heartbeat = new Heartbeat(info);
   }
 
   AuthMethod method() {
-    return sealer.method();
+    return sealer.prover().method();
   }
 
   long sinceSent(long packet, long now) {
@@ -117,7 +119,7 @@ final class MulticastSender {
       if (missing == 0) {
         continue;
       }
-      boolean wantsRepairs = loss.repairs() > 0 && mayRepair;
+      boolean wantsRepairs = loss.repairs() > 0 && mayRepair && reaches(member, loss.block());
       if (!wantsRepairs
           || !repairs.onLoss(
               loss.block(), missing, loss.repairs(), nack.nextPacket(), member, now)) {
@@ -133,6 +135,12 @@ final class MulticastSender {
     }
   }
 
+  private boolean reaches(MemberState member, long block) {
+    return member.largestPacket >= sizes.largestUsed()
+        || !window.exceeds(
+            Blocks.start(block), Blocks.start(block + 1), sizes.within(member.largestPacket));
+  }
+
   /** Sends at most one burst, and returns when to be called again. */
   long poll(long now) {
     boolean listened = roster.anyListens();
@@ -146,7 +154,7 @@ final class MulticastSender {
         listened || isFarAheadOfUnicast() ? rate.bytesPerSecond() : rate.ceiling();
     if (hasWork(listened) && now >= readyAt()) {
       long head = window.head();
-      int size = (int) Math.max(MIN_BURST, bytesPerSecond * BURST_SECONDS / info.packetSize());
+      int size = (int) Math.max(MIN_BURST, bytesPerSecond * BURST_SECONDS / sizes.current());
       if (listened) {
         sendBurst(Math.min(size, limits.burstLimit()), now);
       } else {
@@ -206,18 +214,19 @@ final class MulticastSender {
     if (burst.room() > 0 && canRelease()) {
       repairs.onNewSymbols(now);
     }
-    while (burst.room() > 0 && canRelease()) {
+    for (long end = Math.min(window.tail(), limits.symbolLimit());
+        burst.room() > 0 && window.head() < end; ) {
       burst.addSymbol(window.symbols(), window.head());
       window.release();
     }
     coverProactively(now);
     repairs.fill(burst, 0, canRelease(), now);
     if (sealer.send()) {
-      if (sealer.method() == AuthMethod.BATCH) {
+      if (sealer.prover().signsBursts()) {
         signableAt = Math.max(signableAt, now - 2 * SIGNATURE_SPACING) + SIGNATURE_SPACING;
       }
       if (info.isTimely()
-          && sealer.hasRunProofs()
+          && sealer.prover().provesRuns()
           && burst.room() > 0
           && now - lastLossAt < LOSS_MEMORY) {
         proofs.repeatLatest();
@@ -248,10 +257,13 @@ final class MulticastSender {
             window.messagesEndedBefore(window.head()),
             roster.size(),
             heartbeat.onStatus(now));
-    burst.sendStatus(status, expiry.frame(window), false, now);
-    if (heartbeat.takeProbe(roster, now)) {
-      // Who hears only the small one of the two knows that the path's MTU is at fault.
-      burst.sendStatus(status, expiry.frame(window), true, now);
+    burst.sendStatus(status, expiry.frame(window), 0);
+    boolean asked = heartbeat.takeProbe(roster, now);
+    if (asked || (roster.anyListens() && sizes.takeProbe(now))) {
+      // Who hears only the small status knows that the path's MTU is at fault.
+      for (int size = sizes.largestProbe(); size > 0; size = sizes.below(size)) {
+        burst.sendStatus(status, expiry.frame(window), size);
+      }
     }
   }
 }

@@ -9,6 +9,7 @@ import io.mcquic.internal.channel.source.membership.Roster;
 import io.mcquic.internal.channel.source.packet.GroupKeys;
 import io.mcquic.internal.channel.source.rate.GroupRate;
 import io.mcquic.internal.channel.source.rate.OwnDelay;
+import io.mcquic.internal.channel.source.rate.PacketSizes;
 import io.mcquic.internal.channel.source.window.Expiry;
 import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.wire.Cause;
@@ -42,6 +43,7 @@ public final class Source {
   private final Roster roster;
   private final GroupRate rate;
   private final GroupLimits limits;
+  private final PacketSizes sizes;
   private final GroupKeys keys;
   private final Expiry expiry;
   private final MulticastSender sender;
@@ -57,11 +59,13 @@ public final class Source {
     window = new SendWindow(settings);
     roster = new Roster(settings, window, output, counters);
     rate = new GroupRate(settings);
-    limits = new GroupLimits(settings, window, roster, rate);
+    sizes = new PacketSizes(settings);
+    limits = new GroupLimits(settings, window, roster, rate, sizes);
     keys = new GroupKeys(settings);
     expiry = new Expiry(info);
     sender =
-        new MulticastSender(settings, window, roster, limits, rate, keys, expiry, output, counters);
+        new MulticastSender(
+            settings, window, roster, limits, rate, sizes, keys, expiry, output, counters);
   }
 
   /** Returns whether {@link #write} would take anything. */
@@ -217,6 +221,8 @@ public final class Source {
     member.messages = Math.max(member.messages, Math.min(report.messages(), window.messages()));
     member.nextPacket =
         Math.max(member.nextPacket, Math.min(report.nextPacket(), keys.nextPacket()));
+    member.largestPacket = sizes.within(report.largestPacket());
+    member.path.setPacketSize(sizes.current());
     member.bufferPackets = Math.min(report.bufferPackets(), info.windowSymbols());
     member.reportedAt = now;
     member.leastReportDelay =
@@ -261,6 +267,8 @@ public final class Source {
         member.nextPacket = keys.nextPacket();
         member.leastReportDelay = Time.NEVER;
         member.reportedAt = now;
+        member.largestPacket = sizes.within(state.value());
+        sizes.onNewListener();
         roster.moveToMulticast(member);
       }
       default -> throw new WireException("a client sent the action " + state.action());
@@ -337,7 +345,7 @@ public final class Source {
   /** Frees symbols that everybody has, that have expired, or that the window cannot hold. */
   private void retire(long now) {
     window.discardBelow(Math.min(window.head(), limits.neededSymbols()));
-    long forced = Math.max(expiry.advance(now), window.head() - info.windowSymbols());
+    long forced = Math.max(expiry.advance(now), window.oldestFitting());
     if (forced > window.floor()) {
       window.discardBelow(forced);
       if (info.isTimely()) {
@@ -362,7 +370,7 @@ public final class Source {
         counters.nacks,
         counters.nacksOverShare,
         expiredMessages,
-        (window.tail() - window.floor()) * info.symbolSize(),
+        window.bytesBetween(window.floor(), window.tail()),
         Math.min(settings.maxBitsPerSecond(), Math.round(8 * rate.bytesPerSecond())),
         roster.size(),
         counters.droppedMembers,
@@ -382,7 +390,7 @@ public final class Source {
         member.messages,
         member.lostMessages,
         Math.max(0, window.messages() - member.messages),
-        (window.head() - member.symbols) * info.symbolSize(),
+        Math.max(0, window.bytesBetween(member.symbols, window.head())),
         member.nacks,
         member.unicastBytes);
   }

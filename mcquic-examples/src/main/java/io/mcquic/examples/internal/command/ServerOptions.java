@@ -66,7 +66,7 @@ final class ServerOptions {
       names = "--packet-size",
       paramLabel = "SIZE",
       converter = Units.Size.class,
-      description = "The UDP payload of a full multicast packet. Default: 1400.")
+      description = "The UDP payload of a full multicast packet. Default: what reaches all.")
   private @Nullable Long packetSize;
 
   @Option(

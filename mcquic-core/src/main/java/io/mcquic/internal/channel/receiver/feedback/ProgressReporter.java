@@ -39,6 +39,8 @@ public final class ProgressReporter {
   private long sentPacket;
   private long sentPeriod;
   private long sentNacks;
+  private int largestPacket;
+  private int sentLargest;
   private long highestRate = Cadence.INITIAL_RATE / 2;
 
   /** Whether the latest report matters and may have been lost. */
@@ -76,6 +78,10 @@ public final class ProgressReporter {
     return sentMessages < wanted || deadline() == Time.NEVER;
   }
 
+  public void setLargestPacket(int length) {
+    largestPacket = length;
+  }
+
   public void setMembers(int members) {
     interval = Cadence.reportInterval(info, members);
   }
@@ -95,7 +101,8 @@ public final class ProgressReporter {
         || (moved && !info.isTimely())
         || meter.nextPacket() - sentPacket >= Cadence.PACKETS_PER_REPORT
         || isQueueing()
-        || isSpeedingUp()) {
+        || isSpeedingUp()
+        || (largestPacket > sentLargest && largestPacket > info.packetSize())) {
       return sentAt + interval;
     }
     if (unconfirmed) {
@@ -150,6 +157,7 @@ public final class ProgressReporter {
     sentPacket = meter.nextPacket();
     sentPeriod = meter.period();
     sentNacks = counters.nacks;
+    sentLargest = largestPacket;
     highestRate = Math.max(highestRate, meter.bytesPerSecond());
     return new ProgressFrame(
         reliable,
@@ -161,6 +169,7 @@ public final class ProgressReporter {
         sentPeriod,
         meter.bytesPerSecond(),
         meter.queueMicros(),
-        bufferBytes / info.packetSize());
+        bufferBytes / info.packetSize(),
+        largestPacket);
   }
 }

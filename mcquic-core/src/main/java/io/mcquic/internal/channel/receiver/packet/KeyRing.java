@@ -84,8 +84,7 @@ final class KeyRing {
       masks = new byte[samples.length];
     }
     for (int i = 0; i < run.count(); i++) {
-      System.arraycopy(
-          run.sealed(), run.get(i).offset + header.length, samples, i * SAMPLE, SAMPLE);
+      System.arraycopy(run.array(), run.get(i).offset + header.length, samples, i * SAMPLE, SAMPLE);
     }
   }
 
@@ -94,7 +93,7 @@ final class KeyRing {
       Packet packet = run.get(i);
       packet.payloadLength = -1;
       if (!keys.isEmpty()) {
-        System.arraycopy(run.sealed(), packet.offset, header, 0, header.length);
+        System.arraycopy(run.array(), packet.offset, header, 0, header.length);
         PacketLayout.toggleProtection(header, 0, masks, i * SAMPLE);
         for (int k = 0; k < keys.size() && packet.payloadLength < 0; k++) {
           tryKey(keys.get(k), packet, run, now);
@@ -117,7 +116,7 @@ final class KeyRing {
             packet.number,
             header,
             header.length,
-            run.sealed(),
+            run.array(),
             packet.offset + header.length,
             packet.length - header.length,
             run.payloads(),

@@ -1,10 +1,11 @@
 package io.mcquic.internal.channel.receiver.packet;
 
-import io.mcquic.auth.AuthMethod;
-import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.auth.internal.TagKey;
-import io.mcquic.internal.channel.Statements;
-import io.mcquic.internal.channel.Workers;
+import io.mcquic.auth.internal.method.ProofVerifier;
+import io.mcquic.auth.internal.method.ProofVerifier.Signed;
+import io.mcquic.auth.internal.method.ProofVerifier.Verdict;
+import io.mcquic.auth.internal.method.RunHashes;
+import io.mcquic.auth.internal.method.Statements;
 import io.mcquic.internal.channel.receiver.Drop;
 import io.mcquic.internal.channel.receiver.ReceiverCounters;
 import io.mcquic.internal.channel.receiver.packet.PacketRun.Packet;
@@ -14,12 +15,14 @@ import io.mcquic.internal.wire.ExpireFrame;
 import io.mcquic.internal.wire.FrameType;
 import io.mcquic.internal.wire.KeyFrame;
 import io.mcquic.internal.wire.PacketLayout;
+import io.mcquic.internal.wire.RunFrames;
 import io.mcquic.internal.wire.Signatures;
 import io.mcquic.internal.wire.StatusFrame;
 import io.mcquic.internal.wire.WireException;
 import io.mcquic.internal.wire.WireReader;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,28 +46,25 @@ public final class PacketGate {
 
   private final ChannelInfo info;
   private final long clientId;
-  private final SourceAuthenticator.@Nullable Verifier verifier;
+  private final ProofVerifier verifier;
   private final UnprovenPackets unproven;
   private final ReceiverCounters counters;
   private final Listener listener;
   private final KeyRing keys = new KeyRing();
-  private final ProvenHashes proven = new ProvenHashes();
+
   private final ArrayDeque<RunHashes> newlyProven = new ArrayDeque<>();
   private final Statements statements;
-  private final @Nullable SignedDatagrams signed;
+  private final boolean[] genuine = new boolean[PacketLayout.MAX_RUN];
+  private final int trailerLength;
   private final WireReader reader = new WireReader();
   private final ArrivedDatagrams arrived = new ArrivedDatagrams();
   private final PacketRun packets;
-
-  /** Whether symbols are proven by their hashes. */
-  private final boolean hashed;
 
   private @Nullable TagKey tagKey;
 
   public PacketGate(
       AnnounceFrame announce,
-      SourceAuthenticator.@Nullable Verifier verifier,
-      Workers workers,
+      ProofVerifier verifier,
       UnprovenPackets unproven,
       ReceiverCounters counters,
       Listener listener) {
@@ -74,13 +74,9 @@ public final class PacketGate {
     this.unproven = unproven;
     this.counters = counters;
     this.listener = listener;
-    statements = new Statements(info);
-    packets = new PacketRun(info, counters);
-    hashed = info.auth() == AuthMethod.BATCH || info.hasAuthPath();
-    signed =
-        info.auth() == AuthMethod.PACKET && verifier != null
-            ? new SignedDatagrams(info, verifier, workers)
-            : null;
+    statements = new Statements(info.channelId(), info.epoch());
+    packets = new PacketRun(info, announce.maxPacketSize(), counters);
+    trailerLength = info.trailerLength();
   }
 
   public long keyNumber() {
@@ -110,11 +106,11 @@ public final class PacketGate {
     try {
       for (int next = 0; next < arrived.count(); ) {
         next = packets.fill(arrived, next);
-        if (signed != null) {
-          signed.sift(packets, packet -> refuse(packet, Drop.FORGED));
+        if (trailerLength > 0 && packets.count() > 0) {
+          screen();
         }
         keys.open(packets, now);
-        if (hashed) {
+        if (verifier.needsHashes()) {
           packets.hash(statements);
         }
         for (int i = passSymbols(0); i < packets.count(); i = passSymbols(i + 1)) {
@@ -127,32 +123,37 @@ public final class PacketGate {
     }
   }
 
+  private void screen() {
+    Arrays.fill(genuine, true);
+    verifier.screen(packets, genuine);
+    for (int i = 0; i < packets.count(); i++) {
+      if (!genuine[i]) {
+        refuse(packets.get(i), Drop.FORGED);
+      }
+    }
+    packets.retain(genuine);
+  }
+
   private void refuse(Packet packet, Drop why) {
     if (!arrived.cutAgain(packet.datagram)) {
       counters.drop(why);
     }
   }
 
-  /**
-   * The usual case: passes symbols that the latest proof covers. Returns the first other packet.
-   */
+  /** The usual case: passes symbols that are proven. Returns the first other packet. */
   private int passSymbols(int from) {
-    RunHashes run = proven.latest();
+
     for (int i = from; i < packets.count(); i++) {
       Packet packet = packets.get(i);
-      boolean genuine =
+      boolean proven =
           packet.payloadLength > 0
               && !packet.authPath
-              && (!hashed
-                  || (run != null
-                      && run.covers(packet.number)
-                      && run.matches(packet.number, packet.hash)));
+              && verifier.ofSymbol(packet.number, packet.hash) == Verdict.GENUINE;
       try {
-        if (!genuine || !read(packet).nextFrame() || reader.varint() != FrameType.SOURCE_SYMBOL) {
+        if (!proven || !read(packet).nextFrame() || reader.varint() != FrameType.SOURCE_SYMBOL) {
           return i;
         }
-        listener.onSymbol(
-            packet.number, reader, packet.length + info.trailerLength(), packet.arrivedAt);
+        listener.onSymbol(packet.number, reader, packet.length + trailerLength, packet.arrivedAt);
       } catch (WireException e) {
         counters.drop(Drop.MALFORMED);
       }
@@ -170,10 +171,8 @@ public final class PacketGate {
         refuse(packet, Drop.UNDECRYPTABLE);
       } else if (packet.authPath) {
         onTags(packet);
-      } else if (info.auth() == AuthMethod.NONE
-          || info.auth() == AuthMethod.PACKET
-          || authenticate(packet)) {
-        pass(packet.number, read(packet), packet.length + info.trailerLength(), packet.arrivedAt);
+      } else if (authenticate(packet)) {
+        pass(packet.number, read(packet), packet.length + trailerLength, packet.arrivedAt);
       }
     } catch (WireException e) {
       counters.drop(Drop.MALFORMED);
@@ -184,18 +183,16 @@ public final class PacketGate {
   private boolean authenticate(Packet packet) throws WireException {
     read(packet).nextFrame();
     long type = reader.varint();
-    boolean carriesSymbol = type == FrameType.SOURCE_SYMBOL || type == FrameType.REPAIR;
     if (type == FrameType.MC_BATCH) {
       onBatch(packet);
       return false;
-    } else if (!carriesSymbol && endsWithSignature(packet)) {
-      return verifySignature(packet);
-    } else if (hashed) {
-      return isProven(packet, type == FrameType.SOURCE_SYMBOL ? reader.counter() : -1, false);
-    } else if (!carriesSymbol) {
-      counters.drop(Drop.FORGED);
     }
-    return carriesSymbol;
+    if (type == FrameType.SOURCE_SYMBOL || type == FrameType.REPAIR) {
+      long symbol = type == FrameType.SOURCE_SYMBOL ? reader.counter() : -1;
+      return passes(verifier.ofSymbol(packet.number, packet.hash), packet, symbol, false);
+    }
+    return passes(
+        verifier.ofStatus(packet.number, packet.hash, signedStatus(packet)), packet, -1, false);
   }
 
   private void pass(long number, WireReader payload, int datagramLength, long arrivedAt)
@@ -210,13 +207,15 @@ public final class PacketGate {
     }
   }
 
-  /** Returns whether a proof has the packet's hash. Until one is known, the packet is held. */
-  private boolean isProven(Packet packet, long symbol, boolean batch) {
-    ProvenHashes.Verdict verdict = proven.check(packet.number, packet.hash);
-    if (verdict == ProvenHashes.Verdict.FORGED) {
+  /** Returns whether a packet is genuine. Until that is known, it is held. */
+  private boolean passes(Verdict verdict, Packet packet, long symbol, boolean batch) {
+    if (verdict == Verdict.FORGED) {
       counters.drop(Drop.FORGED);
-    } else if (verdict == ProvenHashes.Verdict.UNKNOWN) {
+    } else if (verdict == Verdict.UNKNOWN) {
       UnprovenPackets.Held held = unproven.add(packet.arrivedAt);
+      if (packet.payloadLength > held.payload.length) {
+        held.payload = new byte[packet.payloadLength];
+      }
       System.arraycopy(
           packets.payloads(), packet.payloadOffset, held.payload, 0, packet.payloadLength);
       System.arraycopy(packet.hash, 0, held.hash, 0, PacketLayout.HASH_LENGTH);
@@ -226,19 +225,16 @@ public final class PacketGate {
       held.symbol = symbol;
       held.batch = batch;
     }
-    return verdict == ProvenHashes.Verdict.GENUINE;
+    return verdict == Verdict.GENUINE;
   }
 
   /** Tells a status that signs itself from one that a tag covers, which ends otherwise. */
-  private boolean endsWithSignature(Packet packet) throws WireException {
-    if (verifier == null) {
-      return false;
-    }
+  private @Nullable Signed signedStatus(Packet packet) throws WireException {
     read(packet);
     while (reader.nextFrame()) {
       long type = reader.varint();
       if (type == FrameType.MC_ASYM) {
-        return true;
+        return signed(packet);
       } else if (type == FrameType.MC_STATUS) {
         StatusFrame.read(reader);
       } else if (type == FrameType.MC_EXPIRE) {
@@ -247,39 +243,28 @@ public final class PacketGate {
         throw new WireException("frame type " + type + " in a control packet");
       }
     }
-    return false;
+    return null;
   }
 
-  /** Checks the MC_ASYM frame that ends the payload against all before it. */
-  private boolean verifySignature(Packet packet) throws WireException {
-    byte[] payloads = packets.payloads();
-    int signedLength = packet.payloadLength - Signatures.frameLength(info.signatureLength());
-    boolean genuine =
-        verifier != null
-            && signedLength > 0
-            && reader
-                    .reset(
-                        payloads,
-                        packet.payloadOffset + signedLength,
-                        packet.payloadLength - signedLength)
-                    .varint()
-                == FrameType.MC_ASYM
-            && verifier.verify(
-                statements.control(packet.number, payloads, packet.payloadOffset, signedLength),
-                Signatures.read(reader));
-    if (!genuine) {
-      counters.drop(Drop.FORGED);
+  /** Returns the signature in the MC_ASYM frame that ends the payload, and all before it. */
+  private Signed signed(Packet packet) throws WireException {
+    int frame = Signatures.frameLength(info.signatureLength());
+    int length = packet.payloadLength - frame;
+    if (length <= 0
+        || reader.reset(packets.payloads(), packet.payloadOffset + length, frame).varint()
+            != FrameType.MC_ASYM) {
+      throw new WireException("a signature does not end its packet");
     }
-    return genuine;
+    return new Signed(packets.payloads(), packet.payloadOffset, length, Signatures.read(reader));
   }
 
   private void onBatch(Packet packet) throws WireException {
-    RunHashes run = RunHashes.read(reader);
-    // One without a signature is a packet of the run before. The stream method has no runs.
-    boolean signed = reader.nextFrame() || info.auth() == AuthMethod.STREAM;
-    if (proven.knows(run.first())) {
+    RunHashes run = RunFrames.read(reader);
+    // One without a signature is a packet of the run before.
+    Signed signed = reader.nextFrame() ? signed(packet) : null;
+    if (verifier.knows(run)) {
       counters.drop(Drop.DUPLICATE);
-    } else if (signed ? verifySignature(packet) : isProven(packet, -1, true)) {
+    } else if (passes(verifier.ofBatch(packet.number, packet.hash, signed), packet, -1, true)) {
       listener.onPacket(
           packet.number, reader.reset(packets.payloads(), 0, 0), packet.length, packet.arrivedAt);
       prove(run);
@@ -290,17 +275,14 @@ public final class PacketGate {
     if (read(packet).varint() != FrameType.MC_AUTH) {
       throw new WireException("the auth path carries only MC_AUTH");
     }
-    RunHashes run = RunHashes.read(reader);
+    RunHashes run = RunFrames.read(reader);
     while (tagKey != null && reader.remaining() > 0) {
       long client = reader.varint();
       int tag = reader.skip(TagKey.TAG_LENGTH);
       if (client == clientId) {
-        if (proven.knows(run.first())) {
+        if (verifier.knows(run)) {
           counters.drop(Drop.DUPLICATE);
-        } else if (tagKey.matches(
-            statements.runDigest(run.first(), run.hashes(), 0, run.count()),
-            packets.payloads(),
-            tag)) {
+        } else if (verifier.ofTag(run, tagKey, packets.payloads(), tag) == Verdict.GENUINE) {
           prove(run);
         } else {
           counters.drop(Drop.FORGED);
@@ -315,7 +297,7 @@ public final class PacketGate {
     newlyProven.add(first);
     while (!newlyProven.isEmpty()) {
       RunHashes run = newlyProven.remove();
-      proven.add(run);
+      verifier.learn(run);
       unproven.removeIf(held -> run.covers(held.number), held -> release(held, run));
     }
   }
@@ -330,7 +312,7 @@ public final class PacketGate {
       if (held.batch) {
         reader.nextFrame();
         reader.varint();
-        newlyProven.add(RunHashes.read(reader));
+        newlyProven.add(RunFrames.read(reader));
         reader.skip(reader.remaining());
       }
       pass(held.number, reader, held.datagramLength, held.arrivedAt);

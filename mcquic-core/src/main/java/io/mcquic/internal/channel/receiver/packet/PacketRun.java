@@ -1,6 +1,7 @@
 package io.mcquic.internal.channel.receiver.packet;
 
-import io.mcquic.internal.channel.Statements;
+import io.mcquic.auth.internal.method.Datagrams;
+import io.mcquic.auth.internal.method.Statements;
 import io.mcquic.internal.channel.receiver.Drop;
 import io.mcquic.internal.channel.receiver.ReceiverCounters;
 import io.mcquic.internal.wire.ChannelInfo;
@@ -11,7 +12,7 @@ import java.util.Arrays;
  * A few dozen packets of a channel that go through each step together. A short loop for each step
  * is compiled many times sooner than one deep call for each packet.
  */
-final class PacketRun {
+final class PacketRun implements Datagrams {
   /** One packet. Later runs use it again. */
   static final class Packet {
     /** Its place among the arrived datagrams, and in their array. */
@@ -37,18 +38,25 @@ final class PacketRun {
   private static final int MAX_BYTES = 96 << 10;
 
   private final ChannelInfo info;
+  private final int maxPacketSize;
+  private final int trailerLength;
+  private final boolean hasAuthPath;
   private final ReceiverCounters counters;
   private Packet[] packets = new Packet[0];
   private byte[] sealed = new byte[0];
   private byte[] payloads = new byte[0];
   private int count;
 
-  PacketRun(ChannelInfo info, ReceiverCounters counters) {
+  PacketRun(ChannelInfo info, int maxPacketSize, ReceiverCounters counters) {
+    this.maxPacketSize = maxPacketSize;
+    trailerLength = info.trailerLength();
+    hasAuthPath = info.hasAuthPath();
     this.info = info;
     this.counters = counters;
   }
 
-  int count() {
+  @Override
+  public int count() {
     return count;
   }
 
@@ -57,8 +65,19 @@ final class PacketRun {
   }
 
   /** Returns the array that holds the packets as they came. */
-  byte[] sealed() {
+  @Override
+  public byte[] array() {
     return sealed;
+  }
+
+  @Override
+  public int offset(int index) {
+    return packets[index].offset;
+  }
+
+  @Override
+  public int length(int index) {
+    return packets[index].length;
   }
 
   byte[] payloads() {
@@ -76,7 +95,7 @@ final class PacketRun {
       Packet packet = packets[count];
       packet.datagram = next;
       packet.offset = arrived.offset(next);
-      packet.length = arrived.length(next) - info.trailerLength();
+      packet.length = arrived.length(next) - trailerLength;
       packet.arrivedAt = arrived.arrivedAt(next);
       packet.payloadOffset = bytes;
       if (belongs(packet)) {
@@ -103,12 +122,11 @@ final class PacketRun {
   }
 
   private boolean belongs(Packet packet) {
-    if (packet.length < PacketLayout.MIN_LENGTH
-        || packet.length + info.trailerLength() > info.packetSize()) {
+    if (packet.length < PacketLayout.MIN_LENGTH || packet.length + trailerLength > maxPacketSize) {
       return false;
     }
     long channelId = PacketLayout.channelId(sealed, packet.offset);
-    packet.authPath = info.hasAuthPath() && channelId == info.authChannelId();
+    packet.authPath = hasAuthPath && channelId == info.authChannelId();
     return packet.authPath || channelId == info.channelId();
   }
 

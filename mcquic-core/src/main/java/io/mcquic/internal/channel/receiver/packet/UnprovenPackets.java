@@ -29,7 +29,7 @@ public final class UnprovenPackets {
   private static final int MAX_SPARE = 256;
 
   static final class Held {
-    final byte[] payload;
+    byte[] payload;
     final byte[] hash = new byte[PacketLayout.HASH_LENGTH];
     int length;
     int datagramLength;

@@ -101,7 +101,9 @@ final class EarlyDelivery {
   }
 
   private void deliver(StreamFrames last, long symbol) {
-    if (sink.hasRoom() && buffer.isGenuine(last, symbol)) {
+    if (sink.hasRoom()
+        && buffer.length() <= MessageSink.WHOLE_MESSAGE_LIMIT
+        && buffer.isGenuine(last, symbol)) {
       early.add(last.message(), last.message() + 1);
       counters.messages++;
       counters.messageBytes += buffer.length();

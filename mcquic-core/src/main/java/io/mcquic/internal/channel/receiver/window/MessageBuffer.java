@@ -1,32 +1,28 @@
 package io.mcquic.internal.channel.receiver.window;
 
-import io.mcquic.auth.SourceAuthenticator;
-import io.mcquic.auth.internal.Sha256;
-import io.mcquic.internal.channel.Statements;
+import io.mcquic.auth.internal.method.MessageEnd;
+import io.mcquic.auth.internal.method.ProofVerifier;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.StreamFrames;
 import io.mcquic.internal.wire.WireException;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
-/** Gathers the bytes of one message, and under the stream method checks its signature. */
+/** Gathers the bytes of one message, and has the method check its signature. */
 final class MessageBuffer {
   private final ChannelInfo info;
-  private final SourceAuthenticator.@Nullable Verifier verifier;
-  private final Statements statements;
-  private final Sha256 content = new Sha256();
+  private final ProofVerifier verifier;
+  private final boolean signed;
   private byte[] data = new byte[0];
   private int length;
 
-  /** The verifier is null unless messages are signed. */
-  MessageBuffer(ChannelInfo info, SourceAuthenticator.@Nullable Verifier verifier) {
+  MessageBuffer(ChannelInfo info, ProofVerifier verifier) {
     this.info = info;
     this.verifier = verifier;
-    statements = new Statements(info);
+    signed = info.method().signsMessages();
   }
 
   boolean isSigned() {
-    return verifier != null;
+    return signed;
   }
 
   byte[] data() {
@@ -55,12 +51,10 @@ final class MessageBuffer {
 
   /** Returns whether the message that a frame ends is the source's, as far as the method tells. */
   boolean isGenuine(StreamFrames last, long symbol) {
-    if (verifier == null) {
-      return true;
-    }
-    byte[] signature = last.signature();
-    content.update(data, 0, length);
-    byte[] statement = statements.message(last.message(), length, symbol, last.isReset(), content);
-    return signature != null && verifier.verify(statement, signature);
+    return !signed
+        || verifier.acceptsMessage(
+            new MessageEnd(StreamFrames.streamId(last.message()), length, symbol, last.isReset()),
+            data,
+            last.signature());
   }
 }

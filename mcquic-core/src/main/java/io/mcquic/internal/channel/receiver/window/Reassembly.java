@@ -1,7 +1,6 @@
 package io.mcquic.internal.channel.receiver.window;
 
-import io.mcquic.auth.AuthMethod;
-import io.mcquic.auth.SourceAuthenticator;
+import io.mcquic.auth.internal.method.ProofVerifier;
 import io.mcquic.fec.internal.SymbolWindow;
 import io.mcquic.internal.channel.RangeSet;
 import io.mcquic.internal.channel.receiver.Drop;
@@ -34,34 +33,25 @@ public final class Reassembly {
   public Reassembly(
       AnnounceFrame announce,
       boolean ordered,
-      SourceAuthenticator.@Nullable Verifier verifier,
+      ProofVerifier verifier,
       MessageSink sink,
       ReceiverCounters counters) {
     this.info = announce.info();
     this.sink = sink;
     this.counters = counters;
-    signed = info.auth() == AuthMethod.STREAM;
-    SourceAuthenticator.Verifier messageVerifier = signed ? verifier : null;
+    signed = info.method().signsMessages();
+
     RangeSet early = new RangeSet();
     cursor = announce.firstSymbol();
-    window = new ReceiveWindow(info, cursor, counters, this::onArrival);
+    window = new ReceiveWindow(info, announce.maxPacketSize(), cursor, counters, this::onArrival);
     assembler =
         new MessageAssembler(
-            announce.firstMessage(),
-            new MessageBuffer(info, messageVerifier),
-            early,
-            sink,
-            counters);
+            announce.firstMessage(), new MessageBuffer(info, verifier), early, sink, counters);
     earlyDelivery =
         ordered
             ? null
             : new EarlyDelivery(
-                info,
-                window.symbols(),
-                new MessageBuffer(info, messageVerifier),
-                early,
-                sink,
-                counters);
+                info, window.symbols(), new MessageBuffer(info, verifier), early, sink, counters);
   }
 
   public ReceiveWindow window() {

@@ -42,19 +42,32 @@ public final class ReceiveWindow {
   private long[] touched = new long[PacketLayout.MAX_RUN];
 
   private int touchedCount;
+
+  /** Larger symbols do not make the window larger: the source retains fewer of them. */
+  private final long maxBytes;
+
+  private int fullSymbol;
   private long needed;
   private long head;
 
   ReceiveWindow(
-      ChannelInfo info, long firstSymbol, ReceiverCounters counters, LongConsumer arrivals) {
+      ChannelInfo info,
+      int maxPacketSize,
+      long firstSymbol,
+      ReceiverCounters counters,
+      LongConsumer arrivals) {
     this.info = info;
     this.counters = counters;
     this.arrivals = arrivals;
-    symbolSize = info.symbolSize();
-    symbols = new SymbolWindow(symbolSize);
+    fullSymbol = info.symbolSize();
+    symbolSize = info.symbolSize(maxPacketSize);
+    symbols = new SymbolWindow(fullSymbol, symbolSize);
+    maxBytes = (long) info.windowSymbols() * fullSymbol * 5 / 4 + 4L * Blocks.SIZE * symbolSize;
     decoder =
         new RepairDecoder(
-            symbols, symbolSize, Math.max(Blocks.SIZE, info.windowSymbols() / SYMBOLS_PER_REPAIR));
+            symbols,
+            symbolSize,
+            Math.max(Blocks.SIZE, (int) (maxBytes / symbolSize / SYMBOLS_PER_REPAIR)));
     advanceTo(firstSymbol);
   }
 
@@ -78,7 +91,17 @@ public final class ReceiveWindow {
   }
 
   public long bufferedBytes() {
-    return (long) (symbols.size() + decoder.size() + partials.size()) * symbolSize;
+    return Math.min(symbols.bytes(), (long) symbols.size() * fullSymbol)
+        + (long) (decoder.size() + partials.size()) * fullSymbol;
+  }
+
+  /** Returns the size of the longest symbol so far, and at least the announced one. */
+  public int fullSymbol() {
+    return fullSymbol;
+  }
+
+  private boolean isBeyond(long id) {
+    return id >= limit() || (symbols.bytes() > maxBytes && id >= needed + Blocks.SIZE);
   }
 
   void onHead(long sent) {
@@ -128,7 +151,7 @@ public final class ReceiveWindow {
     if (length == 0 || length > symbolSize) {
       throw new WireException("a symbol of " + length + " bytes");
     }
-    if (id >= limit()) {
+    if (isBeyond(id)) {
       counters.drop(Drop.BEYOND_WINDOW);
     } else if (id < needed || symbols.contains(id)) {
       counters.drop(Drop.DUPLICATE);
@@ -163,7 +186,7 @@ public final class ReceiveWindow {
       throw new WireException("a symbol of " + piece.symbolLength() + " bytes");
     }
     counters.unicastBytes += piece.length();
-    if (id < needed || id >= limit() || symbols.contains(id)) {
+    if (id < needed || isBeyond(id) || symbols.contains(id)) {
       return;
     }
     if (piece.length() == piece.symbolLength()) {
@@ -185,6 +208,7 @@ public final class ReceiveWindow {
   private void store(long id, byte[] data, int offset, int length) {
     System.arraycopy(data, offset, symbols.put(id, length), symbols.offset(id), length);
     onHead(id + 1);
+    fullSymbol = Math.max(fullSymbol, length);
     arrivals.accept(id);
     touch(Blocks.of(id));
   }

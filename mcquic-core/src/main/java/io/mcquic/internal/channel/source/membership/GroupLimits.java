@@ -4,8 +4,10 @@ import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.channel.source.rate.GroupRate;
+import io.mcquic.internal.channel.source.rate.PacketSizes;
 import io.mcquic.internal.channel.source.rate.PathEstimate;
 import io.mcquic.internal.channel.source.window.SendWindow;
+import io.mcquic.internal.wire.Features;
 import io.mcquic.internal.wire.PacketLayout;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,6 +29,8 @@ public final class GroupLimits {
   /** By this factor the rate can grow from one report to the next, if the flight limits it. */
   private static final double HEADROOM = 1.5;
 
+  private static final int MAX_BURST = 4 * PacketLayout.MAX_RUN;
+
   /** What a member of a timely channel leaves unreported although it keeps up. */
   private static final int USUAL_FLIGHT = Cadence.PACKETS_PER_REPORT + PacketLayout.MAX_RUN;
 
@@ -40,6 +44,7 @@ public final class GroupLimits {
   private final SendWindow window;
   private final Roster roster;
   private final GroupRate rate;
+  private final PacketSizes sizes;
   private final SlowMembers slowMembers;
   private final List<PathEstimate> paths = new ArrayList<>();
   private long lastAt = Time.LONG_AGO;
@@ -56,7 +61,13 @@ public final class GroupLimits {
   private long maxRtt;
   private double maxLoss;
 
-  public GroupLimits(SourceSettings settings, SendWindow window, Roster roster, GroupRate rate) {
+  public GroupLimits(
+      SourceSettings settings,
+      SendWindow window,
+      Roster roster,
+      GroupRate rate,
+      PacketSizes sizes) {
+    this.sizes = sizes;
     this.settings = settings;
     this.window = window;
     this.roster = roster;
@@ -71,7 +82,7 @@ public final class GroupLimits {
 
   /** Returns the lowest symbol that the source may not send for want of room. */
   public long symbolLimit() {
-    return followedSymbols + settings.info().windowSymbols();
+    return followedSymbols == NONE ? NONE : window.reachFrom(followedSymbols);
   }
 
   /** Returns the packet number at which to wait for reports, lest a socket buffer overflow. */
@@ -81,7 +92,7 @@ public final class GroupLimits {
 
   /** Returns the longest burst: one run, or more if that is a small part of every socket buffer. */
   public int burstLimit() {
-    return (int) Math.max(PacketLayout.MAX_RUN, leastBuffer / 4);
+    return (int) sizes.scale(Math.max(PacketLayout.MAX_RUN, Math.min(MAX_BURST, leastBuffer / 4)));
   }
 
   public long confirmedMessages() {
@@ -139,6 +150,8 @@ public final class GroupLimits {
     long interval = Cadence.reportInterval(settings.info(), roster.size());
     long anyLimit = NONE;
     int keepingUp = 0;
+    int reachesAll = Integer.MAX_VALUE;
+    boolean mayGrow = true;
     neededSymbols = followedSymbols = confirmedMessages = packetLimit = confirmedKey = NONE;
     leastBuffer = Integer.MAX_VALUE;
     maxRtt = 0;
@@ -158,15 +171,17 @@ public final class GroupLimits {
         confirmedKey = Math.min(confirmedKey, member.keyNumber);
       }
       maxRtt = Math.max(maxRtt, member.rttNanos());
+      mayGrow &= member.features.has(Features.LARGER_PACKETS);
       if (member.mode == MemberState.Mode.MULTICAST && !member.detached) {
         paths.add(member.path);
+        reachesAll = Math.min(reachesAll, member.largestPacket);
         leastBuffer = Math.min(leastBuffer, member.bufferPackets);
         maxLoss = Math.max(maxLoss, member.path.loss());
         long limit = flightLimit(member, interval);
         anyLimit = Math.min(anyLimit, limit);
         long unreported = sentPackets - member.nextPacket;
         long allowed = limit - member.nextPacket;
-        keepingUp += unreported <= Math.max(USUAL_FLIGHT, allowed / 4) ? 1 : 0;
+        keepingUp += unreported <= Math.max(sizes.scale(USUAL_FLIGHT), allowed / 4) ? 1 : 0;
         boolean backlogged = unreported > allowed / 2 && mostKeepUp;
         member.pace.backloggedSince = Pace.since(member.pace.backloggedSince, backlogged, now);
         boolean reports = now - member.reportedAt < 300 * Time.MILLI + 2 * interval;
@@ -183,6 +198,8 @@ public final class GroupLimits {
       followedSymbols = NONE;
     }
     rate.update(paths, maxRtt, now);
+    sizes.update(paths.isEmpty() ? 0 : reachesAll, mayGrow, rate.bytesPerSecond(), now);
+    window.setPacketSize(sizes.current());
   }
 
   /**
@@ -197,8 +214,9 @@ public final class GroupLimits {
             Math.max(Cadence.INITIAL_RATE, HEADROOM * member.path.delivered()));
     long onTheWay = (long) (bytesPerSecond * nanos / Time.SECOND / settings.info().packetSize());
     return member.nextPacket
-        + Math.max(
-            Math.max(MIN_FLIGHT, member.bufferPackets * 3 / 4),
-            onTheWay + Cadence.PACKETS_PER_REPORT);
+        + sizes.scale(
+            Math.max(
+                Math.max(MIN_FLIGHT, member.bufferPackets * 3 / 4),
+                onTheWay + Cadence.PACKETS_PER_REPORT));
   }
 }

@@ -76,6 +76,7 @@ public final class MemberState {
   public long lostMessages;
   public long nextPacket;
   public long bufferPackets;
+  public int largestPacket;
   public long reportedAt;
 
   /** Whether it was taken off the multicast path for being slow, and holds nobody back. */
@@ -87,11 +88,11 @@ public final class MemberState {
 
   private Cause departure = Cause.NONE;
 
-  MemberState(long id, SourceSettings settings, SendWindow window, long now) {
+  MemberState(long id, SourceSettings settings, SendWindow window, long start, long now) {
     this.id = id;
     tagKey = settings.info().hasAuthPath() ? TagKey.random() : null;
-    firstSymbol = symbols = window.head();
-    firstMessage = messages = window.messagesBegunBefore(window.head());
+    firstSymbol = symbols = start;
+    firstMessage = messages = window.messagesBegunBefore(start);
     feed = new UnicastFeed(window);
     path = new PathEstimate(settings.info().packetSize(), settings.maxBitsPerSecond() / 8.0);
     repairShare = new RepairShare(window.head(), now);

@@ -11,6 +11,7 @@ import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.wire.AnnounceFrame;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.CloseFrame;
+import io.mcquic.internal.wire.Features;
 import io.mcquic.internal.wire.StateFrame;
 import io.mcquic.internal.wire.SubscribeFrame;
 import java.util.Collection;
@@ -78,7 +79,15 @@ public final class Roster {
     MemberState member = resumedBy(request);
     EventKind what = member == null ? EventKind.JOINED : EventKind.RECONNECTED;
     if (member == null) {
-      member = new MemberState(nextId++, settings, window, now);
+      // One that knows no larger packets starts behind those that are waiting.
+      int size = settings.info().packetSize();
+      boolean skips = false;
+      if (!request.features().has(Features.LARGER_PACKETS)) {
+        window.setPacketSize(size);
+        skips = window.exceeds(window.head(), window.tail(), size);
+      }
+      member =
+          new MemberState(nextId++, settings, window, skips ? window.tail() : window.head(), now);
       members.put(member.id(), member);
       counts.merge(member.mode, 1, Integer::sum);
     } else {
@@ -94,7 +103,7 @@ public final class Roster {
             member.firstSymbol,
             member.firstMessage,
             member.features,
-            settings.info().packetSize()));
+            settings.maxPacketSize()));
     if (member.detached) {
       member.sendState(StateFrame.Action.DETACH, member.unicastCause, 0);
     }

@@ -46,7 +46,7 @@ final class SlowMembers {
     for (MemberState member : roster.members()) {
       member.pace.sample(member.symbols, interval, now);
       followed += member.detached ? 0 : 1;
-      if (member.isConnected() && lag(member) < settings.info().windowSymbols() / 2) {
+      if (member.isConnected() && window.shareFrom(member.symbols) < 0.5) {
         ahead++;
         aheadPace += member.pace.best();
       }
@@ -77,8 +77,7 @@ final class SlowMembers {
                 && (pace.recent() == 0
                     || (2 * ahead >= followed
                         && pace.recent() * GroupRate.FAR_BELOW < aheadPace / ahead));
-        boolean holding =
-            complete && farBelow && lag(member) >= settings.info().windowSymbols() * 3L / 4;
+        boolean holding = complete && farBelow && window.shareFrom(member.symbols) >= 0.75;
         pace.linkSlowSince = Pace.since(pace.linkSlowSince, linkSlow, now);
         pace.holdingSince = Pace.since(pace.holdingSince, holding, now);
         if (now - pace.linkSlowSince >= LINK_PATIENCE + interval) {

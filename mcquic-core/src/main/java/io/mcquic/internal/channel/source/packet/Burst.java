@@ -1,39 +1,41 @@
 package io.mcquic.internal.channel.source.packet;
 
-import io.mcquic.auth.AuthMethod;
 import io.mcquic.fec.internal.RepairEncoder;
 import io.mcquic.fec.internal.SymbolWindow;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.rate.PacketSizes;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.ExpireFrame;
 import io.mcquic.internal.wire.FrameType;
 import io.mcquic.internal.wire.PacketLayout;
-import io.mcquic.internal.wire.Signatures;
 import io.mcquic.internal.wire.StatusFrame;
 import io.mcquic.internal.wire.WireWriter;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the payloads of the packets that leave together: symbols and repairs, or a status. */
 public final class Burst {
-  private final ChannelInfo info;
+
   private final Sealer sealer;
   private final RepairEncoder encoder;
   private final WireWriter payload;
   private final WireWriter inPlace = new WireWriter(0);
-  private final int fullPayload;
+  private final PacketSizes sizes;
   private int room;
   private long micros;
 
-  public Burst(ChannelInfo info, Sealer sealer) {
-    this.info = info;
+  /** What a full packet has beyond its symbol. */
+  private final int overhead;
+
+  public Burst(ChannelInfo info, PacketSizes sizes, Sealer sealer) {
+    this.sizes = sizes;
+    overhead = info.packetSize() - info.symbolSize();
     this.sealer = sealer;
-    encoder = new RepairEncoder(info.symbolSize());
-    fullPayload = info.symbolSize() + PacketLayout.SYMBOL_HEADER_LENGTH;
-    payload = new WireWriter(fullPayload);
+    encoder = new RepairEncoder(info.symbolSize(sizes.max()));
+    payload = new WireWriter(sizes.max());
   }
 
   public void begin(int maxPackets, long now) {
-    room = Math.min(maxPackets, sealer.begin());
+    room = Math.min(maxPackets, sealer.begin(sizes.largestUsed()));
     micros = now / Time.MICRO;
   }
 
@@ -61,7 +63,7 @@ public final class Burst {
   /** Adds a repair of the symbols {@code first..end-1}, and returns its packet number. */
   public long addRepair(SymbolWindow window, long first, long end, int row) {
     int length = 0;
-    for (long id = first; id < end && length < info.symbolSize(); id++) {
+    for (long id = first; id < end; id++) {
       length = Math.max(length, window.length(id));
     }
     int covered = (int) (end - first);
@@ -74,32 +76,19 @@ public final class Burst {
 
   /** A packet with a full symbol is padded to exactly the packet size. */
   private int padding(int headerLength, int symbolLength) {
-    return symbolLength == info.symbolSize() ? PacketLayout.SYMBOL_HEADER_LENGTH - headerLength : 0;
+    return sizes.isFull(symbolLength + overhead)
+        ? PacketLayout.SYMBOL_HEADER_LENGTH - headerLength
+        : 0;
   }
 
-  /** Sends a heartbeat on its own. A full-size one lets receivers test the path. */
-  public void sendStatus(
-      StatusFrame status, @Nullable ExpireFrame expiry, boolean fullSize, long now) {
-    begin(1, now);
+  /** Sends a heartbeat on its own. One that is padded to a length lets receivers test the path. */
+  public void sendStatus(StatusFrame status, @Nullable ExpireFrame expiry, int length) {
     payload.rewind().u8(FrameType.PING);
     status.write(payload);
     if (expiry != null) {
       expiry.writeFields(payload.varint(FrameType.MC_EXPIRE));
     }
-    boolean signsItself =
-        sealer.method() == AuthMethod.BATCH || sealer.method() == AuthMethod.STREAM;
-    if (fullSize) {
-      payload.padding(
-          fullPayload
-              - payload.position()
-              - (signsItself ? Signatures.frameLength(info.signatureLength()) : 0));
-    }
-    if (signsItself) {
-      sealer.sendSigned(payload);
-    } else {
-      seal(payload.array(), 0, payload.position());
-      sealer.send();
-    }
+    sealer.sendStatus(payload, length);
   }
 
   private long seal(byte[] plain, int from, int to) {

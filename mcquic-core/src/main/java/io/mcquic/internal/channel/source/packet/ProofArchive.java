@@ -1,5 +1,6 @@
 package io.mcquic.internal.channel.source.packet;
 
+import io.mcquic.auth.internal.method.RunHashes;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.channel.source.rate.Pacer;
@@ -10,9 +11,10 @@ import java.util.ArrayDeque;
 /** Keeps the latest packets with MC_BATCH or MC_AUTH, to send them again when they are lost. */
 public final class ProofArchive {
   private static final int CAPACITY = 2048;
+  private static final int LONGEST_BURST = 4 * RunHashes.MAX_COUNT;
 
   private static final class Proof {
-    final byte[] datagram;
+    byte[] datagram;
     int length;
     boolean authPath;
     long firstPacket;
@@ -36,25 +38,24 @@ public final class ProofArchive {
   }
 
   /** Keeps a copy of a packet with MC_BATCH, which serves every member. */
-  void keep(byte[] packet, int offset, int length, NackFrame.Packets run) {
+  void keep(byte[] packet, int offset, int length, RunHashes run) {
     Proof proof = add(run, false, 0, Long.MAX_VALUE);
+    if (length > proof.datagram.length) {
+      proof.datagram = new byte[length];
+    }
     System.arraycopy(packet, offset, proof.datagram, 0, length);
     proof.length = length;
   }
 
   /** Seals MC_AUTH for a range of client ids, keeps it and sends it. */
   void sendTags(
-      GroupKeys keys,
-      WireWriter payload,
-      NackFrame.Packets run,
-      long firstClient,
-      long lastClient) {
+      GroupKeys keys, WireWriter payload, RunHashes run, long firstClient, long lastClient) {
     Proof proof = add(run, true, firstClient, lastClient);
     proof.length = keys.seal(keys.takeNumber(true), true, payload, proof.datagram, 0);
     transmit(proof);
   }
 
-  private Proof add(NackFrame.Packets run, boolean authPath, long firstClient, long lastClient) {
+  private Proof add(RunHashes run, boolean authPath, long firstClient, long lastClient) {
     Proof proof = proofs.size() == CAPACITY ? proofs.removeLast() : new Proof(packetSize);
     proof.authPath = authPath;
     proof.firstPacket = run.first();
@@ -81,10 +82,12 @@ public final class ProofArchive {
   public int resend(NackFrame.Packets packets, MemberState member, long now) {
     int sent = 0;
     for (Proof proof : proofs) {
-      if (proof.endPacket <= packets.first()) {
+      // The runs of one burst are kept from its last to its first.
+      if (proof.endPacket + LONGEST_BURST <= packets.first()) {
         break;
       }
-      if (proof.firstPacket < packets.first() + packets.count()
+      if (proof.endPacket > packets.first()
+          && proof.firstPacket < packets.first() + packets.count()
           && proof.firstClient <= member.id()
           && member.id() <= proof.lastClient
           && now - proof.resentAt > member.rttNanos() + Time.MILLI

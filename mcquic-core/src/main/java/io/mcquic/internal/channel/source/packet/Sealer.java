@@ -1,84 +1,93 @@
 package io.mcquic.internal.channel.source.packet;
 
-import io.mcquic.auth.AuthMethod;
-import io.mcquic.internal.channel.Statements;
+import io.mcquic.auth.internal.TagKey;
+import io.mcquic.auth.internal.method.OutgoingBurst;
+import io.mcquic.auth.internal.method.Prover;
+import io.mcquic.auth.internal.method.RunHashes;
 import io.mcquic.internal.channel.source.SourceSettings;
+import io.mcquic.internal.channel.source.membership.MemberState;
+import io.mcquic.internal.channel.source.membership.Roster;
 import io.mcquic.internal.channel.source.rate.Pacer;
-import io.mcquic.internal.wire.ChannelInfo;
-import io.mcquic.internal.wire.NackFrame;
+import io.mcquic.internal.wire.FrameType;
 import io.mcquic.internal.wire.PacketLayout;
+import io.mcquic.internal.wire.RunFrames;
+import io.mcquic.internal.wire.Signatures;
 import io.mcquic.internal.wire.WireWriter;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Seals packets and sends them together with their proofs. A proof goes ahead of its run, so a
- * receiver can check each packet as it arrives, and nothing waits for later traffic.
- *
- * <p>Packets lie in slots, in the order of their numbers. Under the batch method every slot that is
- * a multiple of the longest run holds an MC_BATCH. Only the first is signed: each other one is the
- * last packet of the run before it.
+ * Seals packets, has the channel's prover add their proofs, and sends them together. Packets lie in
+ * evenly spaced slots, in the order of their numbers.
  */
-public final class Sealer {
-  /** A lost proof holds up the runs behind it too, so a timely channel signs each run. */
-  private static final int RUNS_PER_SIGNATURE = 4;
+public final class Sealer implements OutgoingBurst {
+  private static final int OVERHEAD = PacketLayout.HEADER_LENGTH + PacketLayout.AEAD_TAG_LENGTH;
 
-  private static final int MAX_SLOTS = RUNS_PER_SIGNATURE * PacketLayout.MAX_RUN;
+  /** For each packet of its run, the bytes that a proof may grow by to spare a system call. */
+  private static final int MAX_PADDING = 24;
 
-  private final SourceSettings settings;
-  private final ChannelInfo info;
   private final GroupKeys keys;
-  private final RunProver prover;
+  private final Roster roster;
   private final ProofArchive archive;
   private final Pacer pacer;
-  private final Statements statements;
-  private final int[] lengths = new int[MAX_SLOTS];
-  private final byte[] hashes = new byte[MAX_SLOTS * PacketLayout.HASH_LENGTH];
-  private final byte[][] toSign = new byte[PacketLayout.MAX_RUN][];
-  private byte[] packets;
-  private AuthMethod method;
+  private final Prover method;
+  private final int baseSize;
+  private final int trailerLength;
+  private final int signatureRoom;
+  private final WireWriter proof;
+  private Prover prover;
+  private int[] lengths = new int[1];
+  private byte[] packets = new byte[0];
+  private int spacing;
   private long firstNumber;
-  private int maxRun;
   private int slots;
 
   public Sealer(
-      SourceSettings settings,
-      GroupKeys keys,
-      RunProver prover,
-      ProofArchive archive,
-      Pacer pacer) {
-    this.settings = settings;
+      SourceSettings settings, GroupKeys keys, Roster roster, ProofArchive archive, Pacer pacer) {
     this.keys = keys;
-    this.prover = prover;
+    this.roster = roster;
     this.archive = archive;
     this.pacer = pacer;
-    info = settings.info();
-    method = prover.chooseMethod();
-    statements = new Statements(info);
-    packets = new byte[info.packetSize()];
+    method = settings.newProver();
+    prover = method.begin(0);
+    baseSize = settings.info().packetSize();
+    trailerLength = settings.info().trailerLength();
+    signatureRoom = Signatures.frameLength(settings.info().signatureLength());
+    proof = new WireWriter(settings.maxPacketSize());
   }
 
-  public AuthMethod method() {
-    return method;
+  /** Returns the prover of the latest burst. */
+  public Prover prover() {
+    return prover;
   }
 
-  public boolean hasRunProofs() {
-    return method == AuthMethod.BATCH || method == AuthMethod.TAGS;
-  }
-
-  /** Starts afresh, and returns how many payloads can be sent together. */
-  int begin() {
-    method = prover.chooseMethod();
-    maxRun = hasRunProofs() ? prover.maxRun() : PacketLayout.MAX_RUN;
+  /** Starts afresh for packets of up to a size, and returns how many can be sent together. */
+  int begin(int packetSize) {
+    prover = method.begin(roster.size());
+    spacing = packetSize;
     slots = 0;
-    int runs = info.isTimely() ? 1 : RUNS_PER_SIGNATURE;
-    return method == AuthMethod.BATCH ? runs * (maxRun - 1) : maxRun;
+    return prover.capacity();
   }
 
-  /** Signs a payload, and sends it as a packet that needs no other proof. */
-  void sendSigned(WireWriter payload) {
-    long number = keys.takeNumber(false);
-    prover.appendSignature(number, payload);
-    pacer.send(packets, 0, keys.seal(number, false, payload, packets, 0), false);
+  /** Sends the frames of a status on their own, in a datagram of at least some length. */
+  void sendStatus(WireWriter frames, int length) {
+    begin(Math.max(baseSize, length));
+    Prover.FrameSigner signer = prover.statusSigner();
+    int padding =
+        length
+            - OVERHEAD
+            - trailerLength
+            - frames.position()
+            - (signer == null ? 0 : signatureRoom);
+    frames.padding(Math.max(0, padding));
+    if (signer == null) {
+      add(frames.array(), 0, frames.position());
+      send();
+    } else {
+      firstNumber = keys.nextPacket();
+      seal(takeSlot(), frames, signer);
+      pacer.send(packets, 0, lengths[0], false);
+    }
   }
 
   /** Encrypts a payload, and returns its packet number. */
@@ -86,38 +95,23 @@ public final class Sealer {
     if (slots == 0) {
       firstNumber = keys.nextPacket();
     }
-    if (method == AuthMethod.BATCH && slots % maxRun == 0) {
+    if (prover.keepsSlot(slots)) {
       takeSlot();
     }
     int slot = takeSlot();
-    int offset = slot * info.packetSize();
-    lengths[slot] = keys.encrypt(firstNumber + slot, false, plain, from, to, packets, offset);
+    lengths[slot] = keys.encrypt(firstNumber + slot, false, plain, from, to, packets, offset(slot));
     return firstNumber + slot;
   }
 
   private int takeSlot() {
-    if (slots * info.packetSize() == packets.length) {
-      packets = Arrays.copyOf(packets, 2 * packets.length);
+    if (slots == lengths.length) {
+      lengths = Arrays.copyOf(lengths, 2 * slots);
+    }
+    if (offset(slots + 1) > packets.length) {
+      packets = Arrays.copyOf(packets, lengths.length * spacing);
     }
     keys.takeNumber(false);
     return slots++;
-  }
-
-  /** Protects the headers of some slots, and prepares their proofs. */
-  private void complete(int from, int to) {
-    keys.protectHeaders(packets, from * info.packetSize(), info.packetSize(), to - from);
-    for (int slot = from; slot < to; slot++) {
-      if (hasRunProofs()) {
-        hash(slot);
-      } else if (method == AuthMethod.PACKET) {
-        toSign[slot] = statements.datagram(packets, slot * info.packetSize(), lengths[slot]);
-      }
-    }
-  }
-
-  private void hash(int slot) {
-    byte[] hash = statements.hash(packets, slot * info.packetSize(), lengths[slot]);
-    System.arraycopy(hash, 0, hashes, slot * PacketLayout.HASH_LENGTH, PacketLayout.HASH_LENGTH);
   }
 
   /** Sends what was added, and returns whether that was anything. */
@@ -125,51 +119,88 @@ public final class Sealer {
     if (slots == 0) {
       return false;
     }
-    if (method == AuthMethod.BATCH) {
-      sealBatches();
-    } else {
-      complete(0, slots);
-    }
-    if (method == AuthMethod.TAGS) {
-      prover.tag(new NackFrame.Packets(firstNumber, slots), hashes);
-    } else if (method == AuthMethod.PACKET) {
-      settings.workers().forEach(slots, this::appendSignature);
-    }
+    prover.prove(this);
     for (int i = 0; i < slots; i++) {
-      pacer.send(packets, i * info.packetSize(), lengths[i] + info.trailerLength(), false);
+      pacer.send(packets, offset(i), lengths[i] + trailerLength, false);
     }
     return true;
   }
 
-  /** Fills the slots of MC_BATCH from the last to the first, since each has the next one's hash. */
-  private void sealBatches() {
-    for (int slot = (slots - 1) / maxRun * maxRun; slot >= 0; slot -= maxRun) {
-      complete(slot + 1, Math.min(slot + maxRun, slots));
-      WireWriter batch =
-          prover.batch(
-              runAfter(slot),
-              hashes,
-              (slot + 1) * PacketLayout.HASH_LENGTH,
-              slot == 0,
-              lengths[slot + 1]);
-      lengths[slot] =
-          keys.seal(firstNumber + slot, false, batch, packets, slot * info.packetSize());
-      if (slot > 0) {
-        hash(slot);
+  @Override
+  public int count() {
+    return slots;
+  }
+
+  @Override
+  public byte[] array() {
+    return packets;
+  }
+
+  @Override
+  public int offset(int slot) {
+    return slot * spacing;
+  }
+
+  @Override
+  public int length(int slot) {
+    return lengths[slot];
+  }
+
+  @Override
+  public long firstNumber() {
+    return firstNumber;
+  }
+
+  @Override
+  public void protect(int from, int to) {
+    keys.protectHeaders(packets, offset(from), spacing, to - from);
+  }
+
+  @Override
+  public void putBatch(int slot, RunHashes run, Prover.@Nullable FrameSigner signer) {
+    RunFrames.write(proof.rewind(), FrameType.MC_BATCH, run);
+    int shortBy =
+        lengths[slot + 1] - OVERHEAD - proof.position() - (signer == null ? 0 : signatureRoom);
+    if (shortBy > 0 && shortBy <= MAX_PADDING * run.count()) {
+      // As large as the packets that follow, so that one system call takes them all.
+      proof.padding(shortBy);
+    }
+    seal(slot, proof, signer);
+    archive.keep(packets, offset(slot), lengths[slot], run);
+  }
+
+  private void seal(int slot, WireWriter frames, Prover.@Nullable FrameSigner signer) {
+    if (signer != null) {
+      Signatures.write(frames, signer.sign(firstNumber + slot, frames.array(), frames.position()));
+    }
+    lengths[slot] = keys.seal(firstNumber + slot, false, frames, packets, offset(slot));
+  }
+
+  /** Sends MC_AUTH in as many packets as the members' tags need. */
+  @Override
+  public void sendTags(RunHashes run, Tagger tagger) {
+    long firstClient = -1;
+    long lastClient = -1;
+    for (MemberState member : roster.members()) {
+      TagKey key = member.tagKey;
+      if (key == null || !member.hasJoined()) {
+        continue;
       }
+      int entry = WireWriter.varintLength(member.id()) + TagKey.TAG_LENGTH;
+      if (firstClient >= 0 && OVERHEAD + proof.position() + entry > baseSize) {
+        archive.sendTags(keys, proof, run, firstClient, lastClient);
+        firstClient = -1;
+      }
+      if (firstClient < 0) {
+        firstClient = member.id();
+        RunFrames.write(proof.rewind(), FrameType.MC_AUTH, run);
+      }
+      lastClient = member.id();
+      tagger.tag(key, proof.varint(member.id()).array(), proof.position());
+      proof.advance(TagKey.TAG_LENGTH);
     }
-    for (int slot = 0; slot < slots; slot += maxRun) {
-      archive.keep(packets, slot * info.packetSize(), lengths[slot], runAfter(slot));
+    if (firstClient >= 0) {
+      archive.sendTags(keys, proof, run, firstClient, lastClient);
     }
-  }
-
-  private NackFrame.Packets runAfter(int slot) {
-    return new NackFrame.Packets(firstNumber + slot + 1, Math.min(maxRun, slots - slot - 1));
-  }
-
-  private void appendSignature(int index) {
-    byte[] signature = settings.authenticator().sign(toSign[index]);
-    System.arraycopy(
-        signature, 0, packets, index * info.packetSize() + lengths[index], info.trailerLength());
   }
 }

@@ -34,7 +34,7 @@ public final class PathEstimate {
   /** Below this rate a cut takes seconds to judge, which would delay a stream that has room. */
   private static final double MIN_RATE_FOR_LOSS_TEST = 1e6;
 
-  private final int packetSize;
+  private int packetSize;
   private final double ceiling;
   private double limit;
   private double delivered;
@@ -72,7 +72,11 @@ public final class PathEstimate {
     limit = Math.min(ceiling, Cadence.INITIAL_RATE);
   }
 
-  double limit() {
+  public void setPacketSize(int bytes) {
+    packetSize = bytes;
+  }
+
+  public double limit() {
     return limit;
   }
 

@@ -1,9 +1,11 @@
 package io.mcquic.internal.channel.source.window;
 
-import io.mcquic.auth.AuthMethod;
+import io.mcquic.auth.internal.method.MessageEnd;
+import io.mcquic.auth.internal.method.Prover;
 import io.mcquic.fec.internal.SymbolWindow;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.Signatures;
 import io.mcquic.internal.wire.StreamFrames;
 import io.mcquic.internal.wire.WireException;
 import io.mcquic.internal.wire.WireWriter;
@@ -20,9 +22,12 @@ public final class SendWindow {
   private static final int QUEUE_SYMBOLS = 256;
 
   private final ChannelInfo info;
-  private final int symbolSize;
+  private final SymbolSizes sizes;
+  private final long capacity;
+  private int symbolSize;
+  private int queueSymbols = QUEUE_SYMBOLS;
   private final SymbolWindow symbols;
-  private final @Nullable MessageSigner signer;
+  private final Prover.@Nullable MessageSigner signer;
   private final WireWriter out = new WireWriter(0);
   private final StreamFrames frames = new StreamFrames();
   private long head;
@@ -38,9 +43,10 @@ public final class SendWindow {
   public SendWindow(SourceSettings settings) {
     info = settings.info();
     symbolSize = info.symbolSize();
-    symbols = new SymbolWindow(symbolSize);
-    signer =
-        info.auth() == AuthMethod.STREAM ? new MessageSigner(info, settings.authenticator()) : null;
+    symbols = new SymbolWindow(symbolSize, info.symbolSize(settings.maxPacketSize()));
+    sizes = new SymbolSizes(symbolSize);
+    capacity = (long) info.windowSymbols() * symbolSize;
+    signer = settings.newProver().messageSigner();
     fill = symbolSize;
   }
 
@@ -65,7 +71,47 @@ public final class SendWindow {
   }
 
   public boolean hasRoom() {
-    return queued() < QUEUE_SYMBOLS;
+    return queued() < queueSymbols;
+  }
+
+  /** Packs what is written from now on for packets of another size. */
+  public void setPacketSize(int packetSize) {
+    int size = info.symbolSize(packetSize);
+    if (size != symbolSize) {
+      fill = symbolSize = size;
+      queueSymbols = QUEUE_SYMBOLS * info.symbolSize() / size;
+      sizes.change(tail, size);
+    }
+  }
+
+  /** Returns the room that the symbols from one up to another take. */
+  public long bytesBetween(long from, long to) {
+    return sizes.bytesBefore(to) - sizes.bytesBefore(from);
+  }
+
+  /** Returns what share of the window the sent symbols from one on take. */
+  public double shareFrom(long symbol) {
+    return (double) bytesBetween(symbol, head) / capacity;
+  }
+
+  /** Returns the first symbol that does not fit into a window which starts at another. */
+  public long reachFrom(long symbol) {
+    return sizes.symbolAt(sizes.bytesBefore(Math.min(symbol, tail)) + capacity);
+  }
+
+  /** Returns the lowest symbol that fits into the window. */
+  public long oldestFitting() {
+    return sizes.symbolAt(sizes.bytesBefore(head) - capacity - 1) + 1;
+  }
+
+  /** Returns whether a retained symbol of a range needs packets beyond a size. */
+  public boolean exceeds(long from, long to, int packetSize) {
+    for (long id = Math.max(from, floor()); id < Math.min(to, tail); id++) {
+      if (symbols.length(id) > info.symbolSize(packetSize)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Returns how many messages have been written to their end. */
@@ -83,7 +129,7 @@ public final class SendWindow {
       throw new IllegalArgumentException("message over the stream method's limit");
     }
     int written = 0;
-    int ending = last && signer != null ? signer.frameLength() : 0;
+    int ending = last && signer != null ? Signatures.frameLength(info.signatureLength()) : 0;
     boolean done = length == 0 && !last;
     while (!done && (hasRoom() || written == length)) {
       int header = StreamFrames.headerLength(message, offset);
@@ -108,7 +154,9 @@ public final class SendWindow {
 
   /** Abandons the current message, which receivers then report as lost. */
   public void reset() {
-    openSymbolFor(StreamFrames.MAX_HEADER_LENGTH + (signer != null ? signer.frameLength() : 0));
+    openSymbolFor(
+        StreamFrames.MAX_HEADER_LENGTH
+            + (signer != null ? Signatures.frameLength(info.signatureLength()) : 0));
     StreamFrames.writeReset(out, message, offset);
     commit(true, true);
   }
@@ -120,6 +168,8 @@ public final class SendWindow {
         moveToFill().padding(symbolSize - fill);
         symbols.put(tail - 1, symbolSize);
       }
+      // The room comes first, since the symbol is written in place.
+      symbols.put(tail, symbolSize);
       symbols.put(tail++, 0);
       fill = 0;
     }
@@ -133,7 +183,9 @@ public final class SendWindow {
   private void commit(boolean ended, boolean reset) {
     if (ended) {
       if (signer != null) {
-        signer.finish(out, message, offset, tail - 1, reset);
+        Signatures.write(
+            out,
+            signer.finish(new MessageEnd(StreamFrames.streamId(message), offset, tail - 1, reset)));
       }
       message++;
       offset = 0;
@@ -152,6 +204,7 @@ public final class SendWindow {
   public void discardBelow(long symbol) {
     if (symbol > floor()) {
       symbols.advanceTo(symbol);
+      sizes.forgetBelow(symbol);
     }
   }
 

@@ -1,32 +1,28 @@
-package io.mcquic.internal.channel.receiver.packet;
+package io.mcquic.auth.internal.method;
 
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The packet hashes that the source has vouched for lately. */
-final class ProvenHashes {
+/** Judges packets by the hashes that the source has vouched for lately, in whatever way. */
+abstract class HashVerifier implements ProofVerifier {
   private static final int MAX_RUNS = 512;
-
-  enum Verdict {
-    GENUINE,
-    FORGED,
-    UNKNOWN
-  }
 
   private final TreeMap<Long, RunHashes> runs = new TreeMap<>();
   private @Nullable RunHashes latest;
 
-  /** Returns the run that was added or used last. */
-  @Nullable RunHashes latest() {
-    return latest;
+  @Override
+  public final boolean needsHashes() {
+    return true;
   }
 
-  boolean knows(long firstPacket) {
-    return runs.containsKey(firstPacket);
+  @Override
+  public final boolean knows(RunHashes run) {
+    return runs.containsKey(run.first());
   }
 
-  void add(RunHashes run) {
+  @Override
+  public final void learn(RunHashes run) {
     if (runs.size() == MAX_RUNS) {
       runs.pollFirstEntry();
     }
@@ -34,7 +30,8 @@ final class ProvenHashes {
     runs.put(run.first(), run);
   }
 
-  Verdict check(long number, byte[] hash) {
+  @Override
+  public final Verdict ofSymbol(long number, byte[] hash) {
     RunHashes run = latest;
     if (run == null || !run.covers(number)) {
       Map.Entry<Long, RunHashes> entry = runs.floorEntry(number);
@@ -44,5 +41,10 @@ final class ProvenHashes {
       run = latest = entry.getValue();
     }
     return run.matches(number, hash) ? Verdict.GENUINE : Verdict.FORGED;
+  }
+
+  @Override
+  public Verdict ofStatus(long number, byte[] hash, @Nullable Signed signed) {
+    return ofSymbol(number, hash);
   }
 }
