@@ -37,6 +37,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <netty.version>4.2.21.Final</netty.version>
+    <bouncycastle.version>1.87</bouncycastle.version>
+    <asm.version>9.11.1</asm.version>
     <slf4j.version>2.0.20</slf4j.version>
     <kwik.version>0.10.8</kwik.version>
     <jmh.version>1.37</jmh.version>
@@ -69,7 +71,7 @@
       <dependency>
         <groupId>org.bouncycastle</groupId>
         <artifactId>bcprov-jdk18on</artifactId>
-        <version>1.87</version>
+        <version>${bouncycastle.version}</version>
       </dependency>
       <dependency>
         <groupId>software.amazon.cryptools</groupId>
@@ -136,6 +138,63 @@
             <!-- Otherwise each shape of concatenation has the JVM generate classes as it starts. -->
             <compilerArgument>-XDstringConcat=inline</compilerArgument>
           </configuration>
+        </plugin>
+        <plugin>
+          <!-- Writes what a module uses of Netty and Bouncy Castle into target/classes, below ${shaded.package}. -->
+          <artifactId>maven-antrun-plugin</artifactId>
+          <version>3.2.0</version>
+          <executions>
+            <execution>
+              <id>shade-libraries</id>
+              <phase>process-resources</phase>
+              <goals>
+                <goal>run</goal>
+              </goals>
+              <configuration>
+                <target>
+                  <property name="tool" location="${project.build.directory}/shade-tool"/>
+                  <mkdir dir="${tool}"/>
+                  <javac srcdir="${project.basedir}/../mcquic-auth/src/build/java" destdir="${tool}" encoding="UTF-8"
+                         release="${maven.compiler.release}" debug="true" includeantruntime="false"
+                         classpathref="maven.plugin.classpath"/>
+                  <java classname="io.mcquic.build.Shade" fork="true" failonerror="true">
+                    <classpath>
+                      <pathelement location="${tool}"/>
+                      <path refid="maven.plugin.classpath"/>
+                    </classpath>
+                    <arg value="${shaded.package}"/>
+                    <arg file="${project.build.sourceDirectory}"/>
+                    <arg file="${project.build.outputDirectory}"/>
+                    <arg pathref="maven.plugin.classpath"/>
+                  </java>
+                </target>
+              </configuration>
+            </execution>
+          </executions>
+          <dependencies>
+            <dependency>
+              <groupId>org.ow2.asm</groupId>
+              <artifactId>asm-commons</artifactId>
+              <version>${asm.version}</version>
+            </dependency>
+            <dependency>
+              <groupId>org.bouncycastle</groupId>
+              <artifactId>bcprov-jdk18on</artifactId>
+              <version>${bouncycastle.version}</version>
+            </dependency>
+            <dependency>
+              <groupId>io.netty</groupId>
+              <artifactId>netty-transport-native-epoll</artifactId>
+              <version>${netty.version}</version>
+              <classifier>linux-x86_64</classifier>
+            </dependency>
+            <dependency>
+              <groupId>io.netty</groupId>
+              <artifactId>netty-transport-native-epoll</artifactId>
+              <version>${netty.version}</version>
+              <classifier>linux-aarch_64</classifier>
+            </dependency>
+          </dependencies>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
@@ -217,7 +276,7 @@
                     <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne ${errorprone.options} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.mcquic -XepOpt:NullAway:UnannotatedSubPackages=io.mcquic.internal.kwik</arg>
+                    <arg>-Xplugin:ErrorProne ${errorprone.options} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.mcquic -XepOpt:NullAway:UnannotatedSubPackages=io.mcquic.internal.kwik,io.mcquic.internal.shaded,io.mcquic.auth.internal.shaded</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

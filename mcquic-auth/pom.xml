@@ -13,11 +13,11 @@
   <name>MCQUIC source authentication</name>
   <description>The source-authenticator interface and its methods.</description>
 
+  <properties>
+    <shaded.package>io.mcquic.auth.internal.shaded</shaded.package>
+  </properties>
+
   <dependencies>
-    <dependency>
-      <groupId>org.bouncycastle</groupId>
-      <artifactId>bcprov-jdk18on</artifactId>
-    </dependency>
     <dependency>
       <!-- Loaded by name, so that an application can exclude it or take another platform's. -->
       <groupId>software.amazon.cryptools</groupId>
@@ -31,5 +31,18 @@
       <version>2.23.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcprov-jdk18on</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 </project>

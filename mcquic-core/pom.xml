@@ -14,7 +14,7 @@
   <description>The MCQUIC API and protocol stack.</description>
 
   <properties>
-    <asm.version>9.11.1</asm.version>
+    <shaded.package>io.mcquic.internal.shaded</shaded.package>
   </properties>
 
   <dependencies>
@@ -27,30 +27,6 @@
       <groupId>io.mcquic</groupId>
       <artifactId>mcquic-auth</artifactId>
       <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-transport</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-transport-classes-epoll</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-transport-native-epoll</artifactId>
-      <classifier>linux-x86_64</classifier>
-      <scope>compile</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-transport-native-epoll</artifactId>
-      <classifier>linux-aarch_64</classifier>
-      <scope>compile</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.bouncycastle</groupId>
-      <artifactId>bcprov-jdk18on</artifactId>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
@@ -76,7 +52,7 @@
     <dependency>
       <groupId>org.bouncycastle</groupId>
       <artifactId>bcpkix-jdk18on</artifactId>
-      <version>1.87</version>
+      <version>${bouncycastle.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -119,7 +95,6 @@
       <plugin>
         <!-- Writes the changed kwik into target/classes. See docs/kwik.md. -->
         <artifactId>maven-antrun-plugin</artifactId>
-        <version>3.2.0</version>
         <executions>
           <execution>
             <id>fork-kwik</id>
@@ -131,7 +106,8 @@
               <target>
                 <property name="tool" location="${project.build.directory}/fork-tool"/>
                 <mkdir dir="${tool}"/>
-                <javac srcdir="${project.basedir}/src/build/java" destdir="${tool}" encoding="UTF-8"
+                <javac srcdir="${project.basedir}/src/build/java:${project.basedir}/../mcquic-auth/src/build/java"
+                       destdir="${tool}" encoding="UTF-8"
                        release="${maven.compiler.release}" debug="true" includeantruntime="false"
                        classpathref="maven.plugin.classpath"/>
                 <java classname="io.mcquic.build.Fork" fork="true" resultproperty="status"
@@ -157,11 +133,6 @@
             <artifactId>kwik</artifactId>
             <version>${kwik.version}</version>
           </dependency>
-          <dependency>
-            <groupId>org.ow2.asm</groupId>
-            <artifactId>asm-commons</artifactId>
-            <version>${asm.version}</version>
-          </dependency>
         </dependencies>
       </plugin>
       <plugin>
@@ -171,10 +142,11 @@
             <id>default-testCompile</id>
             <configuration>
               <useModulePath>false</useModulePath>
-              <!-- The fork tool is compiled again with the tests, which lints and tests it. -->
+              <!-- The build's tools are compiled again with the tests, which lints and tests them. -->
               <compileSourceRoots>
                 <root>${project.basedir}/src/test/java</root>
                 <root>${project.basedir}/src/build/java</root>
+                <root>${project.basedir}/../mcquic-auth/src/build/java</root>
               </compileSourceRoots>
             </configuration>
           </execution>

@@ -15,7 +15,8 @@ class ArchitectureTest {
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
-          .withImportOption(location -> !location.contains("/kwik/"))
+          .withImportOption(
+              location -> !location.contains("/kwik/") && !location.contains("/shaded/"))
           .importPackages("io.mcquic");
 
   @Test
@@ -92,7 +93,7 @@ class ArchitectureTest {
         .resideOutsideOfPackage("..internal.net..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("io.netty.channel..", "io.netty.buffer..")
+        .resideInAnyPackage("..netty.channel..", "..netty.buffer..")
         .check(CLASSES);
   }
 

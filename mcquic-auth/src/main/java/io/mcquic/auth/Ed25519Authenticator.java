@@ -2,10 +2,10 @@ package io.mcquic.auth;
 
 import io.mcquic.auth.internal.NativeEd25519;
 import io.mcquic.auth.internal.Primitives;
+import io.mcquic.auth.internal.shaded.org.bouncycastle.math.ec.rfc8032.Ed25519;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.function.Supplier;
-import org.bouncycastle.math.ec.rfc8032.Ed25519;
 import org.jspecify.annotations.Nullable;
 
 /**

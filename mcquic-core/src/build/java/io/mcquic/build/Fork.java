@@ -72,7 +72,8 @@ public final class Fork {
   }
 
   private Map<String, byte[]> run(Roots roots) {
-    Reachability reachable = new Reachability(roots, this::isKept, name -> edit(read(name)));
+    Reachability reachable =
+        new Reachability(roots.classes(), roots::uses, this::isKept, name -> edit(read(name)));
     // Once more on what is reached alone, so that the counts are those of the code that is shipped.
     Arrays.fill(matches, 0);
     List<ClassNode> nodes = new ArrayList<>();

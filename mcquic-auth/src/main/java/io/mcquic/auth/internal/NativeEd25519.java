@@ -1,5 +1,6 @@
 package io.mcquic.auth.internal;
 
+import io.mcquic.auth.internal.shaded.org.bouncycastle.util.Arrays;
 import java.security.GeneralSecurityException;
 import java.security.PrivateKey;
 import java.security.PublicKey;
@@ -8,7 +9,6 @@ import java.security.SignatureException;
 import java.util.HexFormat;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import org.bouncycastle.util.Arrays;
 
 /** One Ed25519 key in the native provider. Safe for use by several threads. */
 public final class NativeEd25519 {

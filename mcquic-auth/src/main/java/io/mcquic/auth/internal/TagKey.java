@@ -1,11 +1,11 @@
 package io.mcquic.auth.internal;
 
+import io.mcquic.auth.internal.shaded.org.bouncycastle.util.Arrays;
 import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
 import javax.crypto.Mac;
 import javax.crypto.ShortBufferException;
 import javax.crypto.spec.SecretKeySpec;
-import org.bouncycastle.util.Arrays;
 
 /**
  * The key that the sender shares with one receiver. A tag is the first half of the HMAC-SHA256 of a

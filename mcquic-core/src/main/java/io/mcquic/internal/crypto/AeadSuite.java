@@ -1,12 +1,12 @@
 package io.mcquic.internal.crypto;
 
+import io.mcquic.internal.shaded.org.bouncycastle.crypto.digests.SHA256Digest;
+import io.mcquic.internal.shaded.org.bouncycastle.crypto.digests.SHA384Digest;
+import io.mcquic.internal.shaded.org.bouncycastle.crypto.generators.HKDFBytesGenerator;
+import io.mcquic.internal.shaded.org.bouncycastle.crypto.params.HKDFParameters;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import javax.crypto.spec.SecretKeySpec;
-import org.bouncycastle.crypto.digests.SHA256Digest;
-import org.bouncycastle.crypto.digests.SHA384Digest;
-import org.bouncycastle.crypto.generators.HKDFBytesGenerator;
-import org.bouncycastle.crypto.params.HKDFParameters;
 import org.jspecify.annotations.Nullable;
 
 /** The TLS 1.3 cipher suites that can protect a channel, and their key derivation. */

@@ -1,5 +1,6 @@
 package io.mcquic.internal.identity;
 
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
 import java.security.GeneralSecurityException;
 import java.security.InvalidKeyException;
 import java.security.KeyException;
@@ -19,7 +20,6 @@ import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
-import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 

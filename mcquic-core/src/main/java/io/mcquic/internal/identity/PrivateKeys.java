@@ -1,6 +1,19 @@
 package io.mcquic.internal.identity;
 
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.ASN1Encodable;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.ASN1Encoding;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.ASN1Primitive;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.DERNull;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.pkcs.RSAPrivateKey;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.sec.ECPrivateKey;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.sec.SECObjectIdentifiers;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.x509.AlgorithmIdentifier;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 import java.io.IOException;
+import java.security.AlgorithmParameters;
 import java.security.GeneralSecurityException;
 import java.security.KeyException;
 import java.security.KeyFactory;
@@ -9,19 +22,6 @@ import java.security.spec.InvalidKeySpecException;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.Map;
 import java.util.Set;
-import org.bouncycastle.asn1.ASN1Encodable;
-import org.bouncycastle.asn1.ASN1Encoding;
-import org.bouncycastle.asn1.ASN1ObjectIdentifier;
-import org.bouncycastle.asn1.ASN1Primitive;
-import org.bouncycastle.asn1.DERNull;
-import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
-import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
-import org.bouncycastle.asn1.pkcs.RSAPrivateKey;
-import org.bouncycastle.asn1.sec.ECPrivateKey;
-import org.bouncycastle.asn1.sec.SECObjectIdentifiers;
-import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
-import org.bouncycastle.asn1.x9.ECNamedCurveTable;
-import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes the private keys that the TLS stack can sign with, and names those it cannot. */
@@ -80,10 +80,19 @@ final class PrivateKeys {
               + " 'openssl ec -in KEY -param_enc named_curve -out NAMED.pem'");
     }
     if (!CURVES.contains(curve)) {
-      String name = ECNamedCurveTable.getName(curve);
-      throw unsupported("EC " + (name == null ? curve.getId() : name));
+      throw unsupported("EC " + nameOf(curve));
     }
     return "EC";
+  }
+
+  private static String nameOf(ASN1ObjectIdentifier curve) {
+    try {
+      AlgorithmParameters parameters = AlgorithmParameters.getInstance("EC");
+      parameters.init(curve.getEncoded());
+      return parameters.toString().replaceFirst(" .*", "");
+    } catch (IOException | GeneralSecurityException unknownToTheJdk) {
+      return curve.getId();
+    }
   }
 
   private static PrivateKeyInfo toPkcs8(PemBlock block, @Nullable PemBlock curve)

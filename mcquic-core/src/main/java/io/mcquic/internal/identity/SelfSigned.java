@@ -1,5 +1,14 @@
 package io.mcquic.internal.identity;
 
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.ASN1Encodable;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.ASN1Integer;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.ASN1Primitive;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.BERTags;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.DERBitString;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.DERSequence;
+import io.mcquic.internal.shaded.org.bouncycastle.asn1.DERTaggedObject;
+import io.mcquic.internal.shaded.org.bouncycastle.util.Arrays;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -14,15 +23,6 @@ import java.security.cert.X509Certificate;
 import java.security.spec.ECGenParameterSpec;
 import java.util.List;
 import javax.security.auth.x500.X500Principal;
-import org.bouncycastle.asn1.ASN1Encodable;
-import org.bouncycastle.asn1.ASN1Integer;
-import org.bouncycastle.asn1.ASN1ObjectIdentifier;
-import org.bouncycastle.asn1.ASN1Primitive;
-import org.bouncycastle.asn1.BERTags;
-import org.bouncycastle.asn1.DERBitString;
-import org.bouncycastle.asn1.DERSequence;
-import org.bouncycastle.asn1.DERTaggedObject;
-import org.bouncycastle.util.Arrays;
 
 /**
  * Makes a P-256 key and a certificate for it (RFC 5280, section 4.1). It uses the plain ASN.1

@@ -1,14 +1,14 @@
 package io.mcquic.internal.net;
 
-import io.netty.channel.ChannelException;
-import io.netty.channel.IoEvent;
-import io.netty.channel.IoRegistration;
-import io.netty.channel.epoll.EpollIoEvent;
-import io.netty.channel.epoll.EpollIoHandle;
-import io.netty.channel.epoll.EpollIoOps;
-import io.netty.channel.epoll.LinuxSocket;
-import io.netty.channel.unix.DatagramSocketAddress;
-import io.netty.channel.unix.FileDescriptor;
+import io.mcquic.internal.shaded.io.netty.channel.ChannelException;
+import io.mcquic.internal.shaded.io.netty.channel.IoEvent;
+import io.mcquic.internal.shaded.io.netty.channel.IoRegistration;
+import io.mcquic.internal.shaded.io.netty.channel.epoll.EpollIoEvent;
+import io.mcquic.internal.shaded.io.netty.channel.epoll.EpollIoHandle;
+import io.mcquic.internal.shaded.io.netty.channel.epoll.EpollIoOps;
+import io.mcquic.internal.shaded.io.netty.channel.epoll.LinuxSocket;
+import io.mcquic.internal.shaded.io.netty.channel.unix.DatagramSocketAddress;
+import io.mcquic.internal.shaded.io.netty.channel.unix.FileDescriptor;
 import java.io.IOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;

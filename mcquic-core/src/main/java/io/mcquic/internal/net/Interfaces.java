@@ -1,6 +1,6 @@
 package io.mcquic.internal.net;
 
-import io.netty.util.NetUtil;
+import io.mcquic.internal.shaded.io.netty.util.NetUtil;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.DatagramSocket;

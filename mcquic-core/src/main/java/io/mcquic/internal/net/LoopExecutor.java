@@ -1,6 +1,6 @@
 package io.mcquic.internal.net;
 
-import io.netty.channel.ManualIoEventLoop;
+import io.mcquic.internal.shaded.io.netty.channel.ManualIoEventLoop;
 import java.util.List;
 import java.util.concurrent.AbstractExecutorService;
 import java.util.concurrent.Callable;

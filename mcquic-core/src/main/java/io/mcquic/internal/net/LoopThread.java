@@ -1,14 +1,14 @@
 package io.mcquic.internal.net;
 
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
-import io.netty.channel.IoHandle;
-import io.netty.channel.IoRegistration;
-import io.netty.channel.ManualIoEventLoop;
-import io.netty.channel.epoll.Epoll;
-import io.netty.channel.epoll.EpollIoHandler;
-import io.netty.channel.nio.NioIoHandler;
-import io.netty.util.concurrent.Future;
+import io.mcquic.internal.shaded.io.netty.buffer.ByteBuf;
+import io.mcquic.internal.shaded.io.netty.buffer.Unpooled;
+import io.mcquic.internal.shaded.io.netty.channel.IoHandle;
+import io.mcquic.internal.shaded.io.netty.channel.IoRegistration;
+import io.mcquic.internal.shaded.io.netty.channel.ManualIoEventLoop;
+import io.mcquic.internal.shaded.io.netty.channel.epoll.Epoll;
+import io.mcquic.internal.shaded.io.netty.channel.epoll.EpollIoHandler;
+import io.mcquic.internal.shaded.io.netty.channel.nio.NioIoHandler;
+import io.mcquic.internal.shaded.io.netty.util.concurrent.Future;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.HashSet;

@@ -1,8 +1,8 @@
 package io.mcquic.internal.net;
 
-import io.netty.channel.IoRegistration;
-import io.netty.channel.nio.NioIoOps;
-import io.netty.channel.nio.NioSelectableChannelIoHandle;
+import io.mcquic.internal.shaded.io.netty.channel.IoRegistration;
+import io.mcquic.internal.shaded.io.netty.channel.nio.NioIoOps;
+import io.mcquic.internal.shaded.io.netty.channel.nio.NioSelectableChannelIoHandle;
 import java.io.IOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;

@@ -1,6 +1,6 @@
 package io.mcquic.internal.unicast.handshake;
 
-import io.netty.util.NetUtil;
+import io.mcquic.internal.shaded.io.netty.util.NetUtil;
 import java.net.IDN;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;

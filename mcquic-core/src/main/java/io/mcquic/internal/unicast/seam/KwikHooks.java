@@ -7,7 +7,7 @@ import io.mcquic.internal.kwik.agent15.engine.impl.TlsState;
 import io.mcquic.internal.kwik.agent15.extension.Extension;
 import io.mcquic.internal.kwik.agent15.extension.ServerNameExtension;
 import io.mcquic.internal.kwik.core.cid.DestinationConnectionIdRegistry;
-import io.netty.util.NetUtil;
+import io.mcquic.internal.shaded.io.netty.util.NetUtil;
 import java.io.IOException;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;

@@ -1,6 +1,9 @@
 package io.mcquic.build;
 
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -8,6 +11,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
@@ -18,18 +23,26 @@ import org.objectweb.asm.tree.FieldNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /**
- * Finds the classes and members of kwik that our code leads to. A use of a member keeps every
+ * Finds the classes and members of a library that our code leads to. A use of a member keeps every
  * member of that name and descriptor in a class that is reached, which covers overriding.
  */
 final class Reachability {
-  private final Roots roots;
-  private final Predicate<String> inKwik;
+  /** Tells the members that our own code uses. */
+  interface Members {
+    boolean uses(String type, String member, String descriptor);
+  }
+
+  private final Members roots;
+  private final Predicate<String> inLibrary;
   private final Function<String, ClassNode> loader;
 
   /** The classes that are reached, each with the members that are not. */
   private final Map<String, ClassNode> unreached = new LinkedHashMap<>();
 
   private final Set<String> used = new HashSet<>();
+
+  /** For each type, the methods that it has from the JDK's types. */
+  private final Map<String, Set<String>> jdkMethods = new HashMap<>();
 
   private final ClassVisitor follower =
       new ClassRemapper(
@@ -43,7 +56,7 @@ final class Reachability {
 
             @Override
             public String mapMethodName(String owner, String name, String descriptor) {
-              if (inKwik.test(owner)) {
+              if (inLibrary.test(owner)) {
                 used.add(key(owner, name, descriptor));
               }
               return name;
@@ -55,12 +68,16 @@ final class Reachability {
             }
           });
 
-  /** The loader gives a class as the seams leave it. */
-  Reachability(Roots roots, Predicate<String> inKwik, Function<String, ClassNode> loader) {
+  /** The loader gives a class as it will be shipped, but for the pruning. */
+  Reachability(
+      List<String> classes,
+      Members roots,
+      Predicate<String> inLibrary,
+      Function<String, ClassNode> loader) {
     this.roots = roots;
-    this.inKwik = inKwik;
+    this.inLibrary = inLibrary;
     this.loader = loader;
-    roots.classes().forEach(this::reach);
+    classes.forEach(this::reach);
     for (int known = 0; known != unreached.size() + used.size(); ) {
       known = unreached.size() + used.size();
       List.copyOf(unreached.values()).forEach(this::follow);
@@ -83,7 +100,7 @@ final class Reachability {
   }
 
   private void reach(String name) {
-    if (inKwik.test(name) && !unreached.containsKey(name)) {
+    if (inLibrary.test(name) && !unreached.containsKey(name)) {
       unreached.put(name, loader.apply(name));
     }
   }
@@ -98,6 +115,14 @@ final class Reachability {
         node.interfaces.toArray(String[]::new));
     if (node.nestHostClass != null) {
       reach(node.nestHostClass);
+    }
+    // A method may implement the JDK's interface for a subclass alone.
+    for (ClassNode parent = unreached.get(node.superName);
+        parent != null;
+        parent = unreached.get(parent.superName)) {
+      parent.methods.stream()
+          .filter(method -> overridesTheJdk(node, method))
+          .forEach(method -> used.add(method.name + method.desc));
     }
     for (FieldNode field : List.copyOf(node.fields)) {
       if (isUsed(node, field.name, field.desc)) {
@@ -129,25 +154,41 @@ final class Reachability {
   }
 
   private boolean overridesTheJdk(ClassNode node, MethodNode method) {
-    List<String> parents = new ArrayList<>(node.interfaces);
-    parents.add(node.superName);
-    return parents.stream()
-        .anyMatch(
-            parent ->
-                unreached.containsKey(parent)
-                    ? overridesTheJdk(unreached.get(parent), method)
-                    : parent.startsWith("java") && declares(parent, method));
+    return jdkMethodsOf(node).contains(method.name + method.desc);
   }
 
-  private static boolean declares(String jdkType, MethodNode method) {
-    try {
-      for (var inherited : Class.forName(jdkType.replace('/', '.')).getMethods()) {
-        if (inherited.getName().equals(method.name)
-            && Type.getMethodDescriptor(inherited).equals(method.desc)) {
-          return true;
+  private Set<String> jdkMethodsOf(ClassNode node) {
+    Set<String> methods = jdkMethods.get(node.name);
+    if (methods == null) {
+      methods = new HashSet<>();
+      List<String> parents = new ArrayList<>(node.interfaces);
+      parents.add(node.superName);
+      for (String parent : parents) {
+        reach(parent);
+        if (unreached.containsKey(parent)) {
+          methods.addAll(jdkMethodsOf(unreached.get(parent)));
+        } else if (parent.startsWith("java")) {
+          methods.addAll(jdkMethods.computeIfAbsent(parent, Reachability::overridable));
         }
       }
-      return false;
+      jdkMethods.put(node.name, methods);
+    }
+    return methods;
+  }
+
+  /** Returns the names and descriptors of the methods that a subtype can override. */
+  private static Set<String> overridable(String jdkType) {
+    try {
+      Class<?> type = Class.forName(jdkType.replace('/', '.'));
+      List<Method> methods = new ArrayList<>(List.of(type.getMethods()));
+      for (; type != null; type = type.getSuperclass()) {
+        Stream.of(type.getDeclaredMethods())
+            .filter(each -> Modifier.isProtected(each.getModifiers()))
+            .forEach(methods::add);
+      }
+      return methods.stream()
+          .map(each -> each.getName() + Type.getMethodDescriptor(each))
+          .collect(Collectors.toSet());
     } catch (ClassNotFoundException e) {
       throw new IllegalStateException(e);
     }
