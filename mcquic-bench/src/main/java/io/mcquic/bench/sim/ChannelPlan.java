@@ -13,8 +13,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 
 /**
- * The settings of a simulated channel. They start as the library's defaults, but packets do not
- * grow.
+ * The settings of a simulated channel. They start as the library's defaults, but packets do not grow, and there are no copies.
  */
 public final class ChannelPlan {
   private final int expirationMs;
@@ -25,7 +24,7 @@ public final class ChannelPlan {
   private long maxBitsPerSecond = SourceSettings.UNLIMITED_RATE;
   private long keyPacketLimit = SourceSettings.AEAD_PACKET_LIMIT;
   private int maxPacketSize;
-  private boolean followSlowest;
+  private boolean followSlowest; private boolean copies;
   private boolean proactiveRepair;
   private boolean unicastCongestionControl = true;
 
@@ -93,7 +92,12 @@ public final class ChannelPlan {
     return this;
   }
 
-  boolean hasUnicastCongestionControl() {
+  /** Lets receivers take copies where multicast fails. The paper has none. */
+public ChannelPlan copies(boolean on) { copies = on; return this; }
+
+boolean hasCopies() { return copies; }
+
+boolean hasUnicastCongestionControl() {
     return unicastCongestionControl;
   }
 

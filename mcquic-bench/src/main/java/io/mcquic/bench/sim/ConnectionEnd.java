@@ -1,4 +1,5 @@
 package io.mcquic.bench.sim;
+import java.net.InetAddress;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.Time;
@@ -43,7 +44,7 @@ final class ConnectionEnd implements ControlPath {
 
   private final Timeline timeline;
   private final List<SimulatedLink> route;
-  private final boolean client;
+  private final boolean client; private final InetAddress hostAddress;
   private final long rtt;
   private final Traffic traffic;
   private final Recovery recovery;
@@ -67,7 +68,7 @@ final class ConnectionEnd implements ControlPath {
     this.client = client;
     this.traffic = traffic;
     route = node.route(!client);
-    rtt = node.rtt();
+    rtt = node.rtt(); hostAddress = node.address();
     recovery = new Recovery(PACKET_SIZE, congestionControl, rtt, reliable::addAll);
     poller = new Poller(timeline, "a connection", this::poll);
   }
@@ -107,7 +108,9 @@ final class ConnectionEnd implements ControlPath {
     return rtt;
   }
 
-  private long poll(long now) {
+  @Override public @Nullable InetAddress peerAddress() { return client ? null : hostAddress; }
+
+private long poll(long now) {
     if (now >= heardAt + IDLE_TIMEOUT) {
       close();
     }
@@ -146,7 +149,7 @@ final class ConnectionEnd implements ControlPath {
     ackAt = Time.NEVER;
     traffic.count(size);
     ConnectionEnd to = Objects.requireNonNull(peer);
-    travel(0, size, () -> to.onPacket(number, frames, eliciting, largest, ackDelay));
+    Node.carry(route, size, () -> to.onPacket(number, frames, eliciting, largest, ackDelay));
     return true;
   }
 
@@ -176,12 +179,7 @@ final class ConnectionEnd implements ControlPath {
     return size;
   }
 
-  private void travel(int hop, int size, Runnable arrival) {
-    route
-        .get(hop)
-        .carry(
-            size, false, hop == route.size() - 1 ? arrival : () -> travel(hop + 1, size, arrival));
-  }
+  
 
   private void onPacket(
       int number, List<byte[]> frames, boolean eliciting, int largestAcked, long ackDelay) {

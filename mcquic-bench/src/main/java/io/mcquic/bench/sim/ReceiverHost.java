@@ -1,4 +1,8 @@
 package io.mcquic.bench.sim;
+import java.net.InetSocketAddress;
+import io.mcquic.internal.channel.copies.CopyPort;
+import io.mcquic.internal.channel.copies.ForwardingPort;
+import java.util.function.ObjLongConsumer;
 
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
@@ -28,7 +32,7 @@ public final class ReceiverHost {
   private final Node node;
   private final CheckingSink inbox;
   private final SocketBuffer socket;
-  private final Receiver receiver;
+  private final Receiver receiver; private final CopySockets copies;
   private final Poller poller;
   private final Traffic sent = new Traffic();
   private final List<RecordedEvent> notices = new ArrayList<>();
@@ -41,12 +45,12 @@ public final class ReceiverHost {
   private long endedAt = Time.NEVER;
 
   ReceiverHost(
-      Simulation simulation, Node node, ReceiverSettings settings, RandomGenerator random) {
+      Simulation simulation, Node node, ReceiverSettings settings, CopySockets.Role role, RandomGenerator random) {
     this.simulation = simulation;
     this.node = node;
     timeline = simulation.timeline();
     inbox = new CheckingSink(timeline, simulation.source().script(), settings.ordered());
-    receiver = new Receiver(settings, inbox, new Output(), random);
+    copies = new CopySockets(simulation, this, node, role); receiver = new Receiver(settings, inbox, new Output(), random);
     poller = new Poller(timeline, "a receiver", this::poll);
     socket = new SocketBuffer(timeline, this::onDatagram, receiver::onSocketEmpty);
   }
@@ -59,7 +63,9 @@ public final class ReceiverHost {
     return inbox;
   }
 
-  SocketBuffer socket() {
+  public CopySockets copies() { return copies; }
+
+SocketBuffer socket() {
     return socket;
   }
 
@@ -138,7 +144,7 @@ public final class ReceiverHost {
         node.rtt(),
         () -> {
           near.open(far, new Client());
-          far.open(near, server.accept(far, admitted -> member = admitted));
+          far.open(near, server.accept(this, far, admitted -> member = admitted));
           connection = near;
           receiver.connect(near);
           poller.soon();
@@ -150,7 +156,12 @@ public final class ReceiverHost {
     poller.now();
   }
 
-  private long poll(long now) {
+  /** Takes a copy from a forwarder, or with null from the source. */
+void onCopy(byte[] datagram, @Nullable InetSocketAddress from) { handle((machine, now) -> { machine.onCopy(ByteBuffer.wrap(datagram), from, now); machine.onSocketEmpty(now); }); }
+
+void handle(ObjLongConsumer<Receiver> input) { input.accept(receiver, timeline.now()); poller.soon(); }
+
+private long poll(long now) {
     boolean idle = noteConsumed(now);
     long handedOver = receiver.handedOver();
     long deadline = receiver.poll(now);
@@ -202,7 +213,11 @@ public final class ReceiverHost {
       return SocketBuffer.CAPACITY;
     }
 
-    @Override
+    @Override public @Nullable CopyPort copyPort() { return simulation.plan().hasCopies() ? copies : null; }
+
+@Override public @Nullable ForwardingPort forwardingPort() { return copies.forwardingPort(); }
+
+@Override
     public void leave() {
       node.listen(null);
       socket.clear();

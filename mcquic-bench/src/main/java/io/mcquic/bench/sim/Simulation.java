@@ -1,4 +1,8 @@
 package io.mcquic.bench.sim;
+import java.net.InetAddress;
+import java.util.HashMap;
+import java.util.Objects;
+import java.util.Map;
 
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.Workers;
@@ -26,7 +30,7 @@ public final class Simulation {
   private final StandInSigner authenticator = new StandInSigner();
   private final Node root;
   private final SourceHost source;
-  private final List<ReceiverHost> receivers = new ArrayList<>();
+  private final List<ReceiverHost> receivers = new ArrayList<>(); private final Map<InetAddress, ReceiverHost> hosts = new HashMap<>();
 
   /** Makes a source whose own link, of this rate and delay, leads to the {@link #root}. */
   public Simulation(long seed, ChannelPlan plan, double bitsPerSecond, long delay) {
@@ -80,7 +84,17 @@ public final class Simulation {
   }
 
   /** Adds a receiver, which starts to connect. A node has room for one. */
-  public ReceiverHost addReceiver(Node node, boolean ordered, boolean multicast) {
+  public ReceiverHost addReceiver(Node node, boolean ordered, boolean multicast) { return add(node, ordered, multicast, CopySockets.Role.MEMBER); }
+
+/** Adds a receiver that offers to pass packets on. */
+public ReceiverHost addForwardingReceiver(Node node) { return add(node, true, true, CopySockets.Role.FORWARDING_MEMBER); }
+
+/** Adds a host that only forwards, to the nodes beside it. It is not among the receivers. */
+public ReceiverHost addForwarder(Node node) { return add(node, true, true, CopySockets.Role.FORWARDER); }
+
+ReceiverHost hostAt(InetAddress address) { return Objects.requireNonNull(hosts.get(address), "no such host"); }
+
+private ReceiverHost add(Node node, boolean ordered, boolean multicast, CopySockets.Role role) {
     ReceiverSettings settings =
         new ReceiverSettings(
             "simulated",
@@ -91,8 +105,7 @@ public final class Simulation {
             List.of(authenticator),
             Long.MAX_VALUE,
             Workers.INLINE);
-    ReceiverHost receiver = new ReceiverHost(this, node, settings, random.split());
-    receivers.add(receiver);
+    ReceiverHost receiver = new ReceiverHost(this, node, settings, role, random.split()); hosts.put(node.address(), receiver); if (role != CopySockets.Role.FORWARDER) { receivers.add(receiver); }
     timeline.after(0, receiver::connect);
     return receiver;
   }

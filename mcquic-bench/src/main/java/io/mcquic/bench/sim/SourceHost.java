@@ -1,4 +1,8 @@
 package io.mcquic.bench.sim;
+import io.mcquic.internal.channel.copies.DatagramBatch;
+import java.util.Objects;
+import io.mcquic.internal.channel.copies.DatagramOutlet;
+import io.mcquic.internal.channel.copies.Fragments;
 
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
@@ -113,7 +117,7 @@ public final class SourceHost {
 
   /** Returns the UDP payload bytes sent on all paths. */
   public long bytesSent() {
-    return unicast.bytes() + snapshot().multicastBytes();
+    return unicast.bytes() + snapshot().multicastBytes() + snapshot().copiedBytes();
   }
 
   List<RecordedEvent> notices() {
@@ -134,9 +138,7 @@ public final class SourceHost {
   }
 
   /** Returns the server's user of a new connection. */
-  ConnectionEnd.Handler accept(ConnectionEnd connection, Consumer<MemberState> onAdmitted) {
-    return new Peer(connection, onAdmitted);
-  }
+  ConnectionEnd.Handler accept(ReceiverHost host, ConnectionEnd connection, Consumer<MemberState> onAdmitted) { return new Peer(host, connection, onAdmitted); }
 
   private final class Output implements SourceOutput {
     @Override
@@ -144,7 +146,14 @@ public final class SourceHost {
       root.multicast(Arrays.copyOfRange(data, offset, offset + length));
     }
 
-    @Override
+    @Override public void copy(DatagramBatch datagrams, List<MemberState> clients) {
+for (MemberState client : clients) {
+ReceiverHost host = Objects.requireNonNull(peers.get(client)).host;
+List<SimulatedLink> route = host.node().route(true);
+DatagramOutlet outlet = (data, offset, length, to) -> { byte[] copy = Arrays.copyOfRange(data, offset, offset + length); Node.carry(route, length, () -> host.onCopy(copy, null)); };
+datagrams.sendTo(Fragments.cutting(info.channelId(), client.way.pieceSize(), outlet), info.group()); } }
+
+@Override
     public boolean isWritable() {
       blocked = root.down().backlog() > SOCKET_BACKLOG;
       return !blocked;
@@ -157,12 +166,12 @@ public final class SourceHost {
   }
 
   private final class Peer implements ConnectionEnd.Handler {
-    private final ConnectionEnd connection;
+    private final ReceiverHost host; private final ConnectionEnd connection;
     private final Consumer<MemberState> onAdmitted;
     private boolean subscribed;
     private @Nullable MemberState member;
 
-    Peer(ConnectionEnd connection, Consumer<MemberState> onAdmitted) {
+    Peer(ReceiverHost host, ConnectionEnd connection, Consumer<MemberState> onAdmitted) { this.host = host;
       this.connection = connection;
       this.onAdmitted = onAdmitted;
     }

@@ -1,4 +1,6 @@
 package io.mcquic.internal.channel;
+import java.net.InetAddress;
+import org.jspecify.annotations.Nullable;
 
 import io.mcquic.internal.wire.Frame;
 
@@ -12,4 +14,7 @@ public interface ControlPath {
 
   /** Returns the round-trip time without queueing. */
   long rttNanos();
+
+/** Returns the peer's address as this end sees it, if it has one. */
+default @Nullable InetAddress peerAddress() { return null; }
 }

@@ -101,8 +101,8 @@ public record ChannelInfo(
     return new ChannelInfo(
         in.fixed(8),
         in.fixed(8),
-        readAddress(in, false),
-        new InetSocketAddress(readAddress(in, true), in.varint(1, 65534, "group port")),
+        Addresses.read(in, false),
+        new InetSocketAddress(Addresses.read(in, true), in.varint(1, 65534, "group port")),
         in.varint(0, MAX_EXPIRATION_MS, "expiration timer"),
         in.varint(PacketLayout.MIN_PACKET_SIZE, PacketLayout.MAX_PACKET_SIZE, "packet size"),
         in.varint(MIN_WINDOW, MAX_WINDOW, "window"),
@@ -112,16 +112,5 @@ public record ChannelInfo(
         new Secret(in.bytes(MAX_PUBLIC_KEY_LENGTH, "public key")));
   }
 
-  private static InetAddress readAddress(WireReader in, boolean multicast) throws WireException {
-    try {
-      InetAddress address = InetAddress.getByAddress(in.bytes(16, "address"));
-      if (address.isMulticastAddress() != multicast) {
-        throw new WireException(
-            address.getHostAddress() + " cannot be a " + (multicast ? "group" : "source"));
-      }
-      return address;
-    } catch (UnknownHostException e) {
-      throw new WireException("an address has neither 4 nor 16 bytes");
-    }
-  }
+  
 }

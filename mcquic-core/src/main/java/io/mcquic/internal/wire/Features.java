@@ -14,11 +14,14 @@ public record Features(long bits) {
   /** The group's packets may come as copies, from the source or from a forwarder. */
   public static final long COPIES = 2;
 
-  /** The answer to a resuming MC_SUBSCRIBE may wait until its channel is opened. */
+  /** The client asks only to forward: it is no member, and gets no key. */
+public static final long FORWARDER = 4;
+
+/** The answer to a resuming MC_SUBSCRIBE may wait until its channel is opened. */
   public static final long WAITING = 32;
 
-  /** All that this release knows. */
-  public static final Features ALL = new Features(LARGER_PACKETS | WAITING);
+  /** All that a member of this release knows. */
+  public static final Features ALL = new Features(LARGER_PACKETS | COPIES | WAITING);
 
   public boolean has(long feature) {
     return (bits & feature) != 0;
@@ -26,7 +29,7 @@ public record Features(long bits) {
 
   /** Returns those of a peer's features that this release knows too. */
   public Features known() {
-    return new Features(bits & ALL.bits);
+    return new Features(bits & (ALL.bits | FORWARDER));
   }
 
   void write(WireWriter out) {

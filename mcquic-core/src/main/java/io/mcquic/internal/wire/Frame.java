@@ -13,7 +13,7 @@ public sealed interface Frame
         EndFrame,
         CloseFrame,
         NackFrame,
-        ProgressFrame {
+        ProgressFrame, WayFrame, ForwardFrame {
   /** The longest encoding of any frame but MC_DATA. */
   int MAX_LENGTH = 1100;
 
@@ -55,7 +55,7 @@ public sealed interface Frame
       case FrameType.MC_EXPIRE -> ExpireFrame.read(in);
       case FrameType.MC_END -> EndFrame.read(in);
       case FrameType.MC_CLOSE -> CloseFrame.read(in);
-      case FrameType.MC_NACK -> NackFrame.read(in);
+      case FrameType.MC_WAY -> WayFrame.read(in); case FrameType.MC_FORWARD -> ForwardFrame.read(in); case FrameType.MC_NACK -> NackFrame.read(in);
       case FrameType.MC_PROGRESS -> ProgressFrame.read(in, false);
       case FrameType.MC_CONFIRM -> ProgressFrame.read(in, true);
       default -> throw new WireException("unknown frame type " + type);

@@ -64,7 +64,9 @@ class FrameTest {
           new KeyFrame(
               counter(), upTo(0, 0xffff), secret(64), secret(64), counter(), counter(), secret(32)),
           new ExpireFrame(counter(), counter() / 4, counter()),
-          new EndFrame(counter(), counter()),
+          new EndFrame(counter(), counter()), new WayFrame(counter(), random.nextBoolean(), null, Secret.EMPTY, null, null),
+new WayFrame(counter(), false, new InetSocketAddress("::1", 1), new Secret(new byte[16]), info().group(), info().source()),
+new ForwardFrame(new InetSocketAddress("10.0.0.1", 65535), info().group(), List.of(new Prefix(info().source(), upTo(0, 128)))),
           new CloseFrame(oneOf(Cause.values()), counter(), "€".repeat(upTo(0, 400))),
           new NackFrame(
               counter(),

@@ -1,4 +1,8 @@
 package io.mcquic.internal.channel.receiver;
+import java.net.InetSocketAddress;
+import io.mcquic.internal.channel.receiver.path.Paths;
+import io.mcquic.internal.wire.WayFrame;
+import io.mcquic.internal.channel.receiver.path.GroupMonitor;
 
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.auth.internal.method.Method;
@@ -38,7 +42,7 @@ final class Membership {
   private final PacketGate gate;
   private final ArrivalMeter meter = new ArrivalMeter();
   private final NackScheduler nacks;
-  private final PathMonitor path;
+  private final Paths paths; private final GroupMonitor path; private boolean listening; private long listeningWay;
   private final ProgressReporter reporter;
   private final PacketIntake intake;
   private @Nullable ControlPath control;
@@ -76,8 +80,8 @@ final class Membership {
     unproven = new UnprovenPackets(info, counters);
     nacks = new NackScheduler(info, reassembly, unproven, random);
     reporter = new ProgressReporter(announce, window, meter, unproven, counters);
-    path = new PathMonitor(info, multicast, output, this::onPathChange);
-    intake = new PacketIntake(info, reassembly, meter, nacks, reporter, path, counters);
+    paths = new Paths(announce, multicast, output, this::onPathChange); path = paths.group();
+    intake = new PacketIntake(info, reassembly, meter, nacks, reporter, paths, counters);
     gate = new PacketGate(announce, proofs, unproven, counters, intake);
   }
 
@@ -89,7 +93,7 @@ final class Membership {
     return reassembly;
   }
 
-  PathMonitor path() {
+  GroupMonitor path() {
     return path;
   }
 
@@ -108,7 +112,7 @@ final class Membership {
 
   void disconnect() {
     control = null;
-    path.stop();
+    paths.stop(); listening = false;
   }
 
   private void send(Frame frame) {
@@ -117,20 +121,20 @@ final class Membership {
     }
   }
 
-  private void onPathChange(StateFrame.Action action, Cause cause) {
-    long value = path.largestPacket();
-    if (action == StateFrame.Action.LISTEN) {
-      nacks.onMulticast();
-    } else {
-      boolean forgeable = !info.method().provesSymbols();
-      value = forgeable ? reassembly.wantedFrom() : window.head();
-      if (forgeable) {
-        meter.forgetNumbers();
-      }
-      nacks.onUnicast(value);
-    }
-    send(new StateFrame(sentSequence++, action, cause, value));
-  }
+  private void onPathChange(StateFrame.Action action, Cause cause, long way, StateFrame.Copies copies) {
+long value = paths.largestPacket();
+boolean listened = listening;
+listening = paths.isListening();
+if (!listening) {
+boolean forgeable = !info.method().provesSymbols();
+value = forgeable ? reassembly.wantedFrom() : window.head();
+if (forgeable) { meter.forgetNumbers(); paths.newPackets(false).forgetNumbers(); paths.newPackets(true).forgetNumbers(); }
+nacks.onUnicast(value);
+} else {
+if (!listened) { nacks.onMulticast(); }
+long present = action == StateFrame.Action.LISTEN ? 0 : way;
+if (present != listeningWay) { listeningWay = present; meter.forgetDelay(); } }
+send(new StateFrame(sentSequence++, action, cause, value, way, copies)); }
 
   void onFrame(Frame frame, long now) throws WireException {
     if (frame instanceof DataFrame data) {
@@ -141,7 +145,7 @@ final class Membership {
     } else if (frame instanceof KeyFrame key) {
       gate.onKey(key);
       send(new StateFrame(sentSequence++, StateFrame.Action.KEY_READY, Cause.NONE, key.number()));
-    } else if (frame instanceof StateFrame state) {
+    } else if (frame instanceof WayFrame offer) { paths.onOffer(offer, now); } else if (frame instanceof StateFrame state) {
       onState(state, now);
     } else {
       throw new WireException("the server sent frame type " + frame.type());
@@ -173,9 +177,15 @@ final class Membership {
 
   void onDatagram(ByteBuffer datagram, long now) {
     if (path.isJoined()) {
-      gate.onDatagram(datagram, now);
-    }
-  }
+      gate.onDatagram(datagram, false, now); } }
+
+/** Takes a datagram from the source (null) or a forwarder, and returns the packet that it was. */
+@Nullable ByteBuffer onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from, long now) {
+ByteBuffer packet = paths.unwrap(datagram, from);
+if (packet != null) { gate.onDatagram(packet, true, now); }
+return packet; }
+
+void onForwarderGroup(ByteBuffer datagram, long now) { if (paths.onForwarderGroup(datagram, now)) { gate.onDatagram(datagram, true, now); } }
 
   void onSocketEmpty(long now) {
     meter.onSocketEmpty(now);
@@ -188,14 +198,14 @@ final class Membership {
     if (expiry != null) {
       onExpire(expiry);
     }
-    if (endHeard != null && !path.isListening()) {
+    if (endHeard != null && !paths.isListening()) {
       reassembly.onSent(endHeard.symbols(), endHeard.messages());
       endHeard = null;
     }
     reassembly.advance();
     String fault = reassembly.takeFault();
     if (fault != null) {
-      if (!path.isJoined() && refetchedFrom == window.needed()) {
+      if (!paths.isOpen() && refetchedFrom == window.needed()) {
         throw new WireException(fault);
       }
       refetchedFrom = window.needed();
@@ -207,32 +217,32 @@ final class Membership {
     }
     long rtt = control.rttNanos();
     meter.setRtt(rtt);
-    path.poll(nacks.stuckSince(), rtt, now);
+    paths.poll(nacks.stuckSince(), rtt, now);
     NackFrame nack = nacks.poll(meter, rtt, now);
     if (nack != null) {
       counters.nacks++;
       send(nack);
     }
-    reporter.setLargestPacket(path.largestPacket());
+    reporter.setWay(paths.largestPacket(), paths.needsRenewal());
     if (now >= reporter.deadline()) {
       report(false, now);
     }
-    long pathDeadline = path.poll(nacks.stuckSince(), rtt, now);
-    if (endHeard != null && !path.isListening()) {
+    long pathDeadline = paths.poll(nacks.stuckSince(), rtt, now);
+    if (endHeard != null && !paths.isListening()) {
       return now;
     }
     return Math.min(pathDeadline, Math.min(nacks.deadline(), reporter.deadline()));
   }
 
   void report(boolean last, long now) {
-    send(reporter.report(last, path.bufferBytes(), now));
+    send(reporter.report(last, paths.bufferBytes(), now));
   }
 
   ReceiverSnapshot snapshot() {
     return counters.snapshot(
         control,
         path.isOnMulticast(),
-        path.cause(),
+        path.cause(), paths.way(),
         meter,
         (window.head() - reassembly.cursor()) * window.fullSymbol(),
         window.bufferedBytes() + (long) unproven.size() * info.packetSize(),

@@ -1,4 +1,7 @@
 package io.mcquic.internal.channel.receiver;
+import io.mcquic.internal.channel.receiver.path.NewPackets;
+import io.mcquic.internal.channel.receiver.path.Paths;
+import io.mcquic.internal.channel.receiver.path.GroupMonitor;
 
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
@@ -24,17 +27,14 @@ final class PacketIntake implements PacketGate.Listener {
   private final ArrivalMeter meter;
   private final NackScheduler nacks;
   private final ProgressReporter reporter;
-  private final PathMonitor path;
+  private final Paths paths;
   private final ReceiverCounters counters;
   private final int activeHeartbeatMs;
 
   private int largestPacket;
   private long newestStatus = -1;
 
-  // Of the packets in this run that were newer than all before: the longest, and the latest word
-  // on the heartbeat.
-  private int largestNew;
-  private int heartbeatMs;
+  
 
   /** Put aside, since it may arrive among the packets that it discards. */
   private @Nullable ExpireFrame expiry;
@@ -45,14 +45,14 @@ final class PacketIntake implements PacketGate.Listener {
       ArrivalMeter meter,
       NackScheduler nacks,
       ProgressReporter reporter,
-      PathMonitor path,
+      Paths paths,
       ReceiverCounters counters) {
     this.info = info;
     this.reassembly = reassembly;
     this.meter = meter;
     this.nacks = nacks;
     this.reporter = reporter;
-    this.path = path;
+    this.paths = paths;
     this.counters = counters;
     window = reassembly.window();
     activeHeartbeatMs = Cadence.activeHeartbeatMs(info);
@@ -70,9 +70,10 @@ final class PacketIntake implements PacketGate.Listener {
   }
 
   @Override
-  public void onSymbol(long number, WireReader in, int datagramLength, long arrivedAt)
+  public void onSymbol(long number, WireReader in, int datagramLength, boolean copied, long arrivedAt)
       throws WireException {
-    if (count(number, datagramLength)) {
+    paths.newPackets(copied).add(number, datagramLength, activeHeartbeatMs);
+if (count(number, datagramLength, copied)) {
       long symbol = in.counter();
       meter.onTimestamp(in.fixed(4), arrivedAt);
       window.onSymbol(symbol, in.array(), in.position(), in.remaining());
@@ -80,19 +81,17 @@ final class PacketIntake implements PacketGate.Listener {
   }
 
   @Override
-  public void onPacket(long number, WireReader in, int datagramLength, long arrivedAt)
+  public void onPacket(long number, WireReader in, int datagramLength, boolean copied, long arrivedAt)
       throws WireException {
     if (info.method().signsMessages() && isStatus(in) && number > newestStatus) {
       // Only a status is signed. Forged numbers must not shut it out, or the member would stall.
       newestStatus = number;
       if (meter.refuses(number)) {
-        meter.forgetNumbers();
+        meter.forgetNumbers(); paths.newPackets(copied).forgetNumbers();
       }
     }
-    boolean newest = number >= meter.nextPacket();
-    if (!count(number, datagramLength)) {
-      return;
-    }
+    NewPackets newest = paths.newPackets(copied).add(number, datagramLength, activeHeartbeatMs) ? paths.newPackets(copied) : null;
+if (!count(number, datagramLength, copied)) { return; }
     while (in.nextFrame()) {
       long type = in.varint();
       if (type == FrameType.REPAIR) {
@@ -111,25 +110,18 @@ final class PacketIntake implements PacketGate.Listener {
 
   @Override
   public void onRunEnd(long now) {
-    if (largestNew > 0) {
-      path.onPacket(largestNew, heartbeatMs, now);
-      largestNew = 0;
-    }
+    paths.onRunEnd(now);
     reassembly.settle();
   }
 
   /** Counts a packet, and returns false if it has come before. */
-  private boolean count(long number, int datagramLength) {
-    if (number >= meter.nextPacket()) {
-      largestNew = Math.max(largestNew, datagramLength);
-      heartbeatMs = activeHeartbeatMs;
-    }
+  private boolean count(long number, int datagramLength, boolean copied) {
     if (!meter.onPacket(number, datagramLength)) {
       counters.drop(Drop.DUPLICATE);
       return false;
     }
-    counters.multicastPackets++;
-    counters.multicastBytes += datagramLength;
+    if (copied) { counters.copiedBytes += datagramLength; } else { counters.multicastPackets++;
+    counters.multicastBytes += datagramLength; }
     largestPacket = Math.max(largestPacket, datagramLength);
     return true;
   }
@@ -138,8 +130,7 @@ final class PacketIntake implements PacketGate.Listener {
     return payload.nextFrame() && payload.array()[payload.position()] == FrameType.PING;
   }
 
-  private void onStatus(StatusFrame status, boolean newest) {
-    heartbeatMs = newest ? status.heartbeatMs() : heartbeatMs;
+  private void onStatus(StatusFrame status, @Nullable NewPackets newest) { if (newest != null) { newest.setHeartbeatMs(status.heartbeatMs()); }
     reassembly.onSent(status.symbols(), status.messages());
     nacks.setMembers(status.members());
     reporter.setMembers(status.members());

@@ -1,4 +1,10 @@
 package io.mcquic.internal.channel.receiver;
+import java.net.InetSocketAddress;
+import io.mcquic.internal.channel.Way;
+import io.mcquic.internal.channel.copies.ForwardingPort;
+import io.mcquic.internal.wire.Features;
+import io.mcquic.internal.wire.Secret;
+import io.mcquic.internal.channel.copies.Forwarding;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.SourceAuthenticator;
@@ -41,7 +47,7 @@ public final class Receiver {
   /** Frames that overtook MC_ANNOUNCE. The source sends no others before it has our answer. */
   private final List<Frame> premature = new ArrayList<>();
 
-  private @Nullable ControlPath control;
+  private final @Nullable Forwarding forwarding; private @Nullable ControlPath control;
   private @Nullable Membership membership;
   private @Nullable EndFrame end;
   private boolean announced;
@@ -56,7 +62,7 @@ public final class Receiver {
     this.sink = sink;
     this.output = output;
     this.random = random;
-    multicast = settings.multicast();
+    multicast = settings.multicast(); ForwardingPort port = output.forwardingPort(); forwarding = port == null ? null : new Forwarding(port);
   }
 
   /** Subscribes on a new connection, resuming where the last one stopped. */
@@ -67,7 +73,9 @@ public final class Receiver {
     control = newControl;
     announced = false;
     premature.clear();
-    AnnounceFrame earlier = membership == null ? null : membership.announce();
+    if (forwarding != null && forwarding.isDedicated()) {
+newControl.send(new SubscribeFrame(settings.channel(), settings.token(), 0, Secret.EMPTY, new Features(Features.ALL.bits() | Features.FORWARDER))); return; }
+AnnounceFrame earlier = membership == null ? null : membership.announce();
     newControl.send(
         earlier == null
             ? new SubscribeFrame(settings.channel(), settings.token())
@@ -149,7 +157,7 @@ public final class Receiver {
 
   /** Returns what the source announced, or null before that. */
   public @Nullable ChannelInfo info() {
-    return membership == null ? null : membership.announce().info();
+    return membership != null ? membership.announce().info() : forwarding == null ? null : forwarding.info();
   }
 
   /** Copies a datagram from either multicast path, or several that the kernel has merged. */
@@ -159,7 +167,21 @@ public final class Receiver {
     }
   }
 
-  /** Notes that the data socket had nothing more to read. */
+  /**
+ * Takes a datagram of this channel from the connection's socket.
+ *
+ * @param from its sender, or null for the source
+ */
+public void onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from, long now) {
+ByteBuffer packet = membership != null ? membership.onCopy(datagram, from, now) : from == null ? datagram : null;
+if (packet != null && forwarding != null) { forwarding.onPacket(packet); } }
+
+public void onForwarderGroup(ByteBuffer datagram, long now) { if (membership != null) { membership.onForwarderGroup(datagram, now); } }
+
+/** Takes a datagram from the socket on which this host forwards. */
+public void onRequest(ByteBuffer datagram, InetSocketAddress from, long now) { if (forwarding != null && !ended) { forwarding.onRequest(datagram, from, now); } }
+
+/** Notes that the data socket had nothing more to read. */
   public void onSocketEmpty(long now) {
     if (membership != null) {
       membership.onSocketEmpty(now);
@@ -203,7 +225,8 @@ public final class Receiver {
     if (announced) {
       return;
     }
-    boolean resumed =
+    if (forwarding != null && forwarding.isDedicated()) { beginForwarding(forwarding, announce, path); return; }
+boolean resumed =
         membership != null && membership.announce().ticket().equals(announce.ticket());
     if (!resumed && !begin(announce)) {
       return;
@@ -212,14 +235,19 @@ public final class Receiver {
     farewellAt = Time.NEVER;
     output.onAdmitted();
     Membership current = Objects.requireNonNull(membership);
-    current.connect(path, resumed, now);
+    if (forwarding != null) { forwarding.onAnnounce(announce, path); }
+current.connect(path, resumed, now);
     for (Frame frame : List.copyOf(premature)) {
       onFrame(frame, now);
     }
     premature.clear();
   }
 
-  /** Starts a new membership, or ends the subscription and returns false. */
+  private void beginForwarding(Forwarding dedicated, AnnounceFrame announce, ControlPath path) {
+if (announce.features().has(Features.FORWARDER)) { announced = true; dedicated.onAnnounce(announce, path); output.onAdmitted(); }
+else { close(Cause.NOT_ADMITTED, "the sender is of a release that knows no forwarders"); } }
+
+/** Starts a new membership, or ends the subscription and returns false. */
   private boolean begin(AnnounceFrame announce) throws WireException {
     ChannelInfo info = announce.info();
     SourceAuthenticator.Verifier verifier = info.hasSignatures() ? verifierFor(info) : null;
@@ -291,7 +319,11 @@ public final class Receiver {
 
   /** Delivers, asks and reports what is due, and returns when to be called again. */
   public long poll(long now) {
-    Membership current = membership;
+// Packets are passed on before they are opened, so that a tree adds little delay.
+long deadline = forwarding == null || ended ? Time.NEVER : forwarding.poll(announced ? control : null, now);
+return Math.min(deadline, pollMembership(now)); }
+
+private long pollMembership(long now) { Membership current = membership;
     if (ended || current == null) {
       return Time.NEVER;
     }
@@ -304,8 +336,7 @@ public final class Receiver {
     }
     if (end != null
         && announced
-        && farewellAt == Time.NEVER
-        && current.reporter().consumed() >= end.messages()) {
+        && farewellAt == Time.NEVER && (forwarding == null || forwarding.members() == 0) && current.reporter().consumed() >= end.messages()) {
       current.report(true, now);
       farewellAt = now + FAREWELL;
     }
@@ -328,8 +359,7 @@ public final class Receiver {
   }
 
   public ReceiverSnapshot snapshot() {
-    return membership != null
-        ? membership.snapshot()
-        : counters.snapshot(null, false, Cause.NONE, new ArrivalMeter(), 0, 0, 0, -1);
+    if (forwarding != null) { counters.forwardedTo = forwarding.members(); counters.forwardedBytes = forwarding.sentBytes(); }
+return membership != null ? membership.snapshot() : counters.snapshot(announced ? control : null, false, Cause.NONE, Way.CONNECTION, new ArrivalMeter(), 0, 0, 0, -1);
   }
 }

@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.receiver;
+import io.mcquic.internal.channel.Way;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
@@ -15,9 +16,9 @@ public final class ReceiverCounters {
   public long lostMessages;
   long multicastPackets;
   long multicastBytes;
-  public long unicastBytes;
+  public long unicastBytes; public long copiedBytes;
   public long recoveredSymbols;
-  public long nacks;
+  public long nacks; int forwardedTo; long forwardedBytes;
 
   public void drop(Drop cause) {
     drops.merge(cause, 1L, Long::sum);
@@ -26,7 +27,7 @@ public final class ReceiverCounters {
   ReceiverSnapshot snapshot(
       @Nullable ControlPath control,
       boolean multicast,
-      Cause unicastCause,
+      Cause unicastCause, Way way,
       ArrivalMeter meter,
       long lagBytes,
       long bufferedBytes,
@@ -41,8 +42,7 @@ public final class ReceiverCounters {
         messageBytes,
         lostMessages,
         multicastPackets,
-        multicastBytes,
-        unicastBytes,
+        multicastBytes, unicastBytes + copiedBytes,
         recoveredSymbols,
         nacks,
         control == null ? 0 : control.rttNanos(),
@@ -52,6 +52,6 @@ public final class ReceiverCounters {
         bufferedBytes,
         largestPacket,
         keyNumber,
-        Map.copyOf(drops));
+        Map.copyOf(drops), way, copiedBytes, forwardedTo, forwardedBytes);
   }
 }

@@ -1,4 +1,8 @@
 package io.mcquic.internal.channel.receiver;
+import io.mcquic.internal.channel.Way;
+import io.mcquic.internal.channel.copies.ForwardingPort;
+import org.jspecify.annotations.Nullable;
+import io.mcquic.internal.channel.copies.CopyPort;
 
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.wire.Cause;
@@ -11,6 +15,15 @@ public interface ReceiverOutput {
   int join(ChannelInfo info) throws IOException;
 
   void leave();
+
+/** Returns the sockets for copies, or null if the receiver takes none. */
+default @Nullable CopyPort copyPort() { return null; }
+
+/** Returns what this host offers as a forwarder, or null. */
+default @Nullable ForwardingPort forwardingPort() { return null; }
+
+/** Notes the way by which data comes from now on. */
+default void onWay(Way way) {}
 
   void onEvent(EventKind what, Cause cause, String detail);
 

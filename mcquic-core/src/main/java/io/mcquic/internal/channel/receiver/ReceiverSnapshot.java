@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.receiver;
+import io.mcquic.internal.channel.Way;
 
 import io.mcquic.internal.wire.Cause;
 import java.util.Map;
@@ -23,4 +24,4 @@ public record ReceiverSnapshot(
     long bufferedBytes,
     int largestPacket,
     long keyNumber,
-    Map<Drop, Long> drops) {}
+    Map<Drop, Long> drops, Way way, long copiedBytes, int forwardedTo, long forwardedBytes) {}

@@ -84,7 +84,7 @@ final class Heartbeat {
     if (probeRequested) {
       return Math.min(due, lastProbe + probeSpacing);
     }
-    return roster.count(MemberState.Mode.FALLBACK) > 0
+    return roster.anyFellBack()
         ? Math.min(due, lastProbe + FALLBACK_PROBE_INTERVAL)
         : due;
   }
@@ -94,7 +94,7 @@ final class Heartbeat {
     boolean probe =
         ((probeRequested || roster.count(MemberState.Mode.PROBING) > 0)
                 && now >= lastProbe + probeSpacing)
-            || (roster.count(MemberState.Mode.FALLBACK) > 0
+            || (roster.anyFellBack()
                 && now >= lastProbe + FALLBACK_PROBE_INTERVAL);
     if (probe) {
       lastProbe = now;

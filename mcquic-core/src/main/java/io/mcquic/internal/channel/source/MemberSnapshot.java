@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.source;
+import io.mcquic.internal.channel.Way;
 
 import io.mcquic.internal.wire.Cause;
 
@@ -16,4 +17,4 @@ public record MemberSnapshot(
     long lagMessages,
     long lagBytes,
     long nacks,
-    long unicastBytes) {}
+    long unicastBytes, Way way, int hops) {}

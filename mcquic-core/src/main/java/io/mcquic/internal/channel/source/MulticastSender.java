@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.source;
+import io.mcquic.internal.channel.source.copies.Ways;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Blocks;
@@ -46,7 +47,7 @@ final class MulticastSender {
 
   private final ChannelInfo info;
   private final SendWindow window;
-  private final Roster roster;
+  private final Roster roster; private final Ways ways;
   private final GroupLimits limits;
   private final GroupRate rate;
   private final PacketSizes sizes;
@@ -68,8 +69,7 @@ final class MulticastSender {
   MulticastSender(
       SourceSettings settings,
       SendWindow window,
-      Roster roster,
-      GroupLimits limits,
+      Roster roster, Ways ways, GroupLimits limits,
       GroupRate rate,
       PacketSizes sizes,
       GroupKeys keys,
@@ -78,7 +78,7 @@ final class MulticastSender {
       SourceCounters counters) {
     this.info = settings.info();
     this.window = window;
-    this.roster = roster;
+    this.roster = roster; this.ways = ways;
     this.limits = limits;
     this.rate = rate;
     this.sizes = sizes;
@@ -128,8 +128,7 @@ final class MulticastSender {
         member.requestPull();
       }
     }
-    if (member.hasJoined()) {
-      for (NackFrame.Packets packets : nack.unproven()) {
+    if (member.hasJoined()) { pacer.route(ways.anyAwaitsGroup(), ways.targets(now)); for (NackFrame.Packets packets : nack.unproven()) {
         counters.proofsResent += proofs.resend(packets, member, now);
       }
     }
@@ -155,8 +154,7 @@ final class MulticastSender {
     if (hasWork(listened) && now >= readyAt()) {
       long head = window.head();
       int size = (int) Math.max(MIN_BURST, bytesPerSecond * BURST_SECONDS / sizes.current());
-      if (listened) {
-        sendBurst(Math.min(size, limits.burstLimit()), now);
+      if (listened) { pacer.route(ways.anyAwaitsGroup(), ways.targets(now)); sendBurst(Math.min(size, limits.burstLimit()), now);
       } else {
         releaseUnsent(Math.min(size, PacketLayout.MAX_RUN));
       }
@@ -170,10 +168,10 @@ final class MulticastSender {
     pacer.pace(bytesPerSecond, now);
     heartbeat.spaceProbes(rate.bytesPerSecond(), roster.size());
     if (beats && now >= heartbeat.deadline(roster)) {
-      sendStatus(now);
+      pacer.route(ways.anyWatchesGroup(), ways.targets(now)); sendStatus(now);
       pacer.paceHeartbeat(bytesPerSecond, now);
     }
-    long deadline = beats ? heartbeat.deadline(roster) : Time.NEVER;
+    pacer.flushCopies(); long deadline = beats ? heartbeat.deadline(roster) : Time.NEVER;
     if (listened && proactive != null) {
       deadline = Math.min(deadline, proactive.deadline());
     }

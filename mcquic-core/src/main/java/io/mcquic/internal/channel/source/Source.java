@@ -1,4 +1,9 @@
 package io.mcquic.internal.channel.source;
+import io.mcquic.internal.channel.source.copies.Forwarders;
+import io.mcquic.internal.wire.Features;
+import io.mcquic.internal.channel.source.copies.SmallPath;
+import io.mcquic.internal.channel.source.copies.Ways;
+import io.mcquic.internal.wire.ForwardFrame;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.EventKind;
@@ -40,7 +45,7 @@ public final class Source {
   private final OwnDelay ownDelay = new OwnDelay();
   private final SourceCounters counters = new SourceCounters();
   private final SendWindow window;
-  private final Roster roster;
+  private final Roster roster; private final Forwarders forwarders; private final Ways ways;
   private final GroupRate rate;
   private final GroupLimits limits;
   private final PacketSizes sizes;
@@ -57,15 +62,15 @@ public final class Source {
     this.output = output;
     info = settings.info();
     window = new SendWindow(settings);
-    roster = new Roster(settings, window, output, counters);
+    forwarders = new Forwarders(settings, window); ways = new Ways(forwarders); roster = new Roster(settings, window, output, counters, ways);
     rate = new GroupRate(settings);
     sizes = new PacketSizes(settings);
-    limits = new GroupLimits(settings, window, roster, rate, sizes);
+    limits = new GroupLimits(settings, window, roster, rate, sizes, new SmallPath(ways, sizes, rate));
     keys = new GroupKeys(settings);
     expiry = new Expiry(info);
     sender =
         new MulticastSender(
-            settings, window, roster, limits, rate, sizes, keys, expiry, output, counters);
+            settings, window, roster, ways, limits, rate, sizes, keys, expiry, output, counters);
   }
 
   /** Returns whether {@link #write} would take anything. */
@@ -105,7 +110,7 @@ public final class Source {
     for (MemberState member : List.copyOf(roster.members())) {
       boolean whole = end != null && member.messages >= end.messages();
       roster.dismiss(member, whole ? Cause.FINISHED : Cause.SENDER_CLOSED, whole ? "" : detail);
-    }
+    } forwarders.removeAll(end != null ? Cause.FINISHED : Cause.SENDER_CLOSED, end != null ? "" : detail);
     limits.invalidate();
   }
 
@@ -144,7 +149,8 @@ public final class Source {
 
   /** Adds a receiver that passed admission, or moves a member to its new connection. */
   public MemberState admit(SubscribeFrame request, ControlPath control, long now) {
-    MemberState member = roster.admit(request, control, now);
+    if (request.features().has(Features.FORWARDER)) { return forwarders.admit(request, control, now); }
+MemberState member = roster.admit(request, control, now);
     limits.include(member);
     requestReport(member);
     if (end != null) {
@@ -155,7 +161,7 @@ public final class Source {
 
   /** Notes that a member's connection is gone. It keeps its place for a while. */
   public void onDisconnect(MemberState member, String detail, long now) {
-    if (member.isConnected()) {
+    if (forwarders.contains(member)) { forwarders.remove(member, Cause.CONNECTION_LOST, detail); } else if (member.isConnected()) {
       roster.disconnect(member, detail, now);
       limits.invalidate();
     }
@@ -163,7 +169,8 @@ public final class Source {
 
   /** Drops a member. One that is removed cannot read what is sent from now on. */
   public void dismiss(MemberState member, Cause cause, String detail, long now) {
-    if (member.departure() == Cause.NONE) {
+    if (forwarders.contains(member)) { forwarders.remove(member, cause, detail); return; }
+if (member.departure() == Cause.NONE) {
       roster.dismiss(member, cause, detail);
       limits.invalidate();
     }
@@ -198,7 +205,10 @@ public final class Source {
     if (!member.isConnected()) {
       return;
     }
-    if (frame instanceof NackFrame nack) {
+    ways.onHeard(member, now);
+if (frame instanceof ForwardFrame offer) { ways.onOffer(member, offer); return; }
+if (forwarders.contains(member)) { if (frame instanceof CloseFrame) { forwarders.remove(member, Cause.UNSUBSCRIBED, ""); } return; }
+if (frame instanceof NackFrame nack) {
       sender.onNack(member, nack, now);
       return;
     }
@@ -252,27 +262,11 @@ public final class Source {
       return;
     }
     member.heardSequence = state.sequence();
-    switch (state.action()) {
-      case JOIN ->
-          roster.moveToUnicast(member, MemberState.Mode.PROBING, state.cause(), state.value(), now);
-      case FALLBACK ->
-          roster.moveToUnicast(
-              member, MemberState.Mode.FALLBACK, state.cause(), state.value(), now);
-      case LEAVE ->
-          roster.moveToUnicast(member, MemberState.Mode.UNICAST, state.cause(), state.value(), now);
-      case LISTEN -> {
-        if (member.unicastCause != Cause.NONE || !member.announcedMulticast) {
-          member.path.restart(rate.bytesPerSecond());
-        }
-        member.nextPacket = keys.nextPacket();
-        member.leastReportDelay = Time.NEVER;
-        member.reportedAt = now;
-        member.largestPacket = sizes.within(state.value());
-        sizes.onNewListener();
-        roster.moveToMulticast(member);
-      }
-      default -> throw new WireException("a client sent the action " + state.action());
-    }
+    MemberState.Mode mode = modeOf(state);
+ways.onState(member, state, now);
+if (mode != MemberState.Mode.MULTICAST) { roster.moveToUnicast(member, mode, state.cause(), state.value(), now); } else { listen(member, state.value(), now); }
+boolean leftGroup = state.action() == StateFrame.Action.FALLBACK || state.action() == StateFrame.Action.LEAVE;
+if (leftGroup && !member.detached) { roster.announceUnicast(member, state.cause()); }
     if (member.hasJoined() && !member.keyed) {
       member.keyed = true;
       keys.sendAll(member);
@@ -281,7 +275,19 @@ public final class Source {
     }
   }
 
-  /** Returns the next frame for a member's unicast path, of at most so many bytes, or null. */
+  private static MemberState.Mode modeOf(StateFrame state) throws WireException {
+MemberState.Mode mode = switch (state.action()) { case JOIN -> MemberState.Mode.PROBING; case FALLBACK -> MemberState.Mode.FALLBACK; case LEAVE -> MemberState.Mode.UNICAST; case LISTEN -> MemberState.Mode.MULTICAST;
+default -> throw new WireException("a client sent the action " + state.action()); };
+return state.listens() ? MemberState.Mode.MULTICAST : state.copies() == StateFrame.Copies.TRYING ? MemberState.Mode.PROBING : mode; }
+
+private void listen(MemberState member, long largestPacket, long now) {
+if (member.mode != MemberState.Mode.MULTICAST) {
+if (member.unicastCause != Cause.NONE || !member.announcedMulticast) { member.path.restart(rate.bytesPerSecond()); }
+member.nextPacket = keys.nextPacket(); member.leastReportDelay = Time.NEVER; member.reportedAt = now; }
+member.largestPacket = sizes.within(largestPacket); sizes.onNewListener();
+roster.moveToMulticast(member); }
+
+/** Returns the next frame for a member's unicast path, of at most so many bytes, or null. */
   public @Nullable Frame pull(MemberState member, int maxBytes, long now) {
     if (!roster.mayPull(member)) {
       return null;
@@ -315,7 +321,7 @@ public final class Source {
     limits.updateIfDue(keys.nextPacket(), now);
     manageKeys(now);
     retire(now);
-    long deadline = sender.poll(now);
+    long deadline = Math.min(ways.review(now), sender.poll(now));
     retire(now);
     if (finishing && end == null && window.queued() == 0) {
       EndFrame frame = new EndFrame(window.head(), window.messages());
@@ -366,7 +372,7 @@ public final class Source {
         counters.multicastBytes,
         counters.repairs,
         counters.proofsResent,
-        counters.unicastBytes,
+        counters.unicastBytes + counters.copiedBytes,
         counters.nacks,
         counters.nacksOverShare,
         expiredMessages,
@@ -375,7 +381,7 @@ public final class Source {
         roster.size(),
         counters.droppedMembers,
         keys.currentNumber(),
-        sender.method());
+        sender.method(), counters.copiedBytes, forwarders.size());
   }
 
   public MemberSnapshot snapshot(MemberState member) {
@@ -392,6 +398,6 @@ public final class Source {
         Math.max(0, window.messages() - member.messages),
         Math.max(0, window.bytesBetween(member.symbols, window.head())),
         member.nacks,
-        member.unicastBytes);
+        member.unicastBytes, member.way.way(), Ways.hops(member));
   }
 }

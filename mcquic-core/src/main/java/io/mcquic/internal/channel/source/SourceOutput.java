@@ -1,4 +1,6 @@
 package io.mcquic.internal.channel.source;
+import java.util.List;
+import io.mcquic.internal.channel.copies.DatagramBatch;
 
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.source.membership.MemberState;
@@ -10,7 +12,10 @@ public interface SourceOutput {
   /** Sends a datagram to the group. The bytes are valid during the call. */
   void multicast(byte[] data, int offset, int length, boolean authPath);
 
-  /** Returns false while the socket is backed up. The caller polls again when that ends. */
+  /** Sends datagrams to some clients, each as its connection sends. Both may be changed afterwards. */
+default void copy(DatagramBatch datagrams, List<MemberState> clients) {}
+
+/** Returns false while the socket is backed up. The caller polls again when that ends. */
   boolean isWritable();
 
   void onEvent(EventKind what, @Nullable MemberState member, Cause cause, String detail);

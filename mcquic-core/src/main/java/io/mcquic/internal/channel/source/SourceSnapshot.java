@@ -21,4 +21,4 @@ public record SourceSnapshot(
     int members,
     long droppedMembers,
     long keyNumber,
-    AuthMethod auth) {}
+    AuthMethod auth, long copiedBytes, int forwarders) {}

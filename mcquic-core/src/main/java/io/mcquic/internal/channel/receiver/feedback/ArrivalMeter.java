@@ -86,7 +86,10 @@ public final class ArrivalMeter {
     Arrays.fill(seen, 0);
   }
 
-  /** Returns whether a packet came before, or is too old to tell. */
+  /** Forgets the least delay, since packets come by another way. */
+public void forgetDelay() { base = olderBase = NO_SAMPLE; }
+
+/** Returns whether a packet came before, or is too old to tell. */
   public boolean refuses(long number) {
     return number < nextPacket
         && (nextPacket - number > REPLAY_WINDOW - 64

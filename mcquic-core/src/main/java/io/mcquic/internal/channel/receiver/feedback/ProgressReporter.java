@@ -40,7 +40,7 @@ public final class ProgressReporter {
   private long sentPeriod;
   private long sentNacks;
   private int largestPacket;
-  private int sentLargest;
+  private int sentLargest; private boolean renews;
   private long highestRate = Cadence.INITIAL_RATE / 2;
 
   /** Whether the latest report matters and may have been lost. */
@@ -78,9 +78,8 @@ public final class ProgressReporter {
     return sentMessages < wanted || deadline() == Time.NEVER;
   }
 
-  public void setLargestPacket(int length) {
-    largestPacket = length;
-  }
+  /** Takes the longest packet of the present way, and whether that way must be renewed. */
+public void setWay(int longestPacket, boolean needsRenewal) { largestPacket = longestPacket; renews = needsRenewal; }
 
   public void setMembers(int members) {
     interval = Cadence.reportInterval(info, members);
@@ -95,7 +94,9 @@ public final class ProgressReporter {
     unconfirmed = true;
   }
 
-  public long deadline() {
+  public long deadline() { return Math.min(newsDeadline(), renews ? sentAt + Cadence.COPY_RENEWAL : Time.NEVER); }
+
+private long newsDeadline() {
     boolean moved = hasMoved();
     if (isAwaited()
         || (moved && !info.isTimely())

@@ -14,10 +14,13 @@ final class ArrivedDatagrams {
   private static final int MAX_COUNT = 1024;
   private static final int MAX_BYTES = 512 << 10;
 
+/** A forwarder's group carries all paths of a channel, whose ids differ at the end. */
+private static final int SHARED_ID_BYTES = 6;
+
   private byte[] data = new byte[0];
   private int[] offsets = new int[1];
   private int[] lengths = new int[1];
-  private long[] times = new long[1];
+  private long[] times = new long[1]; private boolean[] copied = new boolean[1];
   private int count;
   private int filled;
 
@@ -48,12 +51,14 @@ final class ArrivedDatagrams {
     return times[index];
   }
 
-  void clear() {
+  boolean isCopied(int index) { return copied[index]; }
+
+void clear() {
     count = filled = 0;
   }
 
   /** Copies what remains of a buffer. */
-  void add(ByteBuffer datagram, long now) {
+  void add(ByteBuffer datagram, boolean copy, long now) {
     int length = datagram.remaining();
     if (filled + length > data.length) {
       data = Arrays.copyOf(data, Math.max(filled + length, data.length + data.length / 2));
@@ -62,7 +67,7 @@ final class ArrivedDatagrams {
     if (length != usualLength) {
       usualLength = firstLength(filled, length);
     }
-    cut(filled, length, usualLength, now);
+    cut(filled, length, usualLength, copy, now);
     filled += length;
   }
 
@@ -72,7 +77,7 @@ final class ArrivedDatagrams {
     if (first == lengths[index]) {
       return false;
     }
-    cut(offsets[index], lengths[index], first, times[index]);
+    cut(offsets[index], lengths[index], first, copied[index], times[index]);
     return true;
   }
 
@@ -80,24 +85,24 @@ final class ArrivedDatagrams {
     int id = offset + PacketLayout.CHANNEL_ID_OFFSET;
     for (int at = PacketLayout.MIN_LENGTH; at <= length - PacketLayout.MIN_LENGTH; at++) {
       if (data[id + at] == data[id]
-          && Arrays.equals(data, id, id + Long.BYTES, data, id + at, id + at + Long.BYTES)) {
+          && Arrays.equals(data, id, id + SHARED_ID_BYTES, data, id + at, id + at + SHARED_ID_BYTES)) {
         return at;
       }
     }
     return length;
   }
 
-  private void cut(int offset, int length, int each, long now) {
+  private void cut(int offset, int length, int each, boolean copy, long now) {
     int at = 0;
     do {
       if (count == offsets.length) {
         offsets = Arrays.copyOf(offsets, 2 * count);
         lengths = Arrays.copyOf(lengths, 2 * count);
-        times = Arrays.copyOf(times, 2 * count);
+        times = Arrays.copyOf(times, 2 * count); copied = Arrays.copyOf(copied, 2 * count);
       }
       offsets[count] = offset + at;
       lengths[count] = Math.min(each, length - at);
-      times[count++] = now;
+      copied[count] = copy; times[count++] = now;
       at += each;
     } while (at < length);
   }

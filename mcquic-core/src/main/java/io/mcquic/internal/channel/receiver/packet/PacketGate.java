@@ -33,11 +33,11 @@ public final class PacketGate {
   /** Takes the packets that passed. */
   public interface Listener {
     /** Takes a packet with SOURCE_SYMBOL. The reader stands behind that frame's type. */
-    void onSymbol(long number, WireReader frame, int datagramLength, long arrivedAt)
+    void onSymbol(long number, WireReader frame, int datagramLength, boolean copied, long arrivedAt)
         throws WireException;
 
     /** Takes any other packet. The reader stands at the start of the payload. */
-    void onPacket(long number, WireReader payload, int datagramLength, long arrivedAt)
+    void onPacket(long number, WireReader payload, int datagramLength, boolean copied, long arrivedAt)
         throws WireException;
 
     /** Follows every few dozen packets. */
@@ -94,11 +94,11 @@ public final class PacketGate {
   }
 
   /** Copies a datagram, which is looked at with the next {@link #flush} at the latest. */
-  public void onDatagram(ByteBuffer datagram, long now) {
+  public void onDatagram(ByteBuffer datagram, boolean copied, long now) {
     if (arrived.isFull()) {
       flush(now);
     }
-    arrived.add(datagram, now);
+    arrived.add(datagram, copied, now);
   }
 
   /** Opens and judges the datagrams that have come. */
@@ -153,7 +153,7 @@ public final class PacketGate {
         if (!proven || !read(packet).nextFrame() || reader.varint() != FrameType.SOURCE_SYMBOL) {
           return i;
         }
-        listener.onSymbol(packet.number, reader, packet.length + trailerLength, packet.arrivedAt);
+        listener.onSymbol(packet.number, reader, packet.length + trailerLength, packet.copied, packet.arrivedAt);
       } catch (WireException e) {
         counters.drop(Drop.MALFORMED);
       }
@@ -172,7 +172,7 @@ public final class PacketGate {
       } else if (packet.authPath) {
         onTags(packet);
       } else if (authenticate(packet)) {
-        pass(packet.number, read(packet), packet.length + trailerLength, packet.arrivedAt);
+        pass(packet.number, read(packet), packet.length + trailerLength, packet.copied, packet.arrivedAt);
       }
     } catch (WireException e) {
       counters.drop(Drop.MALFORMED);
@@ -195,15 +195,15 @@ public final class PacketGate {
         verifier.ofStatus(packet.number, packet.hash, signedStatus(packet)), packet, -1, false);
   }
 
-  private void pass(long number, WireReader payload, int datagramLength, long arrivedAt)
+  private void pass(long number, WireReader payload, int datagramLength, boolean copied, long arrivedAt)
       throws WireException {
     int start = payload.position();
     int length = payload.remaining();
     if (payload.nextFrame() && payload.varint() == FrameType.SOURCE_SYMBOL) {
-      listener.onSymbol(number, payload, datagramLength, arrivedAt);
+      listener.onSymbol(number, payload, datagramLength, copied, arrivedAt);
     } else {
       listener.onPacket(
-          number, payload.reset(payload.array(), start, length), datagramLength, arrivedAt);
+          number, payload.reset(payload.array(), start, length), datagramLength, copied, arrivedAt);
     }
   }
 
@@ -223,7 +223,7 @@ public final class PacketGate {
       held.datagramLength = packet.length;
       held.number = packet.number;
       held.symbol = symbol;
-      held.batch = batch;
+      held.batch = batch; held.copied = packet.copied;
     }
     return verdict == Verdict.GENUINE;
   }
@@ -266,7 +266,7 @@ public final class PacketGate {
       counters.drop(Drop.DUPLICATE);
     } else if (passes(verifier.ofBatch(packet.number, packet.hash, signed), packet, -1, true)) {
       listener.onPacket(
-          packet.number, reader.reset(packets.payloads(), 0, 0), packet.length, packet.arrivedAt);
+          packet.number, reader.reset(packets.payloads(), 0, 0), packet.length, packet.copied, packet.arrivedAt);
       prove(run);
     }
   }
@@ -315,7 +315,7 @@ public final class PacketGate {
         newlyProven.add(RunFrames.read(reader));
         reader.skip(reader.remaining());
       }
-      pass(held.number, reader, held.datagramLength, held.arrivedAt);
+      pass(held.number, reader, held.datagramLength, held.copied, held.arrivedAt);
     } catch (WireException e) {
       counters.drop(Drop.MALFORMED);
     }

@@ -42,6 +42,8 @@ public final class UnprovenPackets {
     /** Whether it claims to carry the next run's MC_BATCH. */
     boolean batch;
 
+boolean copied;
+
     long askAt;
     int asks;
 

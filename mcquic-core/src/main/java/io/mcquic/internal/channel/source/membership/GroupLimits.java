@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.source.membership;
+import io.mcquic.internal.channel.source.copies.SmallPath;
 
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.Time;
@@ -44,7 +45,7 @@ public final class GroupLimits {
   private final SendWindow window;
   private final Roster roster;
   private final GroupRate rate;
-  private final PacketSizes sizes;
+  private final PacketSizes sizes; private final SmallPath smallPath;
   private final SlowMembers slowMembers;
   private final List<PathEstimate> paths = new ArrayList<>();
   private long lastAt = Time.LONG_AGO;
@@ -66,7 +67,7 @@ public final class GroupLimits {
       SendWindow window,
       Roster roster,
       GroupRate rate,
-      PacketSizes sizes) {
+      PacketSizes sizes, SmallPath smallPath) { this.smallPath = smallPath;
     this.sizes = sizes;
     this.settings = settings;
     this.window = window;
@@ -199,7 +200,7 @@ public final class GroupLimits {
     }
     rate.update(paths, maxRtt, now);
     sizes.update(paths.isEmpty() ? 0 : reachesAll, mayGrow, rate.bytesPerSecond(), now);
-    window.setPacketSize(sizes.current());
+    window.setPacketSize(sizes.current()); smallPath.review(roster.members(), now);
   }
 
   /**

@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.source.membership;
+import io.mcquic.internal.channel.source.copies.MemberWay;
 
 import io.mcquic.auth.internal.TagKey;
 import io.mcquic.internal.channel.ControlPath;
@@ -31,14 +32,14 @@ public final class MemberState {
   }
 
   private final long id;
-  final Secret ticket = Secret.random(SubscribeFrame.TICKET_LENGTH);
+  public final Secret ticket = Secret.random(SubscribeFrame.TICKET_LENGTH);
   public final @Nullable TagKey tagKey;
   final long firstSymbol;
   final long firstMessage;
   public final UnicastFeed feed;
   public final PathEstimate path;
   public final RepairShare repairShare;
-  final Pace pace;
+  final Pace pace; public final MemberWay way = new MemberWay();
 
   /**
    * The least time from sending a packet to its report. The connection's round trip can be far
@@ -46,7 +47,7 @@ public final class MemberState {
    */
   public long leastReportDelay = Time.NEVER;
 
-  @Nullable ControlPath control;
+  public @Nullable ControlPath control;
   long disconnectedAt;
   public Features features = Features.NONE;
   public Mode mode = Mode.ABSENT;
@@ -88,7 +89,7 @@ public final class MemberState {
 
   private Cause departure = Cause.NONE;
 
-  MemberState(long id, SourceSettings settings, SendWindow window, long start, long now) {
+  public MemberState(long id, SourceSettings settings, SendWindow window, long start, long now) {
     this.id = id;
     tagKey = settings.info().hasAuthPath() ? TagKey.random() : null;
     firstSymbol = symbols = start;
@@ -110,7 +111,7 @@ public final class MemberState {
     return departure;
   }
 
-  void depart(Cause cause) {
+  public void depart(Cause cause) {
     departure = cause;
     control = null;
   }

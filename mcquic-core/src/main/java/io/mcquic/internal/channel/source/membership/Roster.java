@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.source.membership;
+import io.mcquic.internal.channel.source.copies.Ways;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.EventKind;
@@ -32,7 +33,7 @@ public final class Roster {
   private final SourceSettings settings;
   private final SendWindow window;
   private final SourceOutput output;
-  private final SourceCounters counters;
+  private final SourceCounters counters; private final Ways ways;
   private final Map<Long, MemberState> members = new LinkedHashMap<>();
   private final Set<MemberState> streaming = new LinkedHashSet<>();
   private final Set<MemberState> awaitingFeed = new LinkedHashSet<>();
@@ -41,7 +42,7 @@ public final class Roster {
   private long nextFeedAt = Time.LONG_AGO;
 
   public Roster(
-      SourceSettings settings, SendWindow window, SourceOutput output, SourceCounters counters) {
+      SourceSettings settings, SendWindow window, SourceOutput output, SourceCounters counters, Ways ways) { this.ways = ways;
     this.settings = settings;
     this.window = window;
     this.output = output;
@@ -69,7 +70,9 @@ public final class Roster {
     return anyListens() || count(MemberState.Mode.FALLBACK) > 0;
   }
 
-  /** Returns the member that a subscription resumes, if it holds that member's ticket. */
+  public boolean anyFellBack() { return ways.anyFellBack(); }
+
+/** Returns the member that a subscription resumes, if it holds that member's ticket. */
   public @Nullable MemberState resumedBy(SubscribeFrame request) {
     MemberState member = members.get(request.clientId());
     return member != null && member.ticket.equals(request.ticket()) ? member : null;
@@ -117,7 +120,7 @@ public final class Roster {
     output.onEvent(EventKind.DISCONNECTED, member, Cause.CONNECTION_LOST, detail);
   }
 
-  private void unplug(MemberState member) {
+  private void unplug(MemberState member) { ways.onUnplugged(member);
     setMode(member, MemberState.Mode.ABSENT);
     member.control = null;
     member.feed.reset();
@@ -146,8 +149,7 @@ public final class Roster {
 
   public void moveToMulticast(MemberState member) {
     setMode(member, MemberState.Mode.MULTICAST);
-    member.feed.stop();
-    if (!member.detached) {
+    member.feed.stop(); if (member.way.isByCopies()) { return; } if (!member.detached) {
       member.unicastCause = Cause.NONE;
     }
     if (!member.announcedMulticast) {
@@ -167,12 +169,10 @@ public final class Roster {
       awaitingFeed.add(member);
     }
     member.requestPull();
-    if (mode != MemberState.Mode.PROBING && !member.detached) {
-      announceUnicast(member, cause);
-    }
+    
   }
 
-  void announceUnicast(MemberState member, Cause cause) {
+  public void announceUnicast(MemberState member, Cause cause) {
     if (member.announcedMulticast || member.unicastCause != cause) {
       member.announcedMulticast = false;
       member.unicastCause = cause;

@@ -26,7 +26,8 @@ public final class GroupRate {
   private static final long FIRST_PROBE_GAP = 250 * Time.MILLI;
   private static final long LONGEST_PROBE_GAP = 30 * Time.SECOND;
 
-  private static final double NOTABLE_LOSS = 0.001;
+  private static final long CONGESTION_MEMORY = 500 * Time.MILLI;
+private static final double NOTABLE_LOSS = 0.001;
   private static final long DIP_LENGTH = 40 * Time.MILLI;
   private static final long DIP_GAP = Time.SECOND;
 
@@ -42,7 +43,7 @@ public final class GroupRate {
   private long probeUntil = Time.LONG_AGO;
   private long probeGap = FIRST_PROBE_GAP;
   private boolean probing;
-  private long dipUntil;
+  private long dipUntil; private long congestedSince; private long congestedAt = Time.LONG_AGO;
 
   public GroupRate(SourceSettings settings) {
     followSlowest = settings.followSlowest();
@@ -93,7 +94,8 @@ public final class GroupRate {
         lossy |= path.loss() > NOTABLE_LOSS;
       }
     }
-    if (congested > count / 2 || median >= ceiling) {
+    if (congested > count / 2) { congestedSince = now - congestedAt > CONGESTION_MEMORY ? now : congestedSince; congestedAt = now; }
+if (congested > count / 2 || median >= ceiling) {
       probeUntil = Math.min(probeUntil, now);
     } else if (!followSlowest
         && congested > 0
@@ -110,7 +112,10 @@ public final class GroupRate {
     rate = probing ? median : now < dipUntil ? lowest / 2 : lowest;
   }
 
-  private double median(List<PathEstimate> paths, ToDoubleFunction<PathEstimate> figure) {
+  /** Returns whether most members have met congestion again and again. */
+public boolean isLinkLimited(long now) { return now - congestedAt <= CONGESTION_MEMORY && congestedAt - congestedSince > CONGESTION_MEMORY; }
+
+private double median(List<PathEstimate> paths, ToDoubleFunction<PathEstimate> figure) {
     int count = paths.size();
     if (sorted.length < count) {
       sorted = new double[2 * count];

@@ -1,4 +1,7 @@
 package io.mcquic.internal.channel.source.rate;
+import java.util.List;
+import io.mcquic.internal.channel.copies.DatagramBatch;
+import io.mcquic.internal.channel.source.membership.MemberState;
 
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.SourceCounters;
@@ -16,7 +19,7 @@ public final class Pacer {
 
   private final SourceOutput output;
   private final SourceCounters counters;
-  private long unpacedBytes;
+  private final DatagramBatch copies = new DatagramBatch(); private List<MemberState> copyTo = List.of(); private boolean multicast; private long unpacedBytes;
   private long readyAt;
 
   public Pacer(ChannelInfo info, SourceOutput output, SourceCounters counters) {
@@ -25,10 +28,21 @@ public final class Pacer {
     this.counters = counters;
   }
 
-  public void send(byte[] data, int offset, int length, boolean authPath) {
-    output.multicast(data, offset, length, authPath);
+  /** Sets where datagrams go from now on: to the group or not, and who gets copies. */
+public void route(boolean toGroup, List<MemberState> clients) { multicast = toGroup; copyTo = clients; }
+
+/** Hands over the copies of what was sent since the last call. */
+public void flushCopies() {
+if (copies.count() > 0) {
+for (MemberState client : copyTo) { client.unicastBytes += copies.bytes(); }
+counters.copiedBytes += (long) copies.bytes() * copyTo.size();
+output.copy(copies, copyTo);
+copies.clear(); } }
+
+public void send(byte[] data, int offset, int length, boolean authPath) {
+    if (multicast) { output.multicast(data, offset, length, authPath);
     counters.multicastPackets++;
-    counters.multicastBytes += length;
+    counters.multicastBytes += length; } if (!copyTo.isEmpty()) { copies.add(data, offset, length); }
     charge(length);
   }
 

@@ -94,7 +94,9 @@ public final class PacketSizes {
     }
   }
 
-  /** A new listener may have missed a probe by chance. */
+  public boolean suitsJumbo(double bytesPerSecond) { return max > ethernet && bytesPerSecond >= JUMBO_RATE; }
+
+/** A new listener may have missed a probe by chance. */
   public void onNewListener() {
     probeGap = FIRST_PROBE_GAP;
   }

@@ -1,4 +1,5 @@
-package io.mcquic.internal.channel.receiver;
+package io.mcquic.internal.channel.receiver.path;
+import io.mcquic.internal.channel.receiver.ReceiverOutput;
 
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.EventKind;
@@ -10,13 +11,16 @@ import io.mcquic.internal.wire.StateFrame;
 import java.io.IOException;
 
 /**
- * Chooses a member's path. Unicast serves it until a full-size multicast packet has really arrived,
+ * Watches the multicast path. Unicast serves it until a full-size multicast packet has really arrived,
  * and again from the first doubt. Only a doubt that lasts becomes a fallback, with an event.
  */
-final class PathMonitor {
+public final class GroupMonitor {
   private static final long PROBE_PATIENCE = Time.SECOND;
 
-  /** A timer that fires after a pause of this host may be ahead of packets that are waiting. */
+  /** Where not even a heartbeat arrives, copies are tried before the probing ends. */
+private static final long SILENCE_PATIENCE = 250 * Time.MILLI;
+
+/** A timer that fires after a pause of this host may be ahead of packets that are waiting. */
   private static final long SECOND_LOOK = 2 * Time.MILLI;
 
   /** A path that has failed must work for this long, doubled for each recent failure. */
@@ -47,7 +51,7 @@ final class PathMonitor {
   private boolean joined;
   private int bufferBytes;
   private int largestPacket;
-  private boolean wanted;
+  private boolean wanted; private boolean displaced; private boolean forged;
   private Cause detachedFor = Cause.NONE;
 
   /** What the latest event said. */
@@ -66,7 +70,7 @@ final class PathMonitor {
   private long rejoinAt = Time.NEVER;
   private long rejoinGap = FIRST_REJOIN;
 
-  PathMonitor(ChannelInfo info, boolean wanted, ReceiverOutput output, Changes changes) {
+  GroupMonitor(ChannelInfo info, boolean wanted, ReceiverOutput output, Changes changes) {
     this.info = info;
     this.wanted = wanted;
     this.output = output;
@@ -74,7 +78,7 @@ final class PathMonitor {
     heartbeat = Cadence.activeHeartbeatMs(info) * Time.MILLI;
   }
 
-  boolean isJoined() {
+  public boolean isJoined() {
     return joined;
   }
 
@@ -84,11 +88,11 @@ final class PathMonitor {
   }
 
   /** Returns what the latest event said, which a passing doubt does not change. */
-  boolean isOnMulticast() {
+  public boolean isOnMulticast() {
     return onMulticast;
   }
 
-  Cause cause() {
+  public Cause cause() {
     return cause;
   }
 
@@ -101,12 +105,12 @@ final class PathMonitor {
     return largestPacket;
   }
 
-  long heardAt() {
+  public long heardAt() {
     return heardAt;
   }
 
   /** Starts on a new connection. */
-  void start(long now) {
+  public void start(long now) { displaced = false;
     detachedFor = Cause.NONE;
     decide(now);
   }
@@ -118,7 +122,7 @@ final class PathMonitor {
     rejoinAt = Time.NEVER;
   }
 
-  void setWanted(boolean multicast, boolean connected, long now) {
+  public void setWanted(boolean multicast, boolean connected, long now) {
     if (wanted != multicast) {
       wanted = multicast;
       if (connected) {
@@ -128,30 +132,37 @@ final class PathMonitor {
   }
 
   /** Takes the source's order to leave the group, or with no cause its leave to come back. */
-  void setDetached(Cause why, long now) {
+  public void setDetached(Cause why, long now) {
     if (detachedFor != why) {
       detachedFor = why;
       decide(now);
     }
   }
 
-  /** Stays off a path that carried forgeries, for longer each time. */
-  void onForgery(String detail, long now) {
+  /** Leaves the group for copies, as the source asks, or returns to it. */
+void setDisplaced(boolean byCopies, long now) { if (displaced != byCopies) { displaced = byCopies; decide(now); } }
+
+/** Returns from when on copies are worth a try. A member that is slow, or gets forgeries, gets none. */
+long copiesFrom(long rtt) {
+if (state == State.MULTICAST || detachedFor != Cause.NONE || (state == State.OUT && forged)) { return Time.NEVER; }
+return state != State.PROBING ? 0 : Math.max(enteredAt, heardAt) + SILENCE_PATIENCE + 4 * rtt; }
+
+boolean isWanted() { return wanted; }
+
+/** Stays off a path that carried forgeries, for longer each time. */
+  public void onForgery(String detail, long now) {
     stayOut(Cause.FORGERY, detail);
     scheduleRejoin(now);
   }
 
   private void decide(long now) {
-    if (!wanted || detachedFor != Cause.NONE) {
-      stayOut(wanted ? detachedFor : Cause.REQUESTED, "");
-    } else if (joinGroup(now)) {
+    if (!wanted || detachedFor != Cause.NONE) { stayOut(wanted ? detachedFor : Cause.REQUESTED, ""); } else if (displaced) { stayOut(Cause.LARGE_PACKETS_LOST, "the others get larger packets than reach this host"); } else if (joinGroup(now)) {
       probe(now);
     }
   }
 
   private void stayOut(Cause why, String detail) {
-    stop();
-    changes.onChange(StateFrame.Action.LEAVE, why);
+    stop(); forged = why == Cause.FORGERY; changes.onChange(StateFrame.Action.LEAVE, why);
     announceUnicast(why, detail);
   }
 
