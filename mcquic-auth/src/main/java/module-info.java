@@ -2,7 +2,6 @@
 @SuppressWarnings("module") // The core module is built later.
 module io.mcquic.auth {
   requires static transitive org.jspecify;
-  requires java.logging; // For Bouncy Castle.
 
   exports io.mcquic.auth;
   exports io.mcquic.auth.internal to

@@ -3,7 +3,7 @@ module io.mcquic.core {
   requires transitive io.mcquic.auth;
   requires static transitive org.jspecify;
   requires io.mcquic.fec;
-  requires java.logging; // For Netty and Bouncy Castle.
+  requires java.logging; // For Netty.
   requires jdk.crypto.ec; // For TLS. It is only a provider, which jlink would leave out.
   requires jdk.unsupported; // For Netty.
   requires org.slf4j;

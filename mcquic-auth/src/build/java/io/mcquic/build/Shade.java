@@ -28,7 +28,9 @@ import org.objectweb.asm.commons.ClassRemapper;
 import org.objectweb.asm.commons.Remapper;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.ClassNode;
+import org.objectweb.asm.tree.InsnNode;
 import org.objectweb.asm.tree.LdcInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /**
@@ -213,7 +215,22 @@ public final class Shade extends Remapper {
   private ClassNode parse(String name) {
     ClassNode node = new ClassNode();
     new ClassReader(read(name + ".class")).accept(node, 0);
+    node.methods.forEach(Shade::dropRegistry);
     return node;
+  }
+
+  /**
+   * Each of Bouncy Castle's hashes asks a registry whether the application has forbidden it. None
+   * can reach our copy of that, which is slow to load and leads to most of the library.
+   */
+  private static void dropRegistry(MethodNode method) {
+    for (AbstractInsnNode at : method.instructions.toArray()) {
+      if (at instanceof MethodInsnNode call
+          && call.owner.equals("org/bouncycastle/crypto/CryptoServicesRegistrar")
+          && call.name.equals("checkConstraints")) {
+        method.instructions.set(call, new InsnNode(Opcodes.POP));
+      }
+    }
   }
 
   private byte[] read(String entry) {

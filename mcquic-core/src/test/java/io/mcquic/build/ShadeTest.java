@@ -34,7 +34,7 @@ class ShadeTest {
       }
     }
 
-    assertThat(names).hasSizeGreaterThan(50);
+    assertThat(names).hasSizeGreaterThan(10);
     assertThat(faults).isEmpty();
   }
 
