@@ -25,7 +25,7 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
 
   private @Nullable String multicastInterface;
   private int socketBufferSize = 4 << 20;
-  private boolean nativeSockets = true;
+  private boolean nativeSockets = !"false".equals(System.getProperty("io.mcquic.nativeSockets"));
   private @Nullable Executor executor;
   private Workers workers = Workers.INLINE;
   private @Nullable Consumer<EndpointEvent> events;
@@ -37,8 +37,8 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
   abstract B self();
 
   /**
-   * Sets the interface for multicast, by name or address. The default carries the unicast
-   * connection.
+   * Sets the interface for multicast, by name or address. The default is the one that has a
+   * server's address, and at a client the one that leads to the sender.
    */
   public B multicastInterface(String nameOrAddress) {
     multicastInterface = Objects.requireNonNull(nameOrAddress);
@@ -53,6 +53,7 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
 
   /**
    * With false, uses the JDK's sockets also on Linux. They are slower, but need no native library.
+   * The system property {@code io.mcquic.nativeSockets=false} makes that the default.
    */
   public B nativeSockets(boolean enabled) {
     nativeSockets = enabled;

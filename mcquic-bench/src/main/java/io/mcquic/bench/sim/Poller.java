@@ -15,11 +15,17 @@ final class Poller {
   private long armedAt = Time.NEVER;
   private long spinningAt = -1;
   private int spins;
+  private long tick = 1;
 
   Poller(Timeline timeline, String name, LongUnaryOperator poll) {
     this.timeline = timeline;
     this.name = name;
     this.poll = poll;
+  }
+
+  /** Has deadlines fire only at multiples of a time, as a coarse timer does. */
+  void setTick(long nanos) {
+    tick = nanos;
   }
 
   /** Polls once the current action has ended. */
@@ -39,7 +45,7 @@ final class Poller {
         throw new IllegalStateException(name + " is in a busy loop at " + now + " ns");
       }
     }
-    arm(Math.max(now, next));
+    arm(next <= now ? now : next < Time.NEVER / 2 ? (next + tick - 1) / tick * tick : next);
   }
 
   private void arm(long time) {

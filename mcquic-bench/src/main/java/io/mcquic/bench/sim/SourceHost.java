@@ -79,6 +79,11 @@ public final class SourceHost {
     poller.soon();
   }
 
+  /** Makes the host's timer coarse. Windows has a tick of 15.6 ms. */
+  void setTimerTick(long nanos) {
+    poller.setTick(nanos);
+  }
+
   public void rotateKey() {
     source.rotateKey(timeline.now());
     poller.soon();

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -61,6 +62,65 @@ class RateTest {
             "goodput of 100 Mbit/s at " + percent + "% loss, RTT " + rttMs + " ms",
             rateOf(bytes, simulation, 2 * Time.SECOND) / 1e6)
         .isGreaterThan(leastMbit);
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {14e6, 100e6})
+  void coarseTimerCostsNoRate(double rate) {
+    Simulation simulation =
+        Simulation.star(1, ChannelPlan.timely(500).maxRate(rate), 1, 1e9, 200 * Time.MICRO);
+    simulation.source().setTimerTick(15_600 * Time.MICRO);
+    endless(simulation);
+    simulation.run(Time.SECOND);
+
+    assertFigure(
+            "share of " + rate / 1e6 + " Mbit/s sent with a tick of 15.6 ms",
+            rateOf(simulation.source()::bytesSent, simulation, Time.SECOND) / rate)
+        .isBetween(0.93, 1.0);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "0, 300, false",
+    "0, 1000, false",
+    "0, 7000, false",
+    "0, 7000, true",
+    "500, 1000, false",
+    "500, 7000, true"
+  })
+  void feedIsOnTimeAgainSoonAfterAnOutage(int expirationMs, int outageMs, boolean reconnects) {
+    Simulation simulation =
+        Simulation.star(
+            1,
+            expirationMs == 0 ? ChannelPlan.complete() : ChannelPlan.timely(expirationMs),
+            1,
+            1e9,
+            200 * Time.MICRO);
+    ReceiverHost host = simulation.receiver(0);
+    simulation.settle();
+    long gap = 5 * Time.MILLI;
+    long back = (2000 + outageMs) * Time.MILLI;
+    Scenarios.stream(simulation, 1250, gap, back + 8 * Time.SECOND);
+    simulation.run(2 * Time.SECOND);
+    host.node().setOffline(true);
+    simulation.run(outageMs * Time.MILLI);
+    host.node().setOffline(false);
+    if (reconnects) {
+      host.breakConnection();
+    }
+    simulation.run(9 * Time.SECOND);
+
+    IntStream later =
+        IntStream.range(
+            (int) ((back + 3 * Time.SECOND) / gap), simulation.source().script().size());
+    long worst =
+        later
+            .mapToLong(
+                message -> host.inbox().has(message) ? host.inbox().delay(message) : Time.NEVER)
+            .max()
+            .orElseThrow();
+    assertFigure("ms of delay from 3 s after an outage of " + outageMs + " ms", worst / 1e6)
+        .isLessThan(20);
   }
 
   @Test

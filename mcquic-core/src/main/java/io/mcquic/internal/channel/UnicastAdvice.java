@@ -9,13 +9,12 @@ public final class UnicastAdvice {
   public static String of(Cause cause) {
     return switch (cause) {
       case NO_MULTICAST ->
-          "no multicast packet arrives: check the sender's TTL, both sides' interface, and that firewalls pass the group's UDP port and IGMP or MLD";
+          "no multicast packet arrives: see whether the sender names a cause, and check its TTL, both sides' interface, and that firewalls pass the group's UDP port and IGMP or MLD";
       case MULTICAST_SILENT ->
-          "multicast stopped arriving: check for a new firewall rule or route, and that switches with IGMP snooping have a querier";
+          "multicast stopped arriving: see whether the sender reports a network error, and check for a new firewall rule or route, and that switches with IGMP snooping have a querier";
       case LARGE_PACKETS_LOST ->
           "only small multicast packets arrive: the path's MTU is too low, so lower the sender's packet size";
-      case JOIN_FAILED ->
-          "the group could not be joined: check the interface, and that it has an address of the group's family";
+      case JOIN_FAILED -> "the receiver's host cannot join the group; the event there says why";
       case FORGERY -> "a member of the group forged data: remove it, or use the batch method";
       case SLOW_LINK -> "the link to this receiver is far slower than the group's";
       case SLOW_CONSUMER -> "this receiver takes messages far more slowly than the group";

@@ -31,7 +31,6 @@ final class ClientConnection {
 
   private static final long PATIENCE_WITH_MULTICAST = 6 * Time.SECOND;
 
-  private final InetAddress local;
   private final UdpSocket socket;
   private final UnicastClient client;
   private long unansweredSince = Time.NEVER;
@@ -44,7 +43,7 @@ final class ClientConnection {
       EventDispatcher events,
       Function<Connection, ConnectionHandler> connected)
       throws IOException {
-    local = Interfaces.localAddressTowards(server);
+    InetAddress local = Interfaces.localAddressTowards(server);
     socket =
         UdpSocket.bind(
             reactor.loop(),
@@ -65,10 +64,6 @@ final class ClientConnection {
 
   private void receive(ByteBuffer datagram, InetSocketAddress from) {
     client.receive(datagram, from);
-  }
-
-  InetAddress localAddress() {
-    return local;
   }
 
   CompletableFuture<Connection> connect() {

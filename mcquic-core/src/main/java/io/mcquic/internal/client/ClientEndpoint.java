@@ -31,7 +31,6 @@ import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.PeerText;
 import io.mcquic.internal.wire.WireException;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.UnknownHostException;
@@ -55,6 +54,11 @@ public final class ClientEndpoint {
   private static final long FIRST_RETRY = 100 * Time.MILLI;
   private static final long LONGEST_RETRY = Time.SECOND;
 
+  /** Each connection that breaks this soon doubles the pause before the next. */
+  private static final long BRIEF_CONNECTION = 500 * Time.MILLI;
+
+  private static final long LONGEST_FIRST_RETRY = 5 * Time.SECOND;
+
   /** A handshake backs off on its own; starting afresh finds a server that is back sooner. */
   private static final Duration RECONNECT_HANDSHAKE = Duration.ofSeconds(3);
 
@@ -62,7 +66,7 @@ public final class ClientEndpoint {
   private final Reactor reactor;
   private final Callbacks callbacks;
   private final EventDispatcher events;
-  private final @Nullable NetworkInterface chosenInterface;
+
   private final Subscriber.Host host;
   private final MachineDriver keepAlive;
   private final MachineDriver redial;
@@ -76,13 +80,16 @@ public final class ClientEndpoint {
   private long giveUpAt = Time.NEVER;
   private long redialAt = Time.NEVER;
   private long retryDelay;
+  private long firstRetry = FIRST_RETRY / 2;
+  private long connectedAt;
   private volatile @Nullable Failure finalFailure;
 
   private ClientEndpoint(ClientConfig config) throws IOException {
     this.config = config;
     EndpointConfig endpoint = config.endpoint();
     server = resolve(config.link());
-    chosenInterface = endpoint.chosenInterface();
+    // A name that is wrong from the start is a mistake, not an outage.
+    var unused = endpoint.chosenInterface();
     reactor = new Reactor(Loop.shared(endpoint.portableSockets()));
     callbacks = new Callbacks(endpoint.executor());
     events = new EventDispatcher(endpoint.events(), callbacks);
@@ -107,11 +114,15 @@ public final class ClientEndpoint {
     }
   }
 
-  private static InetSocketAddress resolve(Link link) throws Failure {
+  private InetSocketAddress resolve(Link link) throws Failure {
     try {
-      return new InetSocketAddress(InetAddress.getByName(link.host()), link.port());
+      return new InetSocketAddress(
+          Interfaces.resolve(link.host(), config.endpoint().multicastInterface()).get(0),
+          link.port());
     } catch (UnknownHostException e) {
       throw new Failure(Cause.UNREACHABLE, "unknown host '" + link.host() + "'");
+    } catch (IOException e) {
+      throw new Failure(Cause.UNREACHABLE, String.valueOf(e.getMessage()));
     }
   }
 
@@ -187,10 +198,9 @@ public final class ClientEndpoint {
 
   private GroupSockets join(ChannelInfo info, DatagramListener onData, DatagramListener onAuth)
       throws IOException {
+    NetworkInterface chosen = config.endpoint().chosenInterface();
     NetworkInterface nif =
-        chosenInterface != null
-            ? chosenInterface
-            : Interfaces.carrying(Objects.requireNonNull(dial).localAddress());
+        chosen != null ? chosen : Interfaces.leadingTo(info.source(), server.getAddress());
     return GroupSockets.join(
         reactor.loop(), info, nif, config.endpoint().socketBufferBytes(), onData, onAuth);
   }
@@ -228,6 +238,7 @@ public final class ClientEndpoint {
               Names.of(server) + " speaks QUIC, but not version 1 of MCQUIC"));
     } else {
       connection = connected;
+      connectedAt = Reactor.now();
       giveUpAt = Math.max(giveUpAt, Reactor.now() + config.connectTimeout().toNanos());
       subscribers.forEach((id, subscriber) -> subscriber.connect(new FramePath(connected, id)));
       keepAlive.soon();
@@ -264,7 +275,9 @@ public final class ClientEndpoint {
     subscribers.values().forEach(Subscriber::onDisconnect);
     events.post(EventKind.DISCONNECTED, Cause.CONNECTION_LOST, "", null, detail);
     giveUpAt = Reactor.now() + config.reconnectTimeout().toNanos();
-    retryDelay = FIRST_RETRY;
+    boolean brief = Reactor.now() - connectedAt < BRIEF_CONNECTION;
+    firstRetry = brief ? Math.min(LONGEST_FIRST_RETRY, 2 * firstRetry) : FIRST_RETRY;
+    retryDelay = firstRetry;
     scheduleRedial();
   }
 

@@ -1,5 +1,6 @@
 package io.mcquic.internal.net;
 
+import io.mcquic.internal.shaded.io.netty.channel.ChannelException;
 import java.io.IOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;
@@ -55,7 +56,12 @@ record Binding(
   }
 
   static Binding sender(
-      boolean epoll, InetAddress source, NetworkInterface nif, int ttl, int bufferBytes)
+      boolean epoll,
+      InetAddress group,
+      InetAddress source,
+      NetworkInterface nif,
+      int ttl,
+      int bufferBytes)
       throws IOException {
     var local = new InetSocketAddress(source, 0);
     return open(
@@ -67,15 +73,25 @@ record Binding(
           requireHost(source);
           InetSocketAddress bound = bind(port, local);
           port.sendMulticastOn(nif, ttl);
+          port.forbidFragments();
+          if (ttl == 0 && !nif.isLoopback()) {
+            // Linux honours TTL 0 only for a group that this host is a member of.
+            port.join(group, source, nif);
+          }
           warnIfSmall(port.setSendBuffer(bufferBytes), bufferBytes, "wmem_max");
-          // QUIC packets must not be fragmented (RFC 9000, section 14).
-          int headers =
-              source instanceof Inet6Address ? IPV6_AND_UDP_HEADERS : IPV4_AND_UDP_HEADERS;
-          int fits = nif.getMTU() - headers;
-          int longest = fits > 0 ? Math.min(fits, MAX_MULTICAST) : MAX_MULTICAST;
           return new Binding(
-              port, bound, port.setReceiveBuffer(SENDER_RECEIVE_BUFFER), longest, null);
+              port,
+              bound,
+              port.setReceiveBuffer(SENDER_RECEIVE_BUFFER),
+              largestDatagram(nif, source),
+              null);
         });
+  }
+
+  /** QUIC packets must not be fragmented (RFC 9000, section 14). */
+  static int largestDatagram(NetworkInterface nif, InetAddress source) {
+    int headers = source instanceof Inet6Address ? IPV6_AND_UDP_HEADERS : IPV4_AND_UDP_HEADERS;
+    return Math.min(Interfaces.mtu(nif) - headers, MAX_MULTICAST);
   }
 
   static Binding member(
@@ -98,7 +114,7 @@ record Binding(
               "the source " + Interfaces.text(source) + " is of the other IP version");
 
           int granted = port.setReceiveBuffer(bufferBytes);
-          port.join(scoped(group, nif), source, nif);
+          port.listenTo(scoped(group, nif), source, nif);
           warnIfSmall(granted, bufferBytes, "rmem_max");
           return new Binding(port, group, granted, MAX_MERGED, new InetSocketAddress(source, 0));
         });
@@ -108,6 +124,7 @@ record Binding(
       throws IOException {
     try {
       require(!address.isUnresolved(), "the host name is unknown");
+      Interfaces.requireFamily(address.getAddress());
       Port port = epoll ? new EpollPort(address.getAddress()) : new NioPort(address.getAddress());
       try {
         return setup.apply(port);
@@ -115,7 +132,8 @@ record Binding(
         port.close();
         throw e;
       }
-    } catch (IOException e) {
+    } catch (IOException | ChannelException e) {
+      // Netty reports a refused socket or option unchecked.
       throw Failures.explain(attempt, e);
     }
   }

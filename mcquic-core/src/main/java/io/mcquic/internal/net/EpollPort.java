@@ -28,8 +28,14 @@ final class EpollPort implements Port {
   private static final int AF_INET = 2;
   private static final int AF_INET6 = 10;
   private static final int SOL_IP = 0;
+  private static final int SOL_SOCKET = 1;
+  private static final int SO_SNDBUF = 7;
+  private static final int SO_RCVBUF = 8;
   private static final int SOL_UDP = 17;
   private static final int SOL_IPV6 = 41;
+  private static final int IP_MTU_DISCOVER = 10;
+  private static final int IPV6_MTU_DISCOVER = 23;
+  private static final int PMTUDISC_PROBE = 3;
   private static final int IP_MULTICAST_IF = 32;
   private static final int IP_MULTICAST_TTL = 33;
   private static final int IP_MULTICAST_LOOP = 34;
@@ -48,6 +54,8 @@ final class EpollPort implements Port {
   private static final int REQUEST_SOURCE_OFFSET = 136;
   private static final int REQUEST_BYTES = 264;
 
+  private static final int TRIAL_SEGMENT = 1200;
+
   private final LinuxSocket socket;
   private final boolean ipv6;
   private @Nullable IoRegistration registration;
@@ -56,29 +64,28 @@ final class EpollPort implements Port {
   /** The socket's UDP_SEGMENT option: the kernel cuts longer sends to this size, unless it is 0. */
   private int segmentOption;
 
+  /** Whether the kernel cuts sends into segments; null until it has been asked. */
+  private @Nullable Boolean offloads;
+
   /** Opens a socket of an address's family, or of both families for a wildcard. */
   EpollPort(InetAddress address) throws IOException {
     ipv6 =
         address.isAnyLocalAddress()
             ? LinuxSocket.isIPv6Preferred()
             : address instanceof Inet6Address;
-    try {
-      socket = LinuxSocket.newSocketDgram(ipv6);
-    } catch (ChannelException e) {
-      throw new IOException(e.getMessage(), e);
-    }
+    socket = LinuxSocket.newSocketDgram(ipv6);
   }
 
   // Linux reports twice the size granted, and keeps half for its own bookkeeping.
   @Override
   public int setReceiveBuffer(int bytes) throws IOException {
-    socket.setReceiveBufferSize(bytes);
+    tryOption(SOL_SOCKET, SO_RCVBUF, bytes);
     return socket.getReceiveBufferSize() / 2;
   }
 
   @Override
   public int setSendBuffer(int bytes) throws IOException {
-    socket.setSendBufferSize(bytes);
+    tryOption(SOL_SOCKET, SO_SNDBUF, bytes);
     return socket.getSendBufferSize() / 2;
   }
 
@@ -93,8 +100,20 @@ final class EpollPort implements Port {
   }
 
   @Override
-  public int localPort() {
-    return socket.localAddress().getPort();
+  public void forbidFragments() {
+    tryOption(SOL_IP, IP_MTU_DISCOVER, PMTUDISC_PROBE);
+    if (ipv6) {
+      tryOption(SOL_IPV6, IPV6_MTU_DISCOVER, PMTUDISC_PROBE);
+    }
+  }
+
+  @Override
+  public int localPort() throws IOException {
+    InetSocketAddress local = socket.localAddress();
+    if (local == null) {
+      throw new IOException("the system does not tell the socket's port");
+    }
+    return local.getPort();
   }
 
   @Override
@@ -102,33 +121,49 @@ final class EpollPort implements Port {
     if (ipv6) {
       socket.setIntOpt(SOL_IPV6, IPV6_MULTICAST_IF, nif.getIndex());
       socket.setIntOpt(SOL_IPV6, IPV6_MULTICAST_HOPS, ttl);
-      socket.setIntOpt(SOL_IPV6, IPV6_MULTICAST_LOOP, 1);
+      tryOption(SOL_IPV6, IPV6_MULTICAST_LOOP, 1);
     } else {
       ByteBuffer request = struct(MREQN_BYTES).putInt(MREQN_INDEX_OFFSET, nif.getIndex());
       socket.setRawOpt(SOL_IP, IP_MULTICAST_IF, request);
       socket.setIntOpt(SOL_IP, IP_MULTICAST_TTL, ttl);
-      socket.setIntOpt(SOL_IP, IP_MULTICAST_LOOP, 1);
+      tryOption(SOL_IP, IP_MULTICAST_LOOP, 1);
     }
   }
 
   @Override
-  public void join(InetSocketAddress group, InetAddress source, NetworkInterface nif)
+  public void listenTo(InetSocketAddress group, InetAddress source, NetworkInterface nif)
       throws IOException {
     socket.setReuseAddress(true);
     if (!ipv6) {
       // Otherwise another socket's join on another interface would feed this one too.
-      socket.setIntOpt(SOL_IP, IP_MULTICAST_ALL, 0);
+      tryOption(SOL_IP, IP_MULTICAST_ALL, 0);
     }
-    ByteBuffer request = struct(REQUEST_BYTES).putInt(0, nif.getIndex());
-    putSocketAddress(request, REQUEST_GROUP_OFFSET, group.getAddress());
-    putSocketAddress(request, REQUEST_SOURCE_OFFSET, source);
     // The filter comes first, so that no other source's datagram is queued in between.
-    socket.setRawOpt(ipv6 ? SOL_IPV6 : SOL_IP, MCAST_JOIN_SOURCE_GROUP, request);
+    join(group.getAddress(), source, nif);
     socket.bind(group);
+    tryOption(SOL_UDP, UDP_GRO, 1);
+  }
+
+  @Override
+  public void join(InetAddress group, InetAddress source, NetworkInterface nif) throws IOException {
+    ByteBuffer request = struct(REQUEST_BYTES).putInt(0, nif.getIndex());
+    putSocketAddress(request, REQUEST_GROUP_OFFSET, group);
+    putSocketAddress(request, REQUEST_SOURCE_OFFSET, source);
     try {
-      socket.setIntOpt(SOL_UDP, UDP_GRO, 1);
+      socket.setRawOpt(ipv6 ? SOL_IPV6 : SOL_IP, MCAST_JOIN_SOURCE_GROUP, request);
+    } catch (ChannelException e) {
+      throw Failures.ofJoin(e);
+    }
+  }
+
+  /** Sets an option that the socket can do without, and returns whether the kernel took it. */
+  private boolean tryOption(int level, int option, int value) {
+    try {
+      socket.setIntOpt(level, option, value);
+      return true;
     } catch (IOException | ChannelException e) {
-      LoggerFactory.getLogger(EpollPort.class).debug("The kernel does not merge datagrams", e);
+      LoggerFactory.getLogger(EpollPort.class).debug("The kernel refuses option {}", option, e);
+      return false;
     }
   }
 
@@ -216,7 +251,24 @@ final class EpollPort implements Port {
 
   @Override
   public boolean offloadsSegments() {
-    return true;
+    if (offloads == null) {
+      offloads = keepsSegmentOption();
+    }
+    return offloads;
+  }
+
+  /** A kernel may accept the option and ignore it, as gVisor does. It then cannot read it back. */
+  private boolean keepsSegmentOption() {
+    if (!tryOption(SOL_UDP, UDP_SEGMENT, TRIAL_SEGMENT)) {
+      return false;
+    }
+    try {
+      return socket.getIntOpt(SOL_UDP, UDP_SEGMENT) == TRIAL_SEGMENT;
+    } catch (IOException | ChannelException e) {
+      return false;
+    } finally {
+      tryOption(SOL_UDP, UDP_SEGMENT, 0);
+    }
   }
 
   @Override
@@ -235,7 +287,9 @@ final class EpollPort implements Port {
 
   private void setSegmentOption(int size) throws IOException {
     if (size != segmentOption) {
-      socket.setIntOpt(SOL_UDP, UDP_SEGMENT, size);
+      if (!tryOption(SOL_UDP, UDP_SEGMENT, size)) {
+        throw new IOException("the kernel refuses segments of " + size + " bytes");
+      }
       segmentOption = size;
     }
   }

@@ -1,5 +1,6 @@
 package io.mcquic.internal.net;
 
+import io.mcquic.internal.shaded.io.netty.channel.unix.Errors.NativeIoException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class Failures {
   static final long QUIET_NS = TimeUnit.SECONDS.toNanos(10);
+
+  private static final int EMSGSIZE = 90;
 
   private final LongSupplier clockNs;
   private final Consumer<IOException> report;
@@ -34,10 +37,16 @@ final class Failures {
   }
 
   void sendFailed(InetSocketAddress target, int length, IOException cause) {
-    if (startsSpell()) {
+    if (!isTooLarge(cause) && startsSpell()) {
       failedTarget = target;
       failedLength = length;
-      report.accept(explain("cannot send to " + Interfaces.text(target), cause));
+      String note =
+          reason(cause).equals("Operation not permitted")
+              ? ", as a firewall rule of this host forbids it"
+              : "";
+      report.accept(
+          new IOException(
+              "cannot send to " + Interfaces.text(target) + ": " + reason(cause) + note, cause));
     }
   }
 
@@ -50,8 +59,32 @@ final class Failures {
 
   /** Returns one line with what was tried and why it failed, without Netty's system-call prefix. */
   static IOException explain(String attempt, Throwable cause) {
-    String reason = String.valueOf(cause.getMessage()).replaceFirst("^.*\\) failed[^:]*: ", "");
-    return new IOException(attempt + ": " + reason, cause);
+
+    return new IOException(attempt + ": " + reason(cause), cause);
+  }
+
+  /** Names the limits behind a refused join, which Linux reports as a lack of memory. */
+  static IOException ofJoin(Exception cause) {
+    String reason = reason(cause);
+    boolean limit = reason.contains("No buffer space") || reason.contains("allocate memory");
+    return new IOException(
+        limit
+            ? "this host allows no more memberships: raise net.ipv4.igmp_max_memberships, igmp_max_msf or net.core.optmem_max"
+            : reason,
+        cause);
+  }
+
+  /**
+   * Probes for a larger packet size exceed the interface's MTU now and then, which is no failure.
+   */
+  static boolean isTooLarge(IOException e) {
+    return e instanceof NativeIoException refusal
+        ? refusal.expectedErr() == -EMSGSIZE
+        : String.valueOf(e.getMessage()).contains("too long");
+  }
+
+  private static String reason(Throwable cause) {
+    return String.valueOf(cause.getMessage()).replaceFirst("^.*\\) failed[^:]*: ", "");
   }
 
   private boolean startsSpell() {

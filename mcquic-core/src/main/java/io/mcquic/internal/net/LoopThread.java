@@ -2,6 +2,7 @@ package io.mcquic.internal.net;
 
 import io.mcquic.internal.shaded.io.netty.buffer.ByteBuf;
 import io.mcquic.internal.shaded.io.netty.buffer.Unpooled;
+import io.mcquic.internal.shaded.io.netty.channel.ChannelException;
 import io.mcquic.internal.shaded.io.netty.channel.IoHandle;
 import io.mcquic.internal.shaded.io.netty.channel.IoRegistration;
 import io.mcquic.internal.shaded.io.netty.channel.ManualIoEventLoop;
@@ -34,6 +35,8 @@ final class LoopThread extends Thread {
 
   private static final int BUFFER_BYTES = 1 << 16;
 
+  private static volatile boolean epollRefused;
+
   /** Guarded by {@link Loop}. */
   int leases;
 
@@ -57,11 +60,22 @@ final class LoopThread extends Thread {
   }
 
   static boolean usesEpoll(boolean portable) {
-    return !portable && Epoll.isAvailable();
+    return !portable && !epollRefused && Epoll.isAvailable();
   }
 
   static LoopThread launch(String name, boolean epoll) {
-    var thread = new LoopThread(name, epoll);
+    LoopThread thread;
+    try {
+      thread = new LoopThread(name, epoll);
+    } catch (ChannelException | IllegalStateException e) {
+      if (!epoll) {
+        throw e;
+      }
+      thread = new LoopThread(name, false);
+      epollRefused = true;
+      LOG.warn(
+          "The system refuses a part of epoll, so the JDK's sockets are used: {}", e.getMessage());
+    }
     thread.setDaemon(true);
     thread.start();
     return thread;

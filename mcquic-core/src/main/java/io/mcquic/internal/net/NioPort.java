@@ -17,6 +17,7 @@ import java.nio.channels.DatagramChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.UnsupportedAddressTypeException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** A socket of the JDK, which works on every system. */
 final class NioPort implements Port {
@@ -64,6 +65,24 @@ final class NioPort implements Port {
     channel.bind(local);
   }
 
+  /** The JDK has the option from release 19 on. */
+  @Override
+  public void forbidFragments() {
+    for (SocketOption<?> option : channel.supportedOptions()) {
+      if (option.name().equals("IP_DONTFRAGMENT")) {
+        try {
+          enable(option);
+        } catch (IOException | UnsupportedOperationException e) {
+          LoggerFactory.getLogger(NioPort.class).debug("The system refuses {}", option, e);
+        }
+      }
+    }
+  }
+
+  private <T> void enable(SocketOption<T> option) throws IOException {
+    channel.setOption(option, option.type().cast(true));
+  }
+
   @Override
   public int localPort() throws IOException {
     return ((InetSocketAddress) channel.getLocalAddress()).getPort();
@@ -77,16 +96,23 @@ final class NioPort implements Port {
   }
 
   @Override
-  public void join(InetSocketAddress group, InetAddress source, NetworkInterface nif)
+  public void listenTo(InetSocketAddress group, InetAddress source, NetworkInterface nif)
       throws IOException {
     channel.setOption(StandardSocketOptions.SO_REUSEADDR, true);
     // Binding to the group keeps out other traffic to the port, but Windows does not allow it.
     boolean windows = System.getProperty("os.name", "").startsWith("Windows");
     channel.bind(windows ? new InetSocketAddress(group.getPort()) : group);
+    join(group.getAddress(), source, nif);
+  }
+
+  @Override
+  public void join(InetAddress group, InetAddress source, NetworkInterface nif) throws IOException {
     try {
-      channel.join(group.getAddress(), nif, source);
+      channel.join(group, nif, source);
     } catch (UnsupportedOperationException e) {
       throw new IOException("this system has no source-specific multicast", e);
+    } catch (SocketException e) {
+      throw Failures.ofJoin(e);
     }
   }
 

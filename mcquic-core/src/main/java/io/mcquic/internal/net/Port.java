@@ -25,13 +25,20 @@ interface Port extends PortWriter {
 
   void bind(InetSocketAddress local) throws IOException;
 
+  /** Keeps datagrams from being fragmented, if the system has a way (RFC 9000, section 14). */
+  void forbidFragments();
+
   int localPort() throws IOException;
 
   /** Directs multicast out of an interface, and to this host's own members. */
   void sendMulticastOn(NetworkInterface nif, int ttl) throws IOException;
 
   /** Binds to a group's port, which others may share, and joins the group for one source. */
-  void join(InetSocketAddress group, InetAddress source, NetworkInterface nif) throws IOException;
+  void listenTo(InetSocketAddress group, InetAddress source, NetworkInterface nif)
+      throws IOException;
+
+  /** Makes this host a member of a group for one source, while the socket is open. */
+  void join(InetAddress group, InetAddress source, NetworkInterface nif) throws IOException;
 
   /** Registers with the loop, as yet for no event. */
   void register(LoopThread loop, Owner owner) throws IOException;

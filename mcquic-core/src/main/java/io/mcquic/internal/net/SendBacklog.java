@@ -107,9 +107,12 @@ final class SendBacklog {
           return at;
         }
       } catch (IOException e) {
-        dropped += datagrams(end - at, segmentSize);
         failures.sendFailed(target, next - at, e);
-        return -1;
+        // The last datagram of a run may be shorter, and fit.
+        int last = end - (end - at) % Math.max(1, segmentSize);
+        boolean tryLast = Failures.isTooLarge(e) && at < last && last < end;
+        dropped += datagrams((tryLast ? last : end) - at, segmentSize);
+        return tryLast ? transmit(run, last, end, segmentSize, target) : -1;
       }
       failures.sent(target, next - at);
       if (offloadFailed) {

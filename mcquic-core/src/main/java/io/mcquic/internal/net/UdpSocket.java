@@ -1,10 +1,13 @@
 package io.mcquic.internal.net;
 
 import java.io.IOException;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
+import java.net.StandardProtocolFamily;
 import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -49,18 +52,20 @@ public final class UdpSocket {
   }
 
   /**
-   * Opens a socket that sends to groups, members on this host included. Its datagrams must fit the
-   * interface's MTU and 9,000 bytes.
+   * Opens a socket that sends to a group, members on this host included. It drops datagrams that
+   * exceed the interface's MTU or 9,000 bytes. {@link GroupSender} keeps one open.
    */
-  public static UdpSocket multicastSender(
+  static UdpSocket multicastSender(
       Loop loop,
+      InetAddress group,
       InetAddress source,
       NetworkInterface nif,
       int ttl,
       int bufferBytes,
       DatagramListener listener)
       throws IOException {
-    return start(loop, Binding.sender(isEpoll(loop), source, nif, ttl, bufferBytes), listener);
+    return start(
+        loop, Binding.sender(isEpoll(loop), group, source, nif, ttl, bufferBytes), listener);
   }
 
   /**
@@ -77,6 +82,21 @@ public final class UdpSocket {
       DatagramListener listener)
       throws IOException {
     return start(loop, Binding.member(isEpoll(loop), group, source, nif, bufferBytes), listener);
+  }
+
+  /**
+   * Has this host report a membership again, for a switch that has forgotten it. Leaving and
+   * joining sends no report while another socket of the host stays a member, but a change of the
+   * host's filter does, and a moment's membership for all sources is one.
+   */
+  public static void reportMembership(InetAddress group, NetworkInterface nif) {
+    var family =
+        group instanceof Inet6Address ? StandardProtocolFamily.INET6 : StandardProtocolFamily.INET;
+    try (DatagramChannel passing = DatagramChannel.open(family)) {
+      passing.join(group, nif);
+    } catch (IOException | UnsupportedOperationException e) {
+      LOG.debug("Cannot report the membership of {} again", group, e);
+    }
   }
 
   private static boolean isEpoll(Loop loop) {
@@ -114,6 +134,10 @@ public final class UdpSocket {
     return binding.receiveBufferBytes();
   }
 
+  int largestDatagram() {
+    return binding.maxDatagram();
+  }
+
   /**
    * Copies a datagram, which leaves with the next {@link #flush()} at the latest. Consecutive ones
    * of one size to one address, and a shorter last, share a system call. A closed socket ignores
@@ -132,9 +156,7 @@ public final class UdpSocket {
     }
     if (length > binding.maxDatagram()) {
       tooLong++;
-      String reason = "a packet of %s bytes is too large, at most %s fit";
-      failures.sendFailed(
-          to, length, new IOException(reason.formatted(length, binding.maxDatagram())));
+
     } else {
       loop.segmentBatch().add(backlog, data, offset, length, to);
     }
@@ -185,7 +207,11 @@ public final class UdpSocket {
           .execute(
               () -> {
                 if (!closed) {
-                  listener.onError(failure);
+                  String obstacle = Obstacles.ofAddress(binding.local().getAddress());
+                  listener.onError(
+                      obstacle == null
+                          ? failure
+                          : new IOException(failure.getMessage() + " (" + obstacle + ")", failure));
                 }
               });
     }

@@ -3,6 +3,7 @@ package io.mcquic.internal.runtime;
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.PeerText;
+import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
@@ -53,5 +54,14 @@ public final class EventDispatcher {
 
   public long dropped() {
     return dropped.get();
+  }
+
+  public void postError(String channel, IOException e) {
+    post(
+        EventKind.NETWORK_ERROR,
+        Cause.NETWORK_ERROR,
+        channel,
+        null,
+        String.valueOf(e.getMessage()));
   }
 }

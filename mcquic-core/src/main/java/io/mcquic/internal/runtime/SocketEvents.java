@@ -1,10 +1,8 @@
 package io.mcquic.internal.runtime;
 
-import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.net.DatagramListener;
 import io.mcquic.internal.net.UdpSocket;
 import io.mcquic.internal.unicast.DatagramSink;
-import io.mcquic.internal.wire.Cause;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -60,11 +58,6 @@ public class SocketEvents implements DatagramListener {
 
   @Override
   public void onError(IOException e) {
-    events.post(
-        EventKind.NETWORK_ERROR,
-        Cause.NETWORK_ERROR,
-        channel,
-        null,
-        String.valueOf(e.getMessage()));
+    events.postError(channel, e);
   }
 }

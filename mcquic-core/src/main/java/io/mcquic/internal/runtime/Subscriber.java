@@ -7,6 +7,7 @@ import io.mcquic.internal.channel.receiver.ReceiverOutput;
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
 import io.mcquic.internal.channel.receiver.ReceiverSnapshot;
 import io.mcquic.internal.net.DatagramListener;
+import io.mcquic.internal.net.UdpSocket;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.Frame;
@@ -235,7 +236,10 @@ public final class Subscriber {
           host.joiner()
               .join(info, onData, new SocketEvents(host.events(), channel, datagrams, driver::run));
       sockets = joined;
-      interfaceName = joined.interfaceName();
+      if (!interfaceName.isEmpty()) {
+        UdpSocket.reportMembership(info.group().getAddress(), joined.nif());
+      }
+      interfaceName = joined.nif().getName();
       return joined.bufferBytes();
     }
 
@@ -249,7 +253,13 @@ public final class Subscriber {
 
     @Override
     public void onEvent(EventKind what, Cause cause, String detail) {
-      host.events().post(what, cause, channel, null, detail);
+      host.events()
+          .post(
+              what,
+              cause,
+              channel,
+              null,
+              sockets == null ? detail : sockets.explain(cause, detail));
     }
 
     @Override

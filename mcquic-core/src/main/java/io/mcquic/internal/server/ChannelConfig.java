@@ -7,6 +7,7 @@ import io.mcquic.auth.internal.method.Method;
 import io.mcquic.internal.channel.Workers;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.crypto.AeadSuite;
+import io.mcquic.internal.net.Interfaces;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.PacketLayout;
 import io.mcquic.internal.wire.Secret;
@@ -51,17 +52,16 @@ public record ChannelConfig(
   private static final int DEFAULT_GROUP_PORT = 4434;
   private static final SecureRandom RANDOM = new SecureRandom();
 
-  int ttlOn(NetworkInterface nif) throws IOException {
-    return ttl != DEFAULT_TTL ? ttl : nif.isLoopback() ? 0 : 1;
+  int ttlOn(NetworkInterface nif) {
+    return ttl != DEFAULT_TTL ? ttl : Interfaces.has(nif, InetAddress.getLoopbackAddress()) ? 0 : 1;
   }
 
   /** Draws the channel's ids, keys and, unless one is set, its group. */
   SourceSettings toSourceSettings(
       InetAddress source, NetworkInterface nif, int listenPort, Workers workers)
       throws IOException {
-    // Some systems tell no MTU.
-    int mtu = nif.getMTU() > 0 ? nif.getMTU() : 1500;
-    int carried = PacketLayout.payloadOf(mtu, source instanceof Inet4Address);
+
+    int carried = PacketLayout.payloadOf(Interfaces.mtu(nif), source instanceof Inet4Address);
     if (packetSize > carried) {
       throw new IOException(
           "the interface "

@@ -8,7 +8,7 @@ import io.mcquic.internal.channel.source.SourceOutput;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.channel.source.SourceSnapshot;
 import io.mcquic.internal.channel.source.membership.MemberState;
-import io.mcquic.internal.net.UdpSocket;
+import io.mcquic.internal.net.GroupSender;
 import io.mcquic.internal.runtime.Callbacks;
 import io.mcquic.internal.runtime.EventDispatcher;
 import io.mcquic.internal.runtime.Failure;
@@ -18,7 +18,6 @@ import io.mcquic.internal.runtime.MachineDriver;
 import io.mcquic.internal.runtime.MemberHandle;
 import io.mcquic.internal.runtime.PeerStream;
 import io.mcquic.internal.runtime.Reactor;
-import io.mcquic.internal.runtime.SocketEvents;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.Frame;
@@ -70,7 +69,7 @@ public final class Publisher {
   private final Source source;
   private final MachineDriver driver;
   private final Outbox outbox;
-  private final UdpSocket socket;
+  private final GroupSender socket;
   private final Confirmations confirmations;
   private final Map<Long, ServerMember> members = new LinkedHashMap<>();
   private final List<MemberWait> memberWaits = new ArrayList<>();
@@ -97,13 +96,15 @@ public final class Publisher {
     outbox = new Outbox(info, settings.maxBitsPerSecond(), driver::soon, host.callbacks());
     confirmations = new Confirmations(source, host.callbacks());
     socket =
-        UdpSocket.multicastSender(
+        new GroupSender(
             host.reactor().loop(),
+            info.group().getAddress(),
             info.source(),
             nif,
             config.ttlOn(nif),
             host.socketBufferBytes(),
-            new SocketEvents(host.events(), link.channel(), (data, from) -> {}, driver::soon));
+            e -> host.events().postError(link.channel(), e),
+            driver::soon);
   }
 
   public Link link() {
@@ -384,7 +385,24 @@ public final class Publisher {
         member.depart(cause);
         confirmations.onDeparture(member);
       }
-      host.events().post(what, cause, link.channel(), member, detail);
+      host.events()
+          .post(
+              what,
+              cause,
+              link.channel(),
+              member,
+              member == null ? detail : explain(member, cause, detail));
+    }
+
+    /** Replaces general advice by the cause, if that shows on this host. */
+    private String explain(ServerMember member, Cause cause, String advice) {
+      return switch (cause) {
+        case NO_MULTICAST, MULTICAST_SILENT ->
+            socket.whySilent(
+                member.address().getAddress(), cause == Cause.MULTICAST_SILENT, advice);
+        case LARGE_PACKETS_LOST -> socket.whyOnlySmall(info.packetSize(), advice);
+        default -> advice;
+      };
     }
   }
 }

@@ -49,7 +49,7 @@ public final class ServerEndpoint {
 
   private final ServerConfig config;
   private final InetAddress ownAddress;
-  private final NetworkInterface nif;
+  private final NetworkInterface firstInterface;
   private final Reactor reactor;
   private final Callbacks callbacks;
   private final EventDispatcher events;
@@ -92,7 +92,7 @@ public final class ServerEndpoint {
           !listen.isAnyLocalAddress()
               ? listen
               : chosen != null ? anyAddressOf(chosen) : Interfaces.defaultAddress();
-      nif = chosen != null ? chosen : Interfaces.carrying(ownAddress);
+      firstInterface = chosen != null ? chosen : Interfaces.carrying(ownAddress);
       ServerSettings settings =
           new ServerSettings(
               config.key(),
@@ -124,6 +124,12 @@ public final class ServerEndpoint {
     return Interfaces.addressOf(nif, nif.inetAddresses().noneMatch(Inet4Address.class::isInstance));
   }
 
+  /** An interface may have been made anew. While it is away, channels open on what it was. */
+  private NetworkInterface currentInterface() throws IOException {
+    NetworkInterface current = NetworkInterface.getByName(firstInterface.getName());
+    return current != null ? current : firstInterface;
+  }
+
   public InetSocketAddress address() {
     return address;
   }
@@ -131,8 +137,8 @@ public final class ServerEndpoint {
   public Publisher open(String name, ChannelConfig channel) throws IOException {
     InetSocketAddress group = channel.group();
     boolean ipv6 = (group != null ? group.getAddress() : ownAddress) instanceof Inet6Address;
-    boolean ownFits =
-        ipv6 == ownAddress instanceof Inet6Address && nif.equals(Interfaces.carrying(ownAddress));
+    NetworkInterface nif = currentInterface();
+    boolean ownFits = ipv6 == ownAddress instanceof Inet6Address && Interfaces.has(nif, ownAddress);
     SourceSettings settings =
         channel.toSourceSettings(
             ownFits ? ownAddress : Interfaces.addressOf(nif, ipv6),
@@ -143,7 +149,8 @@ public final class ServerEndpoint {
         channel.token() != null
             ? channel.token()
             : config.token() != null ? config.token() : Names.randomToken();
-    String host = config.linkHost() != null ? config.linkHost() : ownAddress.getHostAddress();
+    String host =
+        config.linkHost() != null ? config.linkHost() : Interfaces.textForOthers(ownAddress);
     Link link =
         new Link(
             host, address.getPort(), name, config.pin(), token, channel.auth() == AuthMethod.NONE);

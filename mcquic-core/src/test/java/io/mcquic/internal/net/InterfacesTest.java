@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import java.io.IOException;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
@@ -22,6 +23,25 @@ class InterfacesTest {
     assertThat(Interfaces.byName("127.0.0.9")).isEqualTo(loopback);
     assertThat(Interfaces.addressOf(loopback, false)).isEqualTo(LOCAL);
     assertThat(Interfaces.localAddressTowards(new InetSocketAddress(LOCAL, 9))).isEqualTo(LOCAL);
+  }
+
+  @Test
+  void aSourceOnThisHostIsJoinedWhereItsAddressIs() throws IOException {
+    InetAddress own = Interfaces.defaultAddress(List.of("127.0.0.1"));
+
+    assertThat(Interfaces.leadingTo(own, LOCAL)).isEqualTo(Interfaces.carrying(own));
+    assertThat(Interfaces.leadingTo(LOCAL, own).isLoopback()).isTrue();
+  }
+
+  @Test
+  void aLinkLocalAddressTakesTheZoneOfThisHost() throws IOException {
+    NetworkInterface loopback = Interfaces.carrying(LOCAL);
+
+    List<InetAddress> found = Interfaces.resolve("fe80::7%theirs0", loopback.getName());
+
+    assertThat(found).containsExactly(InetAddress.getByName("fe80::7"));
+    assertThat(((Inet6Address) found.get(0)).getScopeId()).isEqualTo(loopback.getIndex());
+    assertThat(Interfaces.textForOthers(found.get(0))).isEqualTo("fe80:0:0:0:0:0:0:7");
   }
 
   @Test

@@ -31,6 +31,7 @@ class SendBacklogTest {
     int calls;
     int room = Integer.MAX_VALUE;
     int mtu = 1500;
+    String refusal = "error(-90): Message too long";
     boolean refusesOffload;
 
     @Override
@@ -58,7 +59,7 @@ class SendBacklogTest {
     private boolean take(ByteBuffer buffer, int from, int to, int size) throws IOException {
       calls++;
       if (size > mtu) {
-        throw new IOException("sendTo(..) failed with error(-90): Message too long");
+        throw new IOException("sendTo(..) failed with " + refusal);
       }
       if (room == 0) {
         return false;
@@ -146,13 +147,26 @@ class SendBacklogTest {
   }
 
   @Test
+  void aDatagramThatIsTooLargeIsNoErrorAndSparesTheShorterLastOfItsRun() {
+    kernel.mtu = 500;
+    run.add(backlog, new byte[1000], 0, 1000, TARGET);
+    run.add(backlog, new byte[1000], 0, 1000, TARGET);
+    send(1, 400);
+
+    assertDeliveredInOrder(1);
+    assertThat(backlog.dropped()).isEqualTo(2);
+    assertThat(errors).isEmpty();
+  }
+
+  @Test
   void aSpellEndsWithALikeSuccessOrWithQuiet() {
+    kernel.refusal = "error(-105): No buffer space available";
     kernel.mtu = 500;
     send(3, 1000);
     send(1, 400);
     nowNs += Failures.QUIET_NS - 1;
     send(3, 1000);
-    assertThat(errors).containsExactly("cannot send to 127.0.0.1:9: Message too long");
+    assertThat(errors).containsExactly("cannot send to 127.0.0.1:9: No buffer space available");
     assertThat(backlog.dropped()).isEqualTo(6);
 
     nowNs += Failures.QUIET_NS;

@@ -175,11 +175,58 @@ class UdpSocketTest {
   }
 
   @Test
-  void reportsAPacketThatIsTooLarge() throws Exception {
-    send(sender(LOCAL), group, 9001);
+  void dropsAPacketThatIsTooLargeWithoutAnError() throws Exception {
+    join(group, received);
+    UdpSocket sender = sender(LOCAL);
 
-    assertThat(next(atSender.errors))
-        .hasMessageEndingWith("a packet of 9001 bytes is too large, at most 9000 fit");
+    assertArrive(send(sender, group, 9001, 9000).subList(1, 2));
+
+    assertThat(onLoop(sender::dropped)).isEqualTo(1);
+    assertThat(atSender.errors).isEmpty();
+  }
+
+  @Test
+  void aGroupSenderWithoutItsAddressReportsTheOutageAndBlamesThisHost() throws Exception {
+    GroupSender sender =
+        onLoop(
+            () ->
+                new GroupSender(
+                    loop,
+                    group.getAddress(),
+                    address("203.0.113.77"),
+                    loopback,
+                    0,
+                    BUFFER,
+                    atSender.errors::add,
+                    () -> {}));
+
+    assertThat(next(atSender.errors)).hasMessageContaining("203.0.113.77 is not a local address");
+    assertThat(onLoop(sender::isWritable)).isTrue();
+    assertThat(onLoop(() -> sender.whySilent(LOCAL, true, "advice")))
+        .startsWith("the cause is on the sender's host: 203.0.113.77");
+  }
+
+  @Test
+  void aGroupSenderThatWorksBlamesOnlyItsTtlAndMtu() throws Exception {
+    GroupSender sender =
+        onLoop(
+            () ->
+                new GroupSender(
+                    loop,
+                    group.getAddress(),
+                    LOCAL,
+                    loopback,
+                    0,
+                    BUFFER,
+                    atSender.errors::add,
+                    () -> {}));
+
+    assertThat(onLoop(() -> sender.whySilent(LOCAL, false, "advice"))).isEqualTo("advice");
+    assertThat(onLoop(() -> sender.whySilent(address("203.0.113.77"), false, "advice")))
+        .contains("with TTL 0, so it stays on the sender's host");
+    assertThat(onLoop(() -> sender.whyOnlySmall(9000, "advice"))).isEqualTo("advice");
+    assertThat(onLoop(() -> sender.whyOnlySmall(9001, "advice"))).contains("9000 bytes, not 9001");
+    assertThat(atSender.errors).isEmpty();
   }
 
   @Test
@@ -225,7 +272,9 @@ class UdpSocketTest {
         () -> UdpSocket.join(loop, group, address("::1"), loopback, BUFFER, received),
         "the source ::1 is of the other IP version");
     assertRefused(
-        () -> UdpSocket.multicastSender(loop, LOCAL, loopback, 256, BUFFER, received),
+        () ->
+            UdpSocket.multicastSender(
+                loop, group.getAddress(), LOCAL, loopback, 256, BUFFER, received),
         "the TTL must be 0 to 255, not 256");
     assertThatIllegalStateException()
         .isThrownBy(() -> UdpSocket.bind(loop, taken, BUFFER, received));
@@ -270,7 +319,10 @@ class UdpSocketTest {
   }
 
   private UdpSocket sender(InetAddress source) throws Exception {
-    return onLoop(() -> UdpSocket.multicastSender(loop, source, loopback, 0, BUFFER, atSender));
+    return onLoop(
+        () ->
+            UdpSocket.multicastSender(
+                loop, group.getAddress(), source, loopback, 0, BUFFER, atSender));
   }
 
   private UdpSocket join(InetSocketAddress to, Recorder listener) throws Exception {

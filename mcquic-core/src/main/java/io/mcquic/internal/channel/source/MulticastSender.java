@@ -175,7 +175,9 @@ final class MulticastSender {
     if (listened && proactive != null) {
       deadline = Math.min(deadline, proactive.deadline());
     }
-    return hasWork(listened) ? Math.min(deadline, readyAt()) : deadline;
+    boolean waits = hasWork(listened);
+    pacer.onPause(waits, now);
+    return waits ? Math.min(deadline, readyAt()) : deadline;
   }
 
   private long readyAt() {

@@ -146,7 +146,8 @@ final class DoctorCommand extends Form {
           case NONE -> "nothing is certain yet: listen for longer with --time";
           case LARGE_PACKETS_LOST -> "try a smaller send --packet-size";
           case SLOW_LINK, SLOW_CONSUMER -> "try send --rate or --follow-slowest";
-          default -> "try --interface on either side, and send --ttl if a router lies between";
+          case JOIN_FAILED -> "--interface chooses where to join";
+          default -> "--interface on either side and send --ttl choose where multicast goes";
         };
     return hint.isEmpty() ? options : hint + "; " + options;
   }

@@ -23,7 +23,7 @@ final class NetworkOptions {
       names = "--interface",
       paramLabel = "NAME",
       description =
-          "The interface for multicast, by name or address. Default: the one that carries the connection.")
+          "The interface for multicast, by name or address. Default: the sender's own, and at a receiver the one that leads to the sender.")
   private @Nullable String multicastInterface;
 
   @Option(

@@ -211,7 +211,9 @@ boolean isWanted() { return wanted; }
       output.onEvent(
           EventKind.MOVED_TO_UNICAST,
           why,
-          UnicastAdvice.of(why) + (detail.isEmpty() ? "" : " (" + detail + ")"));
+          why == Cause.JOIN_FAILED
+              ? detail
+              : UnicastAdvice.of(why) + (detail.isEmpty() ? "" : " (" + detail + ")"));
     }
   }
 

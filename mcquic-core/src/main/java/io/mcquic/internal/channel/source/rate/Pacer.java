@@ -11,8 +11,11 @@ import java.net.Inet4Address;
 
 /** The way out for every multicast datagram: counts it, and paces what follows. */
 public final class Pacer {
-  /** How much lateness of the caller's timer is made up for. */
+  /** How much of the time in which nothing was sent may be made up for. */
   private static final long CATCH_UP = 4 * Time.MILLI;
+
+  /** The same after a wait for the pacer that ended late: two ticks of the timer of Windows. */
+  private static final long LATE_CATCH_UP = 32 * Time.MILLI;
 
   /** Ethernet, IP and UDP headers. */
   private final int framing;
@@ -21,6 +24,8 @@ public final class Pacer {
   private final SourceCounters counters;
   private final DatagramBatch copies = new DatagramBatch(); private List<MemberState> copyTo = List.of(); private boolean multicast; private long unpacedBytes;
   private long readyAt;
+  private long catchUp = CATCH_UP;
+  private boolean awaited;
 
   public Pacer(ChannelInfo info, SourceOutput output, SourceCounters counters) {
     this.framing = info.source() instanceof Inet4Address ? 42 : 62;
@@ -54,8 +59,12 @@ public void send(byte[] data, int offset, int length, boolean authPath) {
   /** Turns what was sent since the last call into waiting time. */
   public void pace(double bytesPerSecond, long now) {
     if (unpacedBytes > 0) {
+      if (awaited) {
+        catchUp = Math.max(CATCH_UP, Math.min(LATE_CATCH_UP, now - readyAt));
+        awaited = false;
+      }
       readyAt =
-          Math.max(readyAt, now - CATCH_UP)
+          Math.max(readyAt, now - catchUp)
               + (long) (unpacedBytes * (double) Time.SECOND / bytesPerSecond);
       unpacedBytes = 0;
     }
@@ -67,6 +76,12 @@ public void send(byte[] data, int offset, int length, boolean authPath) {
   public void paceHeartbeat(double bytesPerSecond, long now) {
     unpacedBytes = readyAt > now ? 0 : unpacedBytes;
     pace(bytesPerSecond, now);
+  }
+
+  /** Notes, at the end of a poll, whether data waits for nothing but the pacer. */
+  public void onPause(boolean dataWaits, long now) {
+    awaited = dataWaits && readyAt > now;
+    catchUp = dataWaits ? catchUp : CATCH_UP;
   }
 
   public long readyAt() {

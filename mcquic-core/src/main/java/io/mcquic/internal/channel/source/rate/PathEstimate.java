@@ -34,6 +34,11 @@ public final class PathEstimate {
   /** Below this rate a cut takes seconds to judge, which would delay a stream that has room. */
   private static final double MIN_RATE_FOR_LOSS_TEST = 1e6;
 
+  /** Heavy loss between reports this far apart is taken for an outage, if all was well before. */
+  private static final long OUTAGE_GAP = 100 * Time.MILLI;
+
+  private static final int OUTAGE_PROBATION = 32;
+
   private int packetSize;
   private final double ceiling;
   private double limit;
@@ -54,6 +59,11 @@ public final class PathEstimate {
   private long markTime;
   private long lastPacket = -1;
   private long lastReceived;
+  private long lastTime;
+
+  /** The packets that must arrive before heavy loss can pass for an outage again. */
+  private long probation;
+
   private double recentSent;
   private double recentLost;
   private double randomLoss;
@@ -110,14 +120,15 @@ public final class PathEstimate {
       onDelay(Math.max(0, report.queueMicros() / 1e6 - ownDelayNanos / 1e9), probing);
     }
     if (lastPacket >= 0 && report.nextPacket() > lastPacket) {
-      double sent = (double) (report.nextPacket() - lastPacket);
-      double decay = Math.exp(-sent / 1000);
-      recentSent = recentSent * decay + sent;
-      recentLost = recentLost * decay + sent - Math.max(0, report.packets() - lastReceived);
+      onPackets(
+          report.nextPacket() - lastPacket,
+          Math.max(0, report.packets() - lastReceived),
+          now - lastTime);
     }
     if (report.nextPacket() > lastPacket) {
       lastPacket = report.nextPacket();
       lastReceived = report.packets();
+      lastTime = now;
     }
     long sent = lastPacket - markPacket;
     if (markPacket < 0 || (sent >= LOSS_SAMPLE && now - markTime >= 20 * Time.MILLI)) {
@@ -132,6 +143,21 @@ public final class PathEstimate {
       markTime = now;
     }
     limit = Math.min(ceiling, Math.max(MIN_RATE, limit));
+  }
+
+  /** An outage says nothing about the rate, and a cut for it would take minutes to grow back. */
+  private void onPackets(long sent, long received, long nanos) {
+    boolean heavy = sent - received > MAX_RANDOM_LOSS * sent;
+    if (heavy && nanos >= OUTAGE_GAP && probation <= 0) {
+      markPacket += sent;
+      markReceived += received;
+      markTime += nanos;
+    } else {
+      double decay = Math.exp(-sent / 1000.0);
+      recentSent = recentSent * decay + sent;
+      recentLost = recentLost * decay + sent - received;
+    }
+    probation = heavy ? OUTAGE_PROBATION : probation - received;
   }
 
   private void onDelay(double queue, boolean probing) {
