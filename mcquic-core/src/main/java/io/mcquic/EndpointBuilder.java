@@ -6,6 +6,7 @@ import io.mcquic.internal.runtime.EndpointEvent;
 import io.mcquic.internal.runtime.PeerStream;
 import io.mcquic.internal.runtime.PooledWorkers;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -26,6 +27,7 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
   private @Nullable String multicastInterface;
   private int socketBufferSize = 4 << 20;
   private boolean nativeSockets = !"false".equals(System.getProperty("io.mcquic.nativeSockets"));
+  private Duration idleTimeout = Duration.ofSeconds(15);
   private @Nullable Executor executor;
   private Workers workers = Workers.INLINE;
   private @Nullable Consumer<EndpointEvent> events;
@@ -57,6 +59,15 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
    */
   public B nativeSockets(boolean enabled) {
     nativeSockets = enabled;
+    return self();
+  }
+
+  /**
+   * Sets how long a connection, and so its streams, outlives the last packet from its peer. The
+   * lesser of the two sides' settings holds. The default is 15 seconds, and the least 2.
+   */
+  public B idleTimeout(Duration timeout) {
+    idleTimeout = Checks.atLeast("the idle timeout", timeout, Duration.ofSeconds(2));
     return self();
   }
 
@@ -134,6 +145,7 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
         workers,
         events,
         streams,
-        keyLog);
+        keyLog,
+        idleTimeout);
   }
 }

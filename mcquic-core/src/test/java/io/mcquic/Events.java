@@ -2,7 +2,9 @@ package io.mcquic;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -10,9 +12,11 @@ import java.util.function.Consumer;
 /** An event listener that tests wait on. */
 final class Events implements Consumer<Event> {
   private final BlockingQueue<Event> queue = new LinkedBlockingQueue<>();
+  private final Set<Event.Kind> seen = ConcurrentHashMap.newKeySet();
 
   @Override
   public void accept(Event event) {
+    seen.add(event.kind());
     queue.add(event);
   }
 
@@ -25,5 +29,9 @@ final class Events implements Consumer<Event> {
         return event;
       }
     }
+  }
+
+  boolean has(Event.Kind kind) {
+    return seen.contains(kind);
   }
 }

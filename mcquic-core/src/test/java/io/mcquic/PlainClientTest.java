@@ -25,7 +25,9 @@ import io.netty.handler.codec.quic.QuicStreamChannel;
 import io.netty.handler.codec.quic.QuicStreamType;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -74,6 +76,11 @@ class PlainClientTest extends Loopback {
   }
 
   private QuicChannel connectQuiche(McquicServer server) throws Exception {
+    return connectQuiche(server, 2, 1 << 18);
+  }
+
+  private QuicChannel connectQuiche(McquicServer server, long streamLimit, int streamWindow)
+      throws Exception {
     assumeTrue(Quic.isAvailable(), "quiche is only fetched for Linux on x86-64");
     EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     closing(() -> group.shutdownGracefully(0, 5, TimeUnit.SECONDS).sync());
@@ -87,8 +94,8 @@ class PlainClientTest extends Loopback {
         new QuicClientCodecBuilder()
             .sslContext(tls)
             .initialMaxData(1 << 20)
-            .initialMaxStreamsUnidirectional(2)
-            .initialMaxStreamDataUnidirectional(1 << 18)
+            .initialMaxStreamsUnidirectional(streamLimit)
+            .initialMaxStreamDataUnidirectional(streamWindow)
             .initialMaxStreamDataBidirectionalLocal(1 << 18)
             .build();
     var socket =
@@ -146,6 +153,44 @@ class PlainClientTest extends Loopback {
     assertThat(serverStream(5)).asString(UTF_8).isEqualTo("\2FINISHED");
     assertThat(streamWithId(0).get()).asString(UTF_8).isEqualTo("echo");
     assertThat(channel.stats().multicastPackets()).isZero();
+  }
+
+  @Test
+  void oneThatTakesNothingCostsItsBudgetConfirmsNothingAndHoldsNobodyUp() throws Exception {
+    McquicServer server = start(server().token("open"));
+    Channel channel = server.openChannel("test", options().bufferSize(1 << 20).build());
+    send(connectQuiche(server, 1_000_000, 0), QuicStreamType.UNIDIRECTIONAL, "test\nopen");
+    assertThat(channel.awaitMembers(1, LONG)).isTrue();
+    Member stalled = channel.members().get(0);
+    Subscription honest = listen(channel, message -> {});
+
+    for (int i = 0; i < 400; i++) {
+      channel.send(new byte[10_000]);
+    }
+
+    assertThat(channel.confirm().get().failed()).containsExactly(stalled);
+    assertThat(honest.stats().messages()).isEqualTo(400);
+    assertThat(stalled.stats().confirmedMessages()).isZero();
+    assertThat(stalled.stats().unicastBytes()).isBetween(1L, 270_000L);
+  }
+
+  @Test
+  void requestsThatAreSlowToComeKeepNobodyOut() throws Exception {
+    McquicServer server = start(server().token("open"));
+    Channel channel = server.openChannel("test", options().build());
+    List<QuicStreamChannel> requests = new ArrayList<>();
+    for (int i = 0; i < 40; i++) {
+      requests.add(
+          connectQuiche(server).createStream(QuicStreamType.UNIDIRECTIONAL, collector()).get());
+    }
+    for (QuicStreamChannel request : requests) {
+      request.writeAndFlush(Unpooled.copiedBuffer("test\nopen", UTF_8)).sync();
+    }
+    for (QuicStreamChannel request : requests) {
+      request.shutdownOutput().sync();
+    }
+
+    assertThat(channel.awaitMembers(40, LONG)).isTrue();
   }
 
   @Test

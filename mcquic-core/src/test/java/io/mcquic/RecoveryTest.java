@@ -50,14 +50,59 @@ class RecoveryTest extends Loopback {
       channel.send(sent.get(i));
     }
 
-    assertThat(events.await(Event.Kind.DISCONNECTED).reason()).isEqualTo(Reason.CONNECTION_LOST);
-    relay.setCut(false);
-    events.await(Event.Kind.RECONNECTED);
+    if (outage) {
+      assertThat(events.await(Event.Kind.DISCONNECTED).reason()).isEqualTo(Reason.CONNECTION_LOST);
+      relay.setCut(false);
+      events.await(Event.Kind.RECONNECTED);
+    }
 
     assertThat(channel.confirm().get().confirmed()).containsExactly(member);
+    assertThat(events.has(Event.Kind.DISCONNECTED)).isEqualTo(outage);
     channel.close();
     subscription.awaitEnd();
     received.assertGot(sent);
+  }
+
+  @Test
+  void aStreamOutlivesAnOutageThatEndsAConnectionWithoutStreams() throws Exception {
+    McquicServer server =
+        start(server().onStream(stream -> stream.input().transferTo(stream.output())));
+    channel = server.openChannel("test", options().build());
+    relay = closing(new UdpRelay(server.address()));
+    McquicClient client = connect(McquicClient.builder(relay.linkTo(channel)));
+    client.subscribe("test", UNICAST, received);
+    QuicStream stream = client.openStream();
+    stream.output().write(1);
+    assertThat(stream.input().read()).isEqualTo(1);
+    relay.setCut(true);
+    stream.output().write(2);
+
+    // This client is cut off later, so that its giving up shows the outage to be long enough.
+    UdpRelay second = closing(new UdpRelay(server.address()));
+    connect(McquicClient.builder(second.linkTo(channel)).onEvent(events));
+    second.setCut(true);
+    events.await(Event.Kind.DISCONNECTED);
+    relay.setCut(false);
+
+    assertThat(stream.input().read()).isEqualTo(2);
+  }
+
+  @Test
+  void theIdleTimeoutEndsAStream() throws Exception {
+    McquicServer server =
+        start(
+            server()
+                .idleTimeout(Duration.ofSeconds(2))
+                .onStream(stream -> stream.input().transferTo(stream.output())));
+    channel = server.openChannel("test", options().build());
+    relay = closing(new UdpRelay(server.address()));
+    McquicClient client =
+        connect(McquicClient.builder(relay.linkTo(channel)).idleTimeout(Duration.ofDays(1)));
+    client.subscribe("test", UNICAST, received);
+    QuicStream stream = client.openStream();
+    relay.setCut(true);
+
+    assertThatThrownBy(() -> stream.input().read()).hasMessageContaining("silent for too long");
   }
 
   @Test

@@ -22,12 +22,10 @@ record Roots(List<String> classes, Pattern members) {
           anyOf(
               // The handshake and closing.
               "(QuicClientConnectionImpl|ServerConnectionImpl)\\.(<init>|startHandshake|generateInitialKeys)",
-              "ServerConnectionImpl\\.(increaseAntiAmplificationLimit|get(Initial|OriginalDestination)ConnectionId)",
+              "ServerConnectionImpl\\.get(Initial|OriginalDestination)ConnectionId",
               "QuicConnectionImpl\\.(close\\([JL]|datagramProcessed|handlePacketInClosingState)",
               "QuicConnectionImpl\\.get(Role|SourceConnectionId\\(|DestinationConnectionId|ConnectionIdManager)",
-              "FrameProcessor\\.process\\(.*/(Crypto|ConnectionClose|HandshakeDone|NewToken|PathChallenge|(New|Retire)ConnectionId)Frame;",
-              "ConnectionIdManager\\.getAllConnectionIds",
-              "DestinationConnectionIdRegistry\\.(retireAllBefore|notRetiredThreshold)",
+              "FrameProcessor\\.process\\(.*/(Crypto|ConnectionClose|HandshakeDone|NewToken)Frame;",
               "ConnectionTerminatedEvent\\.alertFromValue",
               "ClientConnectionConfig\\.<init>",
               "ServerConnectionConfig\\.builder",
@@ -37,10 +35,10 @@ record Roots(List<String> classes, Pattern members) {
               "TlsServerEngineFactory\\.<init>\\(Ljava/util/List",
               "TlsClientEngine\\.(setTrustManager|setHostnameVerifier|startHandshake)",
               "TlsServerEngine\\.getServerExtensions",
-              "CryptoStream\\.getTlsMessages",
               "ServerNameExtension\\.getHostName",
               "ConnectionSecrets\\.getOwnAead",
               "Aead\\.",
+              "DecryptionException\\.<init>",
               "TriFunction\\.",
               // Packets, frames and parameters.
               "\\w*(Frame|Padding|Packet|Range)\\.(<init>|get|is|has|set|serialize|contains|addFrame|estimateLength|generatePacketBytes)",

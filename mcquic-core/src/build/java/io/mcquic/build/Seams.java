@@ -69,13 +69,13 @@ final class Seams {
               CONNECTION + "|" + CLIENT + "|" + SERVER,
               "createProcessorChain|processFrames|initTransportParameters"),
           silence(
-              "Our sender needs no start-up, and keeps its timeouts to itself",
-              6,
+              "Our sender needs no start-up, and keeps its timeouts and limits to itself",
+              9,
               KWIK + "send/SenderImpl",
-              "enableAllLevels|enableAppLevel|getGlobalAckGenerator|getPto"),
+              "enableAllLevels|enableAppLevel|getGlobalAckGenerator|getPto|(un)?setAntiAmplificationLimit"),
           substitute(
               "The sender is a thread, times in milliseconds of the wall clock, and stalls under random loss",
-              30,
+              26,
               KWIK + "send/SenderImpl",
               OURS + "sender/KwikSender"),
           erase(
@@ -93,6 +93,16 @@ final class Seams {
               2,
               KWIK + "crypto/KeyUpdateSupport",
               OURS + "seam/RotatingKeys"),
+          silence(
+              "The driver follows the use of connection IDs",
+              2,
+              KWIK + "cid/ConnectionIdManager",
+              "registerConnectionIdInUse"),
+          substitute(
+              "Retired connection IDs were kept for ever, and reset tokens were random",
+              32,
+              KWIK + "cid/ConnectionIdManager",
+              OURS + "path/ConnectionIds"),
 
           // Extension points.
           construct(
@@ -102,18 +112,17 @@ final class Seams {
               KWIK + "tls/QuicTransportParametersExtension",
               OURS + "seam/ExtendedParameters"),
           redirect(
-              "The multipath and multicast frames",
+              "The multipath and multicast frames, and stream IDs of 62 bits",
               1,
               PACKET,
               "parseFrames",
               "remaining",
-              new Hook(OURS + "seam/FrameParser", "remaining", true)),
+              new Hook(OURS + "frame/FrameParser", "remaining", true)),
           open(
               "Our client drives the handshake without blocking",
               6,
               CLIENT,
               "<init>|transportParams|parser|originalClientHello|generateInitialKeys|startHandshake"),
-          open("Our server counts received bytes", 1, SERVER, "increaseAntiAmplificationLimit"),
           open(
               "We feed packets to a closing connection",
               1,
@@ -176,32 +185,7 @@ final class Seams {
               PACKET,
               "encodePacketNumber(Length)?",
               0xffffffffL,
-              Long.MAX_VALUE),
-          constant(
-              "One lost packet of a long certificate chain ended the handshake",
-              1,
-              KWIK + "crypto/CryptoStream",
-              "add",
-              4096L,
-              32768L),
-          construct(
-              "Stateless reset tokens were predictable",
-              1,
-              KWIK + "frame/NewConnectionIdFrame",
-              "java/util/Random",
-              "java/security/SecureRandom"),
-          open(
-              "The next seam reads the threshold",
-              1,
-              KWIK + "cid/DestinationConnectionIdRegistry",
-              "notRetiredThreshold"),
-          redirect(
-              "A late frame could lower Retire Prior To",
-              1,
-              KWIK + "cid/ConnectionIdManager",
-              "process",
-              "retireAllBefore",
-              hook("retireAllBefore")));
+              Long.MAX_VALUE));
 
   private Seams() {}
 

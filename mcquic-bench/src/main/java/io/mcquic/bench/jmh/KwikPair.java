@@ -44,8 +44,8 @@ final class KwikPair implements UnicastPair {
     server =
         new UnicastServer(
             new ServerSettings(identity.key(), identity.chain(), 1, 1, TIMEOUT, null),
+            "bench",
             serverLoop.eventLoop(),
-            down,
             connection -> {
               accepted.complete(connection);
               return new Handler();
@@ -67,7 +67,7 @@ final class KwikPair implements UnicastPair {
 
   @Override
   public void serverTurn(int writeBytes, Meter meter) throws IOException {
-    up.drain(datagram -> server.receive(datagram, MemoryChannel.CLIENT));
+    up.drain(datagram -> server.receive(datagram, MemoryChannel.CLIENT, down));
     if (writeBytes > 0) {
       output.write(Payload.array(), sent.offset(), writeBytes);
       sent.advance(writeBytes);

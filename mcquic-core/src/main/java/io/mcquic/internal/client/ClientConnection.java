@@ -3,10 +3,10 @@ package io.mcquic.internal.client;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.net.Interfaces;
 import io.mcquic.internal.net.UdpSocket;
-import io.mcquic.internal.runtime.EndpointConfig;
 import io.mcquic.internal.runtime.EventDispatcher;
 import io.mcquic.internal.runtime.Reactor;
 import io.mcquic.internal.runtime.SocketEvents;
+import io.mcquic.internal.runtime.SocketSink;
 import io.mcquic.internal.unicast.ClientSettings;
 import io.mcquic.internal.unicast.Connection;
 import io.mcquic.internal.unicast.ConnectionHandler;
@@ -21,16 +21,25 @@ import java.util.function.Function;
 
 /** One unicast connection of a client, with its socket, from the handshake to its end. */
 final class ClientConnection {
-  /** Without multicast to show that the server lives, it is pinged after this much silence. */
-  private static final long QUIET = Time.SECOND;
+  /**
+   * Without multicast to show that the server lives, it is pinged after this much silence. That is
+   * also how it learns of a port that a NAT has changed.
+   */
+  private static final long QUIET = 750 * Time.MILLI;
+
+  private static final long TICK = 500 * Time.MILLI;
 
   private static final long QUIET_WITH_MULTICAST = 5 * Time.SECOND;
 
-  /** The connection is given up when pings have gone unanswered for this long. */
+  /**
+   * A connection is given up when pings have gone unanswered for this long, since subscriptions
+   * resume on a new one. Streams do not, so with any of them open only the idle timeout ends it.
+   */
   private static final long PATIENCE = 3 * Time.SECOND;
 
   private static final long PATIENCE_WITH_MULTICAST = 6 * Time.SECOND;
 
+private final InetSocketAddress server;
   private final UdpSocket socket;
   private final UnicastClient client;
   private long unansweredSince = Time.NEVER;
@@ -43,6 +52,7 @@ final class ClientConnection {
       EventDispatcher events,
       Function<Connection, ConnectionHandler> connected)
       throws IOException {
+this.server = server;
     InetAddress local = Interfaces.localAddressTowards(server);
     socket =
         UdpSocket.bind(
@@ -55,32 +65,36 @@ final class ClientConnection {
             config.link().host(),
             config.trust(),
             timeout,
-            EndpointConfig.IDLE_TIMEOUT,
+            config.endpoint().idleTimeout(),
             config.endpoint().keyLog());
     client =
         new UnicastClient(
-            settings, server, reactor.loop().executor(), SocketEvents.sinkOf(socket), connected);
+            settings, server, reactor.loop().executor(), new SocketSink(socket), connected);
   }
 
   private void receive(ByteBuffer datagram, InetSocketAddress from) {
     client.receive(datagram, from);
   }
 
+InetSocketAddress server() { return server; }
   CompletableFuture<Connection> connect() {
     return client.connect();
   }
 
-  /** Pings a silent server, and returns false once it counts as gone. */
-  boolean keepAlive(Connection connection, boolean hearsMulticast, long now) {
-    if (System.nanoTime() - connection.lastReceivedNanos()
-        < (hearsMulticast ? QUIET_WITH_MULTICAST : QUIET)) {
+  /** Pings a silent server. Returns when to be called again, or never once it counts as gone. */
+  long keepAlive(Connection connection, boolean hearsMulticast, long now) {
+    long quiet =
+        hearsMulticast ? Math.min(QUIET_WITH_MULTICAST, connection.idleTimeoutNanos() / 3) : QUIET;
+    long left = quiet - (System.nanoTime() - connection.lastReceivedNanos());
+    if (left > 0) {
       unansweredSince = Time.NEVER;
-      return true;
+      return now + Math.min(left, QUIET);
     }
     unansweredSince = Math.min(unansweredSince, now);
     connection.ping();
-    return now - unansweredSince
-        < (hearsMulticast ? PATIENCE_WITH_MULTICAST : PATIENCE) + 4 * connection.smoothedRttNanos();
+    long patience =
+        (hearsMulticast ? PATIENCE_WITH_MULTICAST : PATIENCE) + 4 * connection.smoothedRttNanos();
+    return connection.hasStreams() || now - unansweredSince < patience ? now + TICK : Time.NEVER;
   }
 
   void close() {

@@ -36,6 +36,7 @@ import java.net.NetworkInterface;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -50,7 +51,7 @@ import org.jspecify.annotations.Nullable;
 /** A client: its subscriptions, and a connection that it replaces whenever that is lost. */
 public final class ClientEndpoint {
   private static final long INBOX_BYTES = 4 << 20;
-  private static final long KEEP_ALIVE_TICK = 500 * Time.MILLI;
+
   private static final long FIRST_RETRY = 100 * Time.MILLI;
   private static final long LONGEST_RETRY = Time.SECOND;
 
@@ -58,9 +59,6 @@ public final class ClientEndpoint {
   private static final long BRIEF_CONNECTION = 500 * Time.MILLI;
 
   private static final long LONGEST_FIRST_RETRY = 5 * Time.SECOND;
-
-  /** A handshake backs off on its own; starting afresh finds a server that is back sooner. */
-  private static final Duration RECONNECT_HANDSHAKE = Duration.ofSeconds(3);
 
   private final ClientConfig config;
   private final Reactor reactor;
@@ -74,8 +72,10 @@ public final class ClientEndpoint {
   private final Map<Long, Subscriber> subscribers = new ConcurrentHashMap<>();
   private final Semaphore handlers = new Semaphore(PeerStream.MAX_HANDLERS);
   private long nextSubscription;
+  private @Nullable HappyEyeballs attempts;
   private @Nullable ClientConnection dial;
   private volatile @Nullable Connection connection;
+  private volatile List<InetSocketAddress> addresses;
   private volatile InetSocketAddress server;
   private long giveUpAt = Time.NEVER;
   private long redialAt = Time.NEVER;
@@ -87,7 +87,8 @@ public final class ClientEndpoint {
   private ClientEndpoint(ClientConfig config) throws IOException {
     this.config = config;
     EndpointConfig endpoint = config.endpoint();
-    server = resolve(config.link());
+addresses = resolve(config.link());
+server = addresses.get(0);
     // A name that is wrong from the start is a mistake, not an outage.
     var unused = endpoint.chosenInterface();
     reactor = new Reactor(Loop.shared(endpoint.portableSockets()));
@@ -114,11 +115,9 @@ public final class ClientEndpoint {
     }
   }
 
-  private InetSocketAddress resolve(Link link) throws Failure {
+private List<InetSocketAddress> resolve(Link link) throws Failure {
     try {
-      return new InetSocketAddress(
-          Interfaces.resolve(link.host(), config.endpoint().multicastInterface()).get(0),
-          link.port());
+return Interfaces.resolve(link.host(), config.endpoint().multicastInterface()).stream().map(address -> new InetSocketAddress(address, link.port())).toList();
     } catch (UnknownHostException e) {
       throw new Failure(Cause.UNREACHABLE, "unknown host '" + link.host() + "'");
     } catch (IOException e) {
@@ -209,29 +208,32 @@ public final class ClientEndpoint {
     if (finalFailure != null) {
       return;
     }
-    try {
-      ClientConnection attempt =
-          new ClientConnection(reactor, config, server, timeout, events, Handler::new);
-      dial = attempt;
-      CompletableFuture<Connection> handshake = attempt.connect();
-      Futures.whenDone(
-          handshake,
-          error ->
-              reactor.execute(
-                  () -> onDialled(attempt, error == null ? handshake.join() : null, error)));
-    } catch (IOException e) {
-      onDialFailed(e);
-    }
+    attempts =
+        new HappyEyeballs(
+            reactor,
+            addresses,
+            timeout,
+            (address, left) ->
+                new ClientConnection(reactor, config, address, left, events, Handler::new),
+            new HappyEyeballs.Outcome() {
+              @Override
+              public void onConnected(ClientConnection attempt, Connection connected) {
+                onDialled(attempt, connected);
+              }
+
+              @Override
+              public void onFailed(InetSocketAddress address, Throwable error) {
+                server = address;
+                onDialFailed(error);
+              }
+            });
+    attempts.tryNext();
   }
 
-  private void onDialled(
-      ClientConnection attempt, @Nullable Connection connected, @Nullable Throwable error) {
-    if (!attempt.equals(dial)) {
-      return;
-    }
-    if (connected == null) {
-      onDialFailed(Objects.requireNonNull(error));
-    } else if (!connected.multicastNegotiated()) {
+  private void onDialled(ClientConnection attempt, Connection connected) {
+    dial = attempt;
+    server = attempt.server();
+    if (!connected.multicastNegotiated()) {
       fail(
           new Failure(
               Cause.PROTOCOL_ERROR,
@@ -260,10 +262,13 @@ public final class ClientEndpoint {
     } else if (kind == HandshakeException.Kind.UNTRUSTED_SERVER) {
       fail(new Failure(Cause.UNTRUSTED_SERVER, message));
     } else if (first) {
-      fail(
-          new Failure(
-              kind == HandshakeException.Kind.REFUSED ? Cause.LIMIT_REACHED : Cause.UNREACHABLE,
-              message));
+      Cause cause =
+          switch (kind) {
+            case REFUSED -> Cause.LIMIT_REACHED;
+            case INCOMPATIBLE -> Cause.PROTOCOL_ERROR;
+            default -> Cause.UNREACHABLE;
+          };
+      fail(new Failure(cause, message));
     } else {
       hangUp();
       scheduleRedial();
@@ -305,14 +310,20 @@ public final class ClientEndpoint {
       callbacks.execute(
           () -> {
             try {
-              server = resolve(config.link());
+              addresses = resolve(config.link());
             } catch (Failure e) {
-              // The name may be as unreachable as the server. Its last address is the best guess.
+              // The name may be as unreachable as the server. Its last addresses are the best
+              // guess.
             }
-            reactor.execute(() -> dial(RECONNECT_HANDSHAKE));
+            reactor.execute(() -> dial(reconnectHandshakeTimeout()));
           });
     }
     return redialAt;
+  }
+
+  private Duration reconnectHandshakeTimeout() {
+    long left = Math.max(LONGEST_RETRY, giveUpAt - Reactor.now());
+    return Duration.ofNanos(Math.min(config.connectTimeout().toNanos(), left));
   }
 
   private long keepAlive(long now) {
@@ -327,15 +338,19 @@ public final class ClientEndpoint {
     boolean hearsMulticast =
         subscribers.values().stream()
             .anyMatch(subscriber -> now - subscriber.heardAt() < Time.SECOND);
-    if (!dial.keepAlive(current, hearsMulticast, now)) {
+    long next = dial.keepAlive(current, hearsMulticast, now);
+    if (next == Time.NEVER) {
       current.close(FramePath.RECONNECTING, "no answer to pings");
       onLost("the sender does not answer");
     }
-    return now + KEEP_ALIVE_TICK;
+    return next;
   }
 
   private void hangUp() {
     connection = null;
+    if (attempts != null) {
+      attempts.cancel();
+    }
     if (dial != null) {
       dial.close();
       dial = null;

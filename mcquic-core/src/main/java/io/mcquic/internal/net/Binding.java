@@ -39,7 +39,8 @@ record Binding(
     Binding apply(Port port) throws IOException;
   }
 
-  static Binding unicast(boolean epoll, InetSocketAddress local, int bufferBytes)
+  /** A shared port is shared only for the binding, so that no other process can join in. */
+  static Binding unicast(boolean epoll, InetSocketAddress local, boolean shared, int bufferBytes)
       throws IOException {
     return open(
         epoll,
@@ -47,7 +48,10 @@ record Binding(
         "cannot listen on " + Interfaces.text(local),
         port -> {
           require(!local.getAddress().isMulticastAddress(), "that is a multicast group");
+          port.sharePort(shared);
           InetSocketAddress bound = bind(port, local);
+          port.sharePort(false);
+          port.forbidFragments();
           int granted = port.setReceiveBuffer(bufferBytes);
           warnIfSmall(granted, bufferBytes, "rmem_max");
           warnIfSmall(port.setSendBuffer(bufferBytes), bufferBytes, "wmem_max");

@@ -100,6 +100,11 @@ final class EpollPort implements Port {
   }
 
   @Override
+  public void sharePort(boolean shared) throws IOException {
+    socket.setReuseAddress(shared);
+  }
+
+  @Override
   public void forbidFragments() {
     tryOption(SOL_IP, IP_MTU_DISCOVER, PMTUDISC_PROBE);
     if (ipv6) {
@@ -225,6 +230,7 @@ final class EpollPort implements Port {
       return null;
     }
     buffer.limit(sender.receivedAmount());
+
     if (!sender.equals(lastSender)) {
       lastSender = plain(sender);
     }

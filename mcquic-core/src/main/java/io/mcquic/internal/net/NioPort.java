@@ -84,6 +84,11 @@ final class NioPort implements Port {
   }
 
   @Override
+  public void sharePort(boolean shared) throws IOException {
+    channel.setOption(StandardSocketOptions.SO_REUSEADDR, shared);
+  }
+
+  @Override
   public int localPort() throws IOException {
     return ((InetSocketAddress) channel.getLocalAddress()).getPort();
   }

@@ -25,6 +25,9 @@ interface Port extends PortWriter {
 
   void bind(InetSocketAddress local) throws IOException;
 
+  /** Sets whether another socket that also says so may bind to this port. */
+  void sharePort(boolean shared) throws IOException;
+
   /** Keeps datagrams from being fragmented, if the system has a way (RFC 9000, section 14). */
   void forbidFragments();
 

@@ -48,7 +48,19 @@ public final class UdpSocket {
   public static UdpSocket bind(
       Loop loop, InetSocketAddress local, int bufferBytes, DatagramListener listener)
       throws IOException {
-    return start(loop, Binding.unicast(isEpoll(loop), local, bufferBytes), listener);
+    return start(loop, Binding.unicast(isEpoll(loop), local, false, bufferBytes), listener);
+  }
+
+  /** Opens a socket on this wildcard's port, which takes over one address. */
+  UdpSocket bindBeside(Loop sameLoop, InetAddress address, int bufferBytes, DatagramListener its)
+      throws IOException {
+    var local = new InetSocketAddress(address, localAddress().getPort());
+    binding.port().sharePort(true);
+    try {
+      return start(sameLoop, Binding.unicast(isEpoll(sameLoop), local, true, bufferBytes), its);
+    } finally {
+      binding.port().sharePort(false);
+    }
   }
 
   /**

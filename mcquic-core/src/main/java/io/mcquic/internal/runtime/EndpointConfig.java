@@ -18,10 +18,8 @@ public record EndpointConfig(
     Workers workers,
     @Nullable Consumer<EndpointEvent> events,
     @Nullable Consumer<PeerStream> streams,
-    @Nullable Consumer<String> keyLog) {
-  /** How long a connection outlives the last packet from its peer. Clients ping well within it. */
-  public static final Duration IDLE_TIMEOUT = Duration.ofSeconds(15);
-
+    @Nullable Consumer<String> keyLog,
+    Duration idleTimeout) {
   /** Returns the interface that the application has named for multicast, if it has. */
   public @Nullable NetworkInterface chosenInterface() throws IOException {
     return multicastInterface == null ? null : Interfaces.byName(multicastInterface);

@@ -1,8 +1,7 @@
 package io.mcquic.internal.runtime;
 
 import io.mcquic.internal.net.DatagramListener;
-import io.mcquic.internal.net.UdpSocket;
-import io.mcquic.internal.unicast.DatagramSink;
+
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -24,21 +23,6 @@ public class SocketEvents implements DatagramListener {
     this.channel = channel;
     this.datagrams = datagrams;
     this.onActivity = onActivity;
-  }
-
-  /** Returns a unicast connection's way out through a socket. */
-  public static DatagramSink sinkOf(UdpSocket socket) {
-    return new DatagramSink() {
-      @Override
-      public void send(byte[] data, int length, InetSocketAddress to) {
-        socket.send(data, 0, length, to);
-      }
-
-      @Override
-      public void flush() {
-        socket.flush();
-      }
-    };
   }
 
   @Override

@@ -58,8 +58,6 @@ public final class Subscriber {
   private volatile String interfaceName = "";
   private volatile @Nullable Throwable recipientFailure;
 
-  private Runnable onRoom = () -> {};
-
   public Subscriber(
       Host host,
       ReceiverSettings settings,
@@ -161,15 +159,6 @@ public final class Subscriber {
     return receiver.heardAt();
   }
 
-  public boolean hasRoom() {
-    return inbox.hasRoom();
-  }
-
-  /** Has an action run at each poll that finds room for more messages. */
-  public void whenRoom(Runnable action) {
-    onRoom = action;
-  }
-
   private long poll(long now) {
     Inbox.Mark mark = inbox.consumed();
     receiver.onConsumed(mark.epoch(), mark.messages());
@@ -179,9 +168,7 @@ public final class Subscriber {
     if (receiver.awaitsConsumption() && inbox.consumed().messages() != mark.messages()) {
       deadline = now;
     }
-    if (inbox.hasRoom()) {
-      onRoom.run();
-    }
+
     return deadline;
   }
 

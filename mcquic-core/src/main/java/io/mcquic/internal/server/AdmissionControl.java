@@ -41,10 +41,6 @@ final class AdmissionControl {
     return refused;
   }
 
-  void countRefusal() {
-    refused++;
-  }
-
   void decide(SubscribeFrame request, ServerSubscription subscription, boolean overLimit) {
     Publisher publisher = channels.get(request.channel());
     if (overLimit) {

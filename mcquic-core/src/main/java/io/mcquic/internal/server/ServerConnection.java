@@ -39,7 +39,7 @@ final class ServerConnection implements ConnectionHandler {
 
   private final ServerEndpoint server;
   private final Connection connection;
-  private final InetSocketAddress address;
+
   private final long openedAt = Reactor.now();
   private final Map<Long, ServerSubscription> subscriptions = new HashMap<>();
   private final Map<Long, SubscribeFrame> heldRequests = new HashMap<>();
@@ -61,11 +61,10 @@ final class ServerConnection implements ConnectionHandler {
   ServerConnection(ServerEndpoint server, Connection connection) {
     this.server = server;
     this.connection = connection;
-    address = connection.remoteAddress();
   }
 
   InetSocketAddress address() {
-    return address;
+    return connection.remoteAddress();
   }
 
   long openedAt() {
@@ -221,7 +220,8 @@ final class ServerConnection implements ConnectionHandler {
   @Override
   public void onStream(Stream stream) {
     if (!stream.bidirectional() && !connection.multicastNegotiated() && plain == null) {
-      plain = server.plainClients().serve(this, connection, stream);
+      plain = server.servePlain(this, connection);
+      plain.start(stream);
     } else if (admitted.isEmpty()
         && undecided > 0
         && heldStreams.size() < PeerStream.MAX_HANDLERS) {
@@ -233,7 +233,7 @@ final class ServerConnection implements ConnectionHandler {
 
   private void dispatch(Stream stream) {
     server.dispatch(
-        new PeerStream(stream, address, List.copyOf(admitted.values()), server.callbacks()),
+        new PeerStream(stream, address(), List.copyOf(admitted.values()), server.callbacks()),
         handlers);
   }
 

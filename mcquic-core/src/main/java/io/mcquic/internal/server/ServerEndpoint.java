@@ -4,6 +4,7 @@ import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.net.Interfaces;
+import io.mcquic.internal.net.ListeningSockets;
 import io.mcquic.internal.net.Loop;
 import io.mcquic.internal.net.UdpSocket;
 import io.mcquic.internal.runtime.Callbacks;
@@ -11,11 +12,12 @@ import io.mcquic.internal.runtime.EndpointConfig;
 import io.mcquic.internal.runtime.EventDispatcher;
 import io.mcquic.internal.runtime.Failure;
 import io.mcquic.internal.runtime.FramePath;
+import io.mcquic.internal.runtime.Futures;
 import io.mcquic.internal.runtime.Link;
 import io.mcquic.internal.runtime.Names;
 import io.mcquic.internal.runtime.PeerStream;
 import io.mcquic.internal.runtime.Reactor;
-import io.mcquic.internal.runtime.SocketEvents;
+import io.mcquic.internal.runtime.SocketSink;
 import io.mcquic.internal.unicast.Connection;
 import io.mcquic.internal.unicast.ConnectionHandler;
 import io.mcquic.internal.unicast.ServerSettings;
@@ -23,6 +25,7 @@ import io.mcquic.internal.unicast.UnicastServer;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.Secret;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.net.Inet4Address;
 import java.net.Inet6Address;
 import java.net.InetAddress;
@@ -47,6 +50,9 @@ public final class ServerEndpoint {
 
   private static final int MAX_ENDED_NAMES = 1024;
 
+  /** Closing gives plain QUIC clients this long to read the end and leave. */
+  private static final long PLAIN_FAREWELL = 2 * Time.SECOND;
+
   private final ServerConfig config;
   private final InetAddress ownAddress;
   private final NetworkInterface firstInterface;
@@ -54,7 +60,8 @@ public final class ServerEndpoint {
   private final Callbacks callbacks;
   private final EventDispatcher events;
   private final AdmissionControl admission;
-  private final PlainClients plainClients;
+  private final Map<ServerConnection, CompletableFuture<Boolean>> plainDepartures =
+      new ConcurrentHashMap<>();
   private final Map<String, Publisher> channels = new ConcurrentHashMap<>();
   private final Set<ServerConnection> connections = new HashSet<>();
   private final Set<ServerConnection> strangers = new LinkedHashSet<>();
@@ -62,7 +69,7 @@ public final class ServerEndpoint {
   /** The channels that have ended last. Nobody waits for those to be opened. */
   private final Set<String> ended = new LinkedHashSet<>();
 
-  private final UdpSocket socket;
+  private final ListeningSockets sockets;
   private final UnicastServer unicast;
   private final InetSocketAddress address;
   private long violations;
@@ -78,16 +85,17 @@ public final class ServerEndpoint {
     callbacks = new Callbacks(endpoint.executor());
     events = new EventDispatcher(endpoint.events(), callbacks);
     admission = new AdmissionControl(reactor, callbacks, channels, config.admission());
-    plainClients = new PlainClients(reactor, callbacks, admission);
-    socket =
-        UdpSocket.bind(
+
+    sockets =
+        new ListeningSockets(
             reactor.loop(),
             config.listen(),
             endpoint.socketBufferBytes(),
-            new SocketEvents(events, "", this::receive, () -> {}));
+            this::receive,
+            e -> events.postError("", e));
     try {
       InetAddress listen = config.listen().getAddress();
-      address = new InetSocketAddress(listen, socket.localAddress().getPort());
+      address = new InetSocketAddress(listen, sockets.port());
       ownAddress =
           !listen.isAnyLocalAddress()
               ? listen
@@ -99,13 +107,16 @@ public final class ServerEndpoint {
               config.chain(),
               config.maxConnections(),
               config.maxHandshakes(),
-              EndpointConfig.IDLE_TIMEOUT,
+              endpoint.idleTimeout(),
               endpoint.keyLog());
       unicast =
           new UnicastServer(
-              settings, reactor.loop().executor(), SocketEvents.sinkOf(socket), this::accept);
+              settings,
+              ownAddress.getHostAddress() + " " + address.getPort(),
+              reactor.loop().executor(),
+              this::accept);
     } catch (IOException | RuntimeException e) {
-      socket.close();
+      sockets.close();
       throw e;
     }
   }
@@ -171,9 +182,9 @@ public final class ServerEndpoint {
                   this::onChannelClosed);
           Publisher publisher = new Publisher(home, link, settings, channel, nif);
           channels.put(name, publisher);
-          plainClients.addAlgorithm(settings.authenticator());
           ended.remove(name);
           List.copyOf(connections).forEach(connection -> connection.onChannelOpened(name));
+
           return publisher;
         });
   }
@@ -186,7 +197,7 @@ public final class ServerEndpoint {
                 admission.refused(),
                 refusedStreams.get(),
                 violations,
-                socket.dropped(),
+                sockets.dropped(),
                 events.dropped()));
   }
 
@@ -207,7 +218,7 @@ public final class ServerEndpoint {
         .toList()
         .forEach(CompletableFuture::join);
     if (!linger.isZero()) {
-      plainClients.awaitDepartures();
+      awaitPlainDepartures();
     }
     reactor.close(
         () -> {
@@ -215,16 +226,27 @@ public final class ServerEndpoint {
           String reason = returning ? Publisher.RESTARTING : "the server is closed";
           List.copyOf(connections).forEach(connection -> connection.close(code, reason));
           unicast.close();
-          socket.flush();
-          socket.close();
+
+          sockets.close();
         });
     callbacks.close();
   }
 
+  /** An interrupt is kept, and ends the wait. */
+  private void awaitPlainDepartures() {
+    try {
+      Futures.completesWithin(
+          CompletableFuture.allOf(plainDepartures.values().toArray(new CompletableFuture<?>[0])),
+          PLAIN_FAREWELL);
+    } catch (InterruptedIOException e) {
+      // Closing goes on, only sooner.
+    }
+  }
+
   // The rest runs on the loop.
 
-  private void receive(ByteBuffer datagram, InetSocketAddress from) {
-    unicast.receive(datagram, from);
+  private void receive(ByteBuffer datagram, InetSocketAddress from, UdpSocket socket) {
+    unicast.receive(datagram, from, new SocketSink(socket));
   }
 
   private ConnectionHandler accept(Connection connection) {
@@ -264,8 +286,9 @@ public final class ServerEndpoint {
     return admission;
   }
 
-  PlainClients plainClients() {
-    return plainClients;
+  PlainSubscription servePlain(ServerConnection owner, Connection connection) {
+    plainDepartures.put(owner, new CompletableFuture<>());
+    return new PlainSubscription(reactor, admission, owner, connection);
   }
 
   void later(long delayNanos, Runnable task) {
@@ -294,6 +317,9 @@ public final class ServerEndpoint {
   void onClosed(ServerConnection connection) {
     connections.remove(connection);
     strangers.remove(connection);
-    plainClients.onClosed(connection);
+    CompletableFuture<Boolean> departure = plainDepartures.remove(connection);
+    if (departure != null) {
+      departure.complete(true);
+    }
   }
 }

@@ -15,10 +15,17 @@ public interface Connection {
   /** The size limit of an encoded frame given to {@link #sendReliable} or {@link #sendFeedback}. */
   int MAX_FRAME_BYTES = 1100;
 
+  /** A client's address can change. */
   InetSocketAddress remoteAddress();
 
   /** Whether both sides offered multipath and the same version of multicast. */
   boolean multicastNegotiated();
+
+  /** The lesser of the two sides' idle timeouts. */
+  long idleTimeoutNanos();
+
+  /** Whether any stream is still under way. */
+  boolean hasStreams();
 
   long smoothedRttNanos();
 

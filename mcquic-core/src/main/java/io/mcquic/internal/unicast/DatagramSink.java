@@ -2,7 +2,7 @@ package io.mcquic.internal.unicast;
 
 import java.net.InetSocketAddress;
 
-/** Where datagrams leave. Called on the event loop only. */
+/** The socket by which datagrams leave. Called on the event loop only. */
 public interface DatagramSink {
   /** Queues a copy of the first {@code length} bytes as one datagram. Never throws. */
   void send(byte[] data, int length, InetSocketAddress to);

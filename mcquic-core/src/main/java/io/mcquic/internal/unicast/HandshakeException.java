@@ -10,8 +10,10 @@ public final class HandshakeException extends IOException {
   public enum Kind {
     /** The server did not prove that it is the one we asked for. */
     UNTRUSTED_SERVER,
-    /** The server answered and turned us away. */
+    /** The server has no room for another connection. */
     REFUSED,
+    /** What answered does not speak our QUIC, TLS or ALPN, or found fault with them. */
+    INCOMPATIBLE,
     /** The server did not answer in time. */
     TIMEOUT,
     /** Anything else. */

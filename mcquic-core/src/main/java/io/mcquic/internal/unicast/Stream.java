@@ -10,6 +10,14 @@ import java.nio.ByteBuffer;
  * loop. An interrupted thread gets an {@link java.io.InterruptedIOException}.
  */
 public interface Stream {
+  /** Follows our bytes to the peer. Called on the event loop. */
+  interface DeliveryListener {
+    void onAcknowledged(int bytes);
+
+    /** The peer has all of them and their end, or else they were reset. It is the last call. */
+    void onOver(boolean whole);
+  }
+
   boolean bidirectional();
 
   /** The peer's bytes. Closing it before their end asks the peer to stop sending. */
@@ -38,4 +46,7 @@ public interface Stream {
 
   /** Aborts both directions without blocking. Blocked readers and writers get an IOException. */
   void reset(long code);
+
+  /** For the event loop, before anything is written. */
+  void watchDelivery(DeliveryListener listener);
 }

@@ -10,6 +10,12 @@ public final class TransportLimits {
   public static final String ALPN = "mcquic";
   public static final int CONNECTION_ID_BYTES = 8;
 
+  /** The size that every path must carry, and to which some datagrams are padded. */
+  public static final int MIN_DATAGRAM_BYTES = 1200;
+
+  /** The longest datagram that we read. */
+  public static final int MAX_DATAGRAM_BYTES = 1500;
+
   /** Half of what AES-GCM allows (RFC 9001, section 6.6). */
   public static final long PACKETS_PER_KEY = 1L << 22;
 
@@ -22,11 +28,10 @@ public final class TransportLimits {
   /** Reliable and control frames that wait for congestion control. */
   public static final int BACKLOG_BYTES = 2 << 20;
 
-  /** TLS bytes per encryption level. */
-  public static final int CRYPTO_BYTES = 32 << 10;
+  /** TLS bytes per encryption level. A client sends little more than its ClientHello. */
+  public static final int CRYPTO_BYTES_FROM_CLIENT = 4 << 10;
 
-  /** kwik remembers every connection ID that was ever issued or retired. */
-  public static final int CONNECTION_ID_FRAMES = 1024;
+  public static final int CRYPTO_BYTES_FROM_SERVER = 32 << 10;
 
   /** Packets that are held because they overtook their keys. */
   public static final int EARLY_PACKETS = 16;
@@ -48,6 +53,7 @@ public final class TransportLimits {
     long window = role == Role.Server ? SERVER_STREAM_WINDOW : CLIENT_STREAM_WINDOW;
     TransportParameters parameters = new TransportParameters();
     parameters.setMaxIdleTimeout(TimeUnit.NANOSECONDS.toMillis(nanos(idleTimeout)));
+    parameters.setMaxUdpPayloadSize(MAX_DATAGRAM_BYTES);
     parameters.setMaxAckDelay(MAX_ACK_DELAY_MILLIS);
     parameters.setInitialMaxData(window * STREAM_WINDOWS_PER_CONNECTION);
     parameters.setInitialMaxStreamDataBidiLocal(window);

@@ -1,9 +1,11 @@
 package io.mcquic.internal.unicast;
 
+import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
 import io.mcquic.internal.unicast.HandshakeException.Kind;
 import io.mcquic.internal.unicast.connection.ConnectionDriver;
 import io.mcquic.internal.unicast.connection.ConnectionScheduler;
 import io.mcquic.internal.unicast.handshake.ClientHandshake;
+import io.mcquic.internal.unicast.path.NetworkPath;
 import io.mcquic.internal.unicast.seam.KwikLog;
 import io.mcquic.internal.wire.PeerText;
 import java.io.IOException;
@@ -19,6 +21,7 @@ public final class UnicastClient {
   private final ClientSettings settings;
   private final InetSocketAddress server;
   private final ConnectionScheduler scheduler;
+  private final DatagramSink sink;
   private final Function<Connection, ConnectionHandler> connected;
   private final CompletableFuture<Connection> result = new CompletableFuture<>();
   private @Nullable ClientHandshake connection;
@@ -35,13 +38,14 @@ public final class UnicastClient {
       ScheduledExecutorService loop,
       DatagramSink sink,
       Function<Connection, ConnectionHandler> connected) {
-    this(settings, server, new ConnectionScheduler(loop, sink), connected);
+    this(settings, server, new ConnectionScheduler(loop), sink, connected);
   }
 
   UnicastClient(
       ClientSettings settings,
       InetSocketAddress server,
       ConnectionScheduler scheduler,
+      DatagramSink sink,
       Function<Connection, ConnectionHandler> connected) {
     TransportLimits.requireTimeout(settings.handshakeTimeout(), "the handshake timeout");
     TransportLimits.requireTimeout(settings.idleTimeout(), "the idle timeout");
@@ -51,6 +55,7 @@ public final class UnicastClient {
     this.settings = settings;
     this.server = server;
     this.scheduler = scheduler;
+    this.sink = sink;
     this.connected = connected;
   }
 
@@ -67,7 +72,9 @@ public final class UnicastClient {
       return;
     }
     try {
-      ClientHandshake started = new ClientHandshake(settings, server, scheduler, new Events());
+      ClientHandshake started =
+          new ClientHandshake(
+              settings, new NetworkPath(server, sink, true), scheduler, new Events());
       started.start();
       connection = started;
     } catch (IOException | RuntimeException e) {
@@ -109,7 +116,7 @@ public final class UnicastClient {
 
   private final class Events implements ConnectionDriver.Owner {
     @Override
-    public ConnectionHandler onEstablished(Connection established) {
+    public ConnectionHandler onEstablished(ConnectionDriver driver, Connection established) {
       ConnectionHandler handler = connected.apply(established);
       // In a task of its own, so that whatever depends on the future runs outside of kwik.
       scheduler.execute(() -> result.complete(established));
@@ -127,10 +134,16 @@ public final class UnicastClient {
                 ? "the handshake with " + name() + " did not finish"
                 : "no answer from " + name();
         fail(Kind.TIMEOUT, what + " within " + settings.handshakeTimeout().toMillis() + " ms");
-      } else if (reason.byPeer()) {
+      } else if (driver.wasClosedWith(TransportErrorCode.CONNECTION_REFUSED)) {
         fail(Kind.REFUSED, "the server at " + name() + " refused the connection: " + reason.text());
       } else {
-        fail(Kind.OTHER, "the handshake with " + name() + " failed: " + reason.text());
+        // These two come from a server that is closing, or has restarted since its Retry.
+        boolean passing =
+            driver.wasClosedWith(TransportErrorCode.NO_ERROR)
+                || driver.wasClosedWith(TransportErrorCode.INVALID_TOKEN);
+        fail(
+            passing ? Kind.OTHER : Kind.INCOMPATIBLE,
+            "the handshake with " + name() + " failed: " + reason.text());
       }
     }
 

@@ -6,7 +6,7 @@ package io.mcquic.internal.unicast;
  * @param connections established connections
  * @param handshakes handshakes in progress
  * @param refusedConnections attempts refused at the limit of connections
- * @param refusedHandshakes attempts put off at the limit of handshakes
+ * @param refusedHandshakes attempts dropped because too many were waiting for their handshake
  * @param failedHandshakes handshakes that began and did not finish
  * @param junkDatagrams datagrams that belong to no connection or could not be decrypted
  * @param protocolViolations connections closed because the peer broke a rule

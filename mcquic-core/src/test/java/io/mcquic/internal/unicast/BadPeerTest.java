@@ -47,6 +47,8 @@ class BadPeerTest {
     "HANDSHAKE_DONE from a client, 1e, PROTOCOL_VIOLATION",
     "ACK of a billion unsent packets, 02 bfffffff 00 00 bfffffff, PROTOCOL_VIOLATION",
     "stream beyond the limit, 0a 4400 01 00, STREAM_LIMIT_ERROR",
+    "stream 2^32, 0a c000000100000000 01 00, STREAM_LIMIT_ERROR",
+    "STREAMS_BLOCKED above 2^60, 16 d000000000000001, FRAME_ENCODING_ERROR",
     "stream that the server has not opened, 0a 01 01 00, STREAM_STATE_ERROR",
     "STOP_SENDING for the sender's own one-way stream, 05 02 00, STREAM_STATE_ERROR",
     "data beyond the stream's window, 0e 00 80100000 01 00, FLOW_CONTROL_ERROR",
@@ -131,34 +133,52 @@ class BadPeerTest {
   void aLostPathResponseIsPaddedAndNotRepeated() {
     List<Integer> sizes = new ArrayList<>();
     net.down.drops = datagram -> sizes.add(datagram.length) && sizes.size() == 1;
-    peer.atClient.connection.sendFeedback(HexFormat.of().parseHex("1a0102030405060708"));
+    peer.atClient.connection.sendFeedback(
+        HexFormat.of().parseHex("1a0102030405060708" + "00".repeat(1000)));
     net.settle();
     assertThat(sizes.get(0)).isEqualTo(1200);
     assertThat(sizes.subList(1, sizes.size())).isNotEmpty().allMatch(size -> size < 100);
   }
 
   @Test
-  void challengesFromAPeerThatNeverAcknowledgesHitTheBacklogLimit() {
-    net.down.loss = 1;
+  void aFloodOfChallengesGetsAFewSmallAnswers() {
+    long before = net.down.bytes;
     byte[] challenges = HexFormat.of().parseHex("1a0102030405060708".repeat(120));
     for (int i = 0; i < 300; i++) {
       peer.atClient.connection.sendFeedback(challenges);
     }
     net.settle();
-    assertThat(peer.atServer.closed.join().text()).contains("too many frames");
-    assertThat(net.server.counters().limitViolations()).isEqualTo(1);
+    assertThat(net.down.bytes - before).isBetween(100L, 300 * 300L);
+    assertStillWorks(peer);
   }
 
   @Test
-  void endlessChangesOfConnectionIdHitTheirLimit() {
-    for (int i = 0; i < TransportLimits.CONNECTION_ID_FRAMES; i++) {
-      send("18 01 00 NEW_ID");
+  void changesOfConnectionIdThatAreNeverAcknowledgedHitTheirLimit() {
+    net.down.loss = 1;
+    for (int i = 1; i < 80; i++) {
+      send("18 %1$04x %1$04x NEW_ID".formatted(0x4000 | i));
     }
-    assertStillWorks(peer);
-    send("18 01 00 NEW_ID");
     net.settle();
     assertThat(peer.atServer.closed.join().text()).startsWith("CONNECTION_ID_LIMIT_ERROR");
-    assertThat(net.server.counters().limitViolations()).isEqualTo(1);
+  }
+
+  @Test
+  void acknowledgingEveryNumberUnseenIsFoundOut() {
+    Peer bystander = net.connect();
+    peer.atServer.supply(Integer.MAX_VALUE);
+    net.down.loss = 1;
+    for (int guess = 0; guess < 300 && peer.atServer.closes.isEmpty(); guess++) {
+      // One more packet each time, which the server has surely sent by then.
+      peer.atClient.connection.sendFeedback(
+          HexFormat.of().parseHex("02%1$04x0000%1$04x".formatted(0x4000 | guess)));
+      net.loop.runFor(Duration.ofMillis(1));
+    }
+    net.down.loss = 0;
+    net.settle();
+    assertThat(peer.atServer.closes)
+        .singleElement()
+        .matches(end -> end.text().contains("never sent"));
+    assertStillWorks(bystander);
   }
 
   @Test

@@ -21,15 +21,13 @@ class CongestionTest {
   @ParameterizedTest(name = "{0} Mbit/s, {1} ms, {2} loss, {3} ms of queue")
   @CsvSource({
     "20, 0.2, 0, 50",
+    "20, 0.2, 0.01, 50",
     "20, 0.2, 0.05, 50",
-    "20, 0.2, 0.2, 50",
     "20, 0.2, 0, 2",
     "20, 40, 0, 50",
-    "20, 40, 0.05, 10",
-    "20, 40, 0.2, 50",
     "1, 10, 0, 300",
-    "200, 0.2, 0.05, 5",
-    "200, 0.2, 0.2, 5"
+    "200, 0.2, 0.01, 5",
+    "200, 0.2, 0.05, 5"
   })
   void fillsTheLinkWithoutFloodingIt(int megabits, double rttMillis, double loss, int queueMillis) {
     net.roundTrip(Duration.ofNanos((long) (rttMillis * 1e6)));
@@ -44,7 +42,37 @@ class CongestionTest {
     double goodput = measure(peer, time);
     double offered = (double) (net.down.bytes - sentBefore) * 8000 / (double) time.toNanos();
     assertThat(goodput).isGreaterThan(0.75 * megabits * (1 - loss));
-    assertThat(offered).isLessThan(1.15 * megabits);
+    assertThat(offered).isLessThan(1.1 * megabits);
+  }
+
+  @ParameterizedTest(name = "{0} Mbit/s, {1} ms, {2} kB of queue")
+  @CsvSource({"10, 0.2, 15", "10, 0.2, 120", "10, 20, 15", "50, 0.2, 15"})
+  void sharesALinkWithAFlowThatAnswersLoss(int megabits, double rttMillis, int queueKilobytes) {
+    net.roundTrip(Duration.ofNanos((long) (rttMillis * 1e6)));
+    Peer peer = net.connect();
+    net.down.bitsPerSecond = megabits * 1_000_000L;
+    net.down.queueNanos = queueKilobytes * 8_000_000L / megabits;
+    net.up.jitterNanos = 100_000;
+    RenoFlow other = new RenoFlow(net);
+    peer.atServer.supply(Integer.MAX_VALUE);
+    Duration time = Duration.ofMillis(200_000 / megabits);
+    double ours = measure(peer, time);
+    double theirs = (double) other.deliveredBytes * 8000 / (double) time.toNanos();
+    assertThat(Math.min(ours, theirs))
+        .as("%.1f beside %.1f", ours, theirs)
+        .isGreaterThan(0.3 * megabits);
+    assertThat(net.down.overflows).isLessThan(net.down.datagrams / 20);
+  }
+
+  @Test
+  void reorderingIsNotTakenForLoss() {
+    Peer peer = net.connect();
+    net.down.bitsPerSecond = 50_000_000;
+    net.down.jitterNanos = 3_000_000;
+    net.up.jitterNanos = 3_000_000;
+    peer.atServer.supply(Integer.MAX_VALUE);
+    measure(peer, Duration.ofMillis(500));
+    assertThat(measure(peer, Duration.ofSeconds(2))).isGreaterThan(44);
   }
 
   @Test

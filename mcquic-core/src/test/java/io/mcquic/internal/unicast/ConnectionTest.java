@@ -100,6 +100,8 @@ class ConnectionTest {
   @Test
   void pulledFramesFillDatagramsOfOneSize() {
     Peer peer = net.connect();
+    peer.atServer.supply(200);
+    net.settle();
     Set<Integer> sizes = new HashSet<>();
     net.down.drops =
         datagram -> {
@@ -107,8 +109,8 @@ class ConnectionTest {
           return false;
         };
     peer.atServer.supply(200);
-    net.until(() -> peer.atClient.distinctNumbers == 200);
-    assertThat(sizes).containsExactly(1237);
+    net.until(() -> peer.atClient.distinctNumbers == 400);
+    assertThat(sizes).containsExactly(1472);
   }
 
   @Test

@@ -3,9 +3,13 @@ package io.mcquic.internal.unicast;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
 import io.mcquic.internal.unicast.HandshakeException.Kind;
 import io.mcquic.internal.unicast.SimulatedNetwork.Peer;
 import io.mcquic.internal.unicast.handshake.ServerKey;
+import io.mcquic.internal.unicast.handshake.StatelessReplies;
+import io.mcquic.internal.unicast.packet.PacketHeader;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -16,6 +20,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class HandshakeTest {
   private static final TestCertificate CERTIFICATE = TestCertificate.LOCALHOST;
+
+  private Peer rejected;
 
   @Test
   void takesOneRoundTrip() {
@@ -149,7 +155,7 @@ class HandshakeTest {
     net.until(
         () -> net.server.counters().connections() == 7 || net.server.counters().handshakes() > 2);
     assertThat(net.server.counters().connections()).isEqualTo(7);
-    assertThat(net.server.counters().refusedHandshakes()).isGreaterThanOrEqualTo(5);
+    assertThat(net.loop.elapsedNanos()).as("none had to repeat a packet").isLessThan(5_000_000);
   }
 
   @Test
@@ -183,5 +189,37 @@ class HandshakeTest {
             line ->
                 line.matches(
                     "(CLIENT|SERVER)_(HANDSHAKE_TRAFFIC_SECRET|TRAFFIC_SECRET_0) [0-9a-f]{64} [0-9a-f]{64}"));
+  }
+
+  @Test
+  void theSecretsOfAFailedHandshakeAreLoggedToo() {
+    List<String> server = new ArrayList<>();
+    List<String> client = new ArrayList<>();
+    Duration minute = Duration.ofMinutes(1);
+    new SimulatedNetwork(
+            new ServerSettings(
+                CERTIFICATE.key(), List.of(CERTIFICATE.certificate()), 1, 1, minute, server::add))
+        .start(
+            new ClientSettings(
+                "localhost", ServerTrust.fingerprint(new byte[32]), minute, minute, client::add))
+        .failure();
+    assertThat(client).hasSize(2).isEqualTo(server).allMatch(line -> line.contains("HANDSHAKE"));
+  }
+
+  @Test
+  void aServerThatFindsFaultWithTheHandshakeIsNotCalledFull() {
+    SimulatedNetwork net = new SimulatedNetwork();
+    net.up.drops =
+        datagram -> {
+          PacketHeader initial = PacketHeader.peek(ByteBuffer.wrap(datagram));
+          byte[] answer =
+              StatelessReplies.refusal(initial, TransportErrorCode.TRANSPORT_PARAMETER_ERROR, "");
+          net.loop.execute(
+              () -> rejected.client.receive(ByteBuffer.wrap(answer), SimulatedNetwork.SERVER));
+          return true;
+        };
+    rejected = net.start();
+    assertThat(rejected.failure().kind()).isEqualTo(Kind.INCOMPATIBLE);
+    assertThat(rejected.failure()).hasMessageContaining("TRANSPORT_PARAMETER_ERROR");
   }
 }

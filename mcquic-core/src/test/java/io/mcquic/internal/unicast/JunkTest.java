@@ -12,8 +12,8 @@ import io.mcquic.internal.kwik.core.impl.Version;
 import io.mcquic.internal.kwik.core.packet.RetryPacket;
 import io.mcquic.internal.kwik.core.packet.VersionNegotiationPacket;
 import io.mcquic.internal.unicast.SimulatedNetwork.Peer;
+import io.mcquic.internal.unicast.frame.EncodedFrame;
 import io.mcquic.internal.unicast.packet.PacketHeader;
-import io.mcquic.internal.unicast.sender.EncodedFrame;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -42,7 +42,7 @@ class JunkTest {
   /** What the server says in its Initial packet. */
   private List<QuicFrame> answerTo(QuicFrame... frames) {
     net.down.drops = replies::add;
-    net.server.receive(FLIGHT.datagram(ID, frames), STRANGER);
+    net.toServer(FLIGHT.datagram(ID, frames), STRANGER);
     net.until(() -> !replies.isEmpty());
     return FirstFlight.open(replies.get(0), ID, Role.Server);
   }
@@ -69,7 +69,7 @@ class JunkTest {
     net.settle();
     long heard = peer.atServer.connection.lastReceivedNanos();
     for (int i = 0; i < 5000; i++) {
-      net.server.receive(damage(up.get(i % up.size())), peer.address);
+      net.toServer(damage(up.get(i % up.size())), peer.address);
       peer.client.receive(damage(down.get(i % down.size())), SimulatedNetwork.SERVER);
     }
     net.settle();
@@ -89,18 +89,6 @@ class JunkTest {
       copy[random.nextInt(Math.min(40, copy.length))] = (byte) random.nextInt();
     }
     return ByteBuffer.wrap(copy);
-  }
-
-  @Test
-  void aGenuinePacketFromAnotherAddressIsJunk() {
-    Peer peer = net.connect();
-    List<byte[]> taken = new ArrayList<>();
-    net.up.drops = taken::add;
-    peer.atClient.connection.sendFeedback(RecordingHandler.frame(RecordingHandler.FEEDBACK, "x"));
-    net.settle();
-    net.server.receive(ByteBuffer.wrap(taken.get(0)), STRANGER);
-    assertThat(peer.atServer.frames).isEmpty();
-    assertThat(net.server.counters().junkDatagrams()).isEqualTo(1);
   }
 
   @Test
@@ -127,8 +115,8 @@ class JunkTest {
   void anotherVersionIsAnsweredWithOursUnlessTheDatagramIsSmall() {
     net.down.drops = replies::add;
     ByteBuffer datagram = FLIGHT.datagram(ID, new PingFrame()).putInt(1, 0x1a2a3a4a);
-    net.server.receive(datagram.slice(0, 1199), STRANGER);
-    net.server.receive(datagram, STRANGER);
+    net.toServer(datagram.slice(0, 1199), STRANGER);
+    net.toServer(datagram, STRANGER);
     assertThat(replies).hasSize(1);
     assertThat(HexFormat.of().formatHex(replies.get(0)))
         .matches("..0000000008.{16}08090909090909090900000001");
@@ -155,7 +143,7 @@ class JunkTest {
   @Test
   void handshakeDataFarAheadIsRefused() {
     assertClosedWith(
-        answerTo(new CryptoFrame(V1, TransportLimits.CRYPTO_BYTES, new byte[1])),
+        answerTo(new CryptoFrame(V1, TransportLimits.CRYPTO_BYTES_FROM_CLIENT, new byte[1])),
         TransportErrorCode.CRYPTO_BUFFER_EXCEEDED);
     assertThat(net.server.counters().limitViolations()).isEqualTo(1);
   }
@@ -180,9 +168,11 @@ class JunkTest {
         hello[random.nextInt(hello.length)] =
             (byte) (random.nextBoolean() ? 0xff : random.nextInt());
       }
-      net.server.receive(
+      net.toServer(
           FLIGHT.datagram(ByteBuffer.allocate(8).putLong(i).array(), new CryptoFrame(V1, hello)),
           STRANGER);
+      // Slowly enough that none gets a Retry.
+      net.loop.runFor(Duration.ofMillis(101));
     }
     net.loop.runFor(Duration.ofSeconds(16));
     assertThat(net.server.counters().failedHandshakes()).isEqualTo(1500);

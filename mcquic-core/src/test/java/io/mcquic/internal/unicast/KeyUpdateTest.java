@@ -79,8 +79,8 @@ class KeyUpdateTest {
     net.loss(0.1);
     net.down.bitsPerSecond = 50_000_000;
     net.down.jitterNanos = 1_000_000;
-    peer.atServer.supply(3000);
-    net.until(() -> peer.atClient.distinctNumbers == 3000);
+    peer.atServer.supply(5000);
+    net.until(() -> peer.atClient.distinctNumbers == 5000);
     assertThat(server.packets)
         .hasSizeGreaterThan(20)
         .allMatch(count -> count < 2 * PACKETS_PER_KEY);

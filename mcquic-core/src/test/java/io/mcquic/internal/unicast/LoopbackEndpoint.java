@@ -86,14 +86,14 @@ final class LoopbackEndpoint implements AutoCloseable {
           UnicastServer server =
               new UnicastServer(
                   settings,
+                  "test",
                   loop.executor(),
-                  socket,
                   connection -> {
                     RecordingHandler handler = new RecordingHandler(connection);
                     accepted.add(handler);
                     return handler;
                   });
-          socket.attach(server::receive, server::close);
+          socket.attach((data, from) -> server.receive(data, from, socket), server::close);
           return socket.udp.localAddress();
         });
   }

@@ -33,16 +33,22 @@ final class SimulatedNetwork {
     double loss;
     long bitsPerSecond = 10_000_000_000L;
     long queueNanos = 50_000_000;
+    int mtu = 1500;
+    long overflows;
     Predicate<byte[]> drops = datagram -> false;
     long datagrams;
     long bytes;
     private long busyUntil;
 
-    private void carry(byte[] datagram, Runnable arrival) {
+    void carry(byte[] datagram, Runnable arrival) {
       datagrams++;
       bytes += datagram.length;
       long now = loop.elapsedNanos();
-      if (drops.test(datagram) || busyUntil - now > queueNanos) {
+      if (drops.test(datagram) || datagram.length > mtu) {
+        return;
+      }
+      if (busyUntil - now > queueNanos) {
+        overflows++;
         return;
       }
       busyUntil = Math.max(busyUntil, now) + datagram.length * 8_000_000_000L / bitsPerSecond;
@@ -54,8 +60,9 @@ final class SimulatedNetwork {
 
   /** A client, with the handlers of both ends once they exist. */
   final class Peer {
-    final InetSocketAddress address =
-        new InetSocketAddress(SERVER.getAddress(), 10_000 + peers.size());
+    /** As the server sees it. */
+    InetSocketAddress address = new InetSocketAddress(SERVER.getAddress(), nextPort++);
+
     final UnicastClient client;
     final CompletableFuture<Connection> connected;
     RecordingHandler atClient;
@@ -66,12 +73,22 @@ final class SimulatedNetwork {
           new UnicastClient(
               settings,
               SERVER,
-              endpoint(
-                  (datagram, to) ->
-                      up.carry(datagram, () -> server.receive(ByteBuffer.wrap(datagram), address))),
+              scheduler(),
+              sink(
+                  (datagram, to) -> {
+                    InetSocketAddress from = address;
+                    up.carry(datagram, () -> toServer(ByteBuffer.wrap(datagram), from));
+                  }),
               connection -> atClient = new RecordingHandler(connection));
       peers.put(address, this);
       connected = client.connect();
+    }
+
+    /** Moves to another address, as behind a NAT. What is sent to the old one is lost. */
+    void moveTo(InetAddress host) {
+      peers.remove(address);
+      address = new InetSocketAddress(host, nextPort++);
+      peers.put(address, this);
     }
 
     HandshakeException failure() {
@@ -84,12 +101,19 @@ final class SimulatedNetwork {
   final VirtualLoop loop = new VirtualLoop();
   final Direction up = new Direction();
   final Direction down = new Direction();
-  final UnicastServer server;
+  UnicastServer server;
+
+  /** The bytes sent to addresses where no client is. */
+  long strayBytes;
+
   Function<Connection, RecordingHandler> serverHandlers = RecordingHandler::new;
 
   private final Map<InetSocketAddress, Peer> peers = new HashMap<>();
   private final SplittableRandom random = new SplittableRandom(1);
   private final long packetsPerKey;
+  private final DatagramSink serverSocket =
+      sink((datagram, to) -> down.carry(datagram, () -> deliver(datagram, to)));
+  private int nextPort = 10_000;
 
   SimulatedNetwork() {
     this(TestCertificate.LOCALHOST.serverSettings());
@@ -101,11 +125,16 @@ final class SimulatedNetwork {
 
   SimulatedNetwork(ServerSettings settings, long packetsPerKey) {
     this.packetsPerKey = packetsPerKey;
-    server =
-        new UnicastServer(
-            settings,
-            endpoint((datagram, to) -> down.carry(datagram, () -> deliver(datagram, to))),
-            this::accept);
+    startServer(settings, "first");
+  }
+
+  /** Puts a new server in the place of the old, which hears nothing more. */
+  void startServer(ServerSettings settings, String instance) {
+    server = new UnicastServer(settings, instance, scheduler(), this::accept);
+  }
+
+  void toServer(ByteBuffer datagram, InetSocketAddress from) {
+    server.receive(datagram, from, serverSocket);
   }
 
   private RecordingHandler accept(Connection connection) {
@@ -117,27 +146,31 @@ final class SimulatedNetwork {
   private void deliver(byte[] datagram, InetSocketAddress to) {
     if (peers.containsKey(to)) {
       peers.get(to).client.receive(ByteBuffer.wrap(datagram), SERVER);
+    } else {
+      strayBytes += datagram.length;
     }
   }
 
-  /** Nothing leaves before a flush. */
-  private ConnectionScheduler endpoint(BiConsumer<byte[], InetSocketAddress> network) {
-    List<Runnable> queued = new ArrayList<>();
-    DatagramSink sink =
-        new DatagramSink() {
-          @Override
-          public void send(byte[] data, int length, InetSocketAddress to) {
-            byte[] copy = Arrays.copyOf(data, length);
-            queued.add(() -> network.accept(copy, to));
-          }
+  private ConnectionScheduler scheduler() {
+    return new ConnectionScheduler(loop, loop::nanoTime, packetsPerKey);
+  }
 
-          @Override
-          public void flush() {
-            queued.forEach(Runnable::run);
-            queued.clear();
-          }
-        };
-    return new ConnectionScheduler(loop, sink, loop::nanoTime, packetsPerKey);
+  /** Nothing leaves before a flush. */
+  private static DatagramSink sink(BiConsumer<byte[], InetSocketAddress> network) {
+    List<Runnable> queued = new ArrayList<>();
+    return new DatagramSink() {
+      @Override
+      public void send(byte[] data, int length, InetSocketAddress to) {
+        byte[] copy = Arrays.copyOf(data, length);
+        queued.add(() -> network.accept(copy, to));
+      }
+
+      @Override
+      public void flush() {
+        queued.forEach(Runnable::run);
+        queued.clear();
+      }
+    };
   }
 
   void loss(double share) {

@@ -1,155 +1,173 @@
 package io.mcquic.internal.unicast.congestion;
 
-import java.util.Arrays;
-
 /**
- * A window and a pace that follow the delivered rate, after the model of BBR.
+ * CUBIC (RFC 9438) with pacing, and the recovery periods of RFC 9002, section 7.
  *
- * <p>This departs from RFC 9002's NewReno, which takes every loss for congestion and all but stops
- * at 5% random loss. Here a bottleneck shows as a delivered rate that no longer follows the pace.
- * The rate is measured in rounds. After slow start the pace is the best recent rate, with a probe
- * above it and a drain below it in each cycle of rounds; the window bounds the queue meanwhile.
+ * <p>It departs from them in one case: {@link RandomLoss} on a LAN does not shrink a small window.
  */
 public final class CongestionController {
   public static final int MAX_WINDOW = 8 << 20;
 
-  private static final int PACKET = 1252;
+  /** The unit in which the window grows. */
+  private static final int PACKET = 1472;
 
-  /** Enough packets that a fifth can be lost and acknowledgements still keep the sender going. */
-  private static final int MIN_WINDOW = 16 * PACKET;
+  private static final int INITIAL_WINDOW = 12_000;
 
-  /** Event loops and busy hosts add about this much to a round trip, whatever the network. */
-  private static final long JITTER_NANOS = 10_000_000;
+  /** Twice the RFC's: with less, a loss is mostly found by a timeout. */
+  private static final int MIN_WINDOW = 4 * PACKET;
 
-  /** What the pacer lets out at once after a pause: about the precision of its timer. */
-  private static final long BURST_NANOS = 2_000_000;
+  private static final double C = 0.4;
+  private static final double BETA = 0.7;
+  private static final double RENO_ALPHA = 3 * (1 - BETA) / (1 + BETA);
 
-  private static final int CYCLE_ROUNDS = 10;
-  private static final int PROBE_ROUNDS = 2;
-  private static final int DRAIN_ROUNDS = 2;
-  private static final double PROBE_GAIN = 1.25;
-  private static final double DRAIN_GAIN = 0.75;
-  private static final double GROWTH = 1.1;
-  private static final int FLAT_ROUNDS_TO_END_SLOW_START = 3;
+  /** The largest window that random loss leaves alone. */
+  private static final int LAN_WINDOW = 256 * PACKET;
 
-  /** A probe makes up for loss up to this share, so that it can still raise the delivered rate. */
-  private static final double TOLERATED_LOSS = 0.25;
+  /**
+   * The share by which such a window grows in a round trip, to undo the cuts that chance causes.
+   */
+  private static final double LAN_GROWTH = 0.125;
 
   private final RttEstimator rtt;
+  private final RandomLoss randomLoss = new RandomLoss();
+  private final Pacer pacer = new Pacer();
+  private SlowStart slowStart = new SlowStart();
+  private double window = INITIAL_WINDOW;
+  private double threshold = MAX_WINDOW;
 
-  /** Delivered bytes per nanosecond in the last rounds in which we had enough to send. */
-  private final double[] rates = new double[CYCLE_ROUNDS + PROBE_ROUNDS];
+  /** Packets sent until then belong to a congestion event that has had its answer. */
+  private long recoveryStart = -1;
 
-  private int newestRate;
-  private double bestRate;
-  private double lossShare;
-  private boolean slowStart = true;
-  private int flatRounds;
-  private int phase;
-  private long window = MIN_WINDOW;
+  /** The window before the last reduction, and the losses since that may yet prove spurious. */
+  private double priorWindow;
 
-  private long roundStart;
-  private long roundAcked;
-  private long roundLost;
-  private boolean roundRanDry;
-  private boolean dry = true;
+  private double priorThreshold;
+  private int unrefutedLosses;
 
-  private double credit = MIN_WINDOW;
-  private long creditTime;
+  // The curve: its plateau, the seconds until it is reached, and how far along it we are.
+  private double plateau;
+  private double secondsToPlateau;
+  private double seconds;
+  private double renoWindow;
+  private long lastAckAt;
 
   public CongestionController(RttEstimator rtt) {
     this.rtt = rtt;
   }
 
-  /** When a full packet may leave: now, later, or never until something is acknowledged. */
+  /** When a packet may leave: now, later, or never until something is acknowledged. */
   public long nextSendTime(long now, long bytesInFlight) {
     if (bytesInFlight + PACKET > window) {
       return Long.MAX_VALUE;
     }
-    double pace = pace();
-    // A sender that woke late may catch up; one that had nothing to send may not.
-    double depth = Math.max(MIN_WINDOW / 2.0, pace * (dry ? BURST_NANOS : JITTER_NANOS));
-    credit = Math.min(depth, credit + pace * (double) (now - creditTime));
-    creditTime = now;
-    if (credit >= PACKET) {
-      return now;
+    double gain = window < threshold ? 2 : 1.25;
+    return pacer.nextSendTime(now, gain * window / (double) rtt.smoothedNanos());
+  }
+
+  public void onSent(int bytes) {
+    pacer.onSent(bytes);
+  }
+
+  public void onAcked(long now, long sentAt, int bytes, long bytesInFlightBefore) {
+    randomLoss.onAcked();
+    long elapsed = Math.min(now - lastAckAt, 2 * rtt.smoothedNanos());
+    lastAckAt = now;
+    // A window that is not used says nothing about the path (RFC 9002, section 7.8).
+    if (sentAt <= recoveryStart || 2 * bytesInFlightBefore < window) {
+      return;
     }
-    // Waiting for a millisecond's worth keeps timers rare and batches large.
-    double wanted = Math.max(PACKET, pace * BURST_NANOS / 2);
-    return now + 1 + (long) ((wanted - credit) / pace);
-  }
-
-  private double pace() {
-    if (slowStart) {
-      return 2.0 * (double) window / (double) rtt.smoothedNanos();
+    if (window < threshold) {
+      window += bytes * slowStart.growth(now, sentAt, window, rtt);
+      if (slowStart.isOver() || window >= threshold) {
+        threshold = window;
+        startCurve(Math.max(plateau, window));
+      }
+    } else if (toleratesLoss()) {
+      window += bytes * LAN_GROWTH;
+      startCurve(window);
+    } else {
+      seconds += (double) elapsed / 1e9;
+      avoidCongestion(bytes);
     }
-    double gain =
-        phase < PROBE_ROUNDS
-            ? PROBE_GAIN / (1 - Math.min(lossShare, TOLERATED_LOSS))
-            : phase < PROBE_ROUNDS + DRAIN_ROUNDS ? DRAIN_GAIN : 1;
-    return gain * Math.max(bestRate, MIN_WINDOW / 2.0 / (double) roundNanos());
+    window = Math.min(window, MAX_WINDOW);
   }
 
-  private long roundNanos() {
-    return Math.max(rtt.smoothedNanos(), JITTER_NANOS);
-  }
-
-  public void onSent(long now, int bytes, long bytesInFlightBefore) {
-    if (dry && bytesInFlightBefore == 0 && now - roundStart > roundNanos()) {
-      startRound(now);
-    }
-    dry = false;
-    credit = Math.max(-MIN_WINDOW, credit - bytes);
-  }
-
-  /** The sender could have sent more, so this round says little about the path. */
-  public void onNothingToSend() {
-    dry = true;
-    roundRanDry = true;
-  }
-
-  public void onLost(int bytes) {
-    roundLost += bytes;
-  }
-
-  public void onAcked(long now, long bytes, long bytesInFlightBefore) {
-    roundAcked += bytes;
-    if (slowStart && bytesInFlightBefore * 2 >= window) {
-      window = Math.min(MAX_WINDOW, window + bytes);
-    }
-    if (now - roundStart >= roundNanos()) {
-      endRound((double) roundAcked / (double) (now - roundStart));
-      startRound(now);
+  /** RFC 9438, sections 4.2 to 4.5. */
+  private void avoidCongestion(int bytes) {
+    renoWindow += (renoWindow < priorWindow ? RENO_ALPHA : 1) * PACKET * bytes / window;
+    if (curve(seconds) < renoWindow) {
+      window = Math.max(window, renoWindow);
+    } else {
+      double target = curve(seconds + (double) rtt.smoothedNanos() / 1e9);
+      window += Math.max(0, Math.min(target, 1.5 * window) - window) * bytes / window;
     }
   }
 
-  private void startRound(long now) {
-    roundStart = now;
-    roundAcked = 0;
-    roundLost = 0;
-    roundRanDry = dry;
+  private double curve(double at) {
+    double past = at - secondsToPlateau;
+    return C * PACKET * past * past * past + plateau;
   }
 
-  private void endRound(double rate) {
-    boolean grew = rate > bestRate * GROWTH;
-    if (!roundRanDry || rate > bestRate) {
-      newestRate = (newestRate + 1) % rates.length;
-      rates[newestRate] = rate;
-      bestRate = Arrays.stream(rates).max().orElseThrow();
+  private void startCurve(double newPlateau) {
+    plateau = newPlateau;
+    secondsToPlateau = Math.cbrt(Math.max(0, plateau - window) / (C * PACKET));
+    seconds = 0;
+    renoWindow = window;
+  }
+
+  /**
+   * Returns whether the loss counts towards the current reduction.
+   *
+   * @param survivors how many packets arrived that followed it directly, in the same burst
+   */
+  public boolean onLost(long now, long sentAt, int survivors) {
+    randomLoss.onLost(survivors);
+    if (sentAt <= recoveryStart) {
+      unrefutedLosses++;
+      return true;
     }
-    lossShare += ((double) roundLost / (double) (roundLost + roundAcked) - lossShare) / 8;
-    if (!slowStart) {
-      // A probe that found room goes on.
-      phase = grew && phase <= PROBE_ROUNDS ? 0 : (phase + 1) % CYCLE_ROUNDS;
-    } else if (!roundRanDry) {
-      flatRounds = grew ? 0 : flatRounds + 1;
-      boolean queueing = rtt.smoothedNanos() > 2 * (rtt.minimumNanos() + JITTER_NANOS);
-      slowStart = flatRounds < FLAT_ROUNDS_TO_END_SLOW_START && !queueing;
-      phase = PROBE_ROUNDS;
+    if (toleratesLoss()) {
+      return false;
     }
-    if (!slowStart) {
-      double twiceThePipe = 2 * bestRate * (double) (rtt.minimumNanos() + JITTER_NANOS);
-      window = Math.max(MIN_WINDOW, Math.min(MAX_WINDOW, (long) twiceThePipe));
+    recoveryStart = now;
+    priorWindow = window;
+    priorThreshold = threshold;
+    unrefutedLosses = 1;
+    // A flow whose windows shrink makes room for a newcomer (RFC 9438, section 4.7).
+    double newPlateau = window < plateau ? window * (1 + BETA) / 2 : window;
+    window = Math.max(MIN_WINDOW, window * BETA);
+    threshold = window;
+    startCurve(newPlateau);
+    return true;
+  }
+
+  private boolean toleratesLoss() {
+    return window <= LAN_WINDOW && randomLoss.isLikely(rtt.standingNanos());
+  }
+
+  /** A packet that counted as lost at that time has arrived after all (RFC 9438, section 4.9). */
+  public void onSpuriousLoss(long declaredAt) {
+    if (declaredAt >= recoveryStart && --unrefutedLosses == 0 && window < priorWindow) {
+      window = priorWindow;
+      threshold = priorThreshold;
+      startCurve(window);
     }
+  }
+
+  /** Nothing got through for several probe timeouts (RFC 9002, section 7.6). */
+  public void onPersistentCongestion() {
+    window = MIN_WINDOW;
+    plateau = 0;
+    slowStart = new SlowStart();
+    startCurve(window);
+  }
+
+  /** Starts afresh on another path. What was sent on the old one no longer counts. */
+  public void restart(long now) {
+    onPersistentCongestion();
+    window = INITIAL_WINDOW;
+    threshold = MAX_WINDOW;
+    priorWindow = 0;
+    recoveryStart = now;
   }
 }

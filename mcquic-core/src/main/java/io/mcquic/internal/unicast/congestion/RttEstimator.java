@@ -9,15 +9,36 @@ public final class RttEstimator {
 
   private static final long GRANULARITY_NANOS = 1_000_000;
 
-  /** The minimum covers one to two such periods, so that it follows a change of route. */
-  private static final long MINIMUM_PERIOD_NANOS = 10_000_000_000L;
+  /** The least sample of the last one to two periods. */
+  private static final class Minimum {
+    private final long periodNanos;
+    private long value = INITIAL_NANOS;
+    private long ofPeriod;
+    private long periodStart;
+
+    Minimum(long periodNanos) {
+      this.periodNanos = periodNanos;
+    }
+
+    void add(long now, long sample, boolean first) {
+      if (first || now - periodStart > periodNanos) {
+        value = first ? sample : ofPeriod;
+        ofPeriod = sample;
+        periodStart = now;
+      }
+      ofPeriod = Math.min(ofPeriod, sample);
+      value = Math.min(value, sample);
+    }
+  }
+
+  /** It forgets, so that it follows a change of route. */
+  private final Minimum minimum = new Minimum(10_000_000_000L);
+
+  private final Minimum standing = new Minimum(50_000_000);
 
   private long smoothed = INITIAL_NANOS;
   private long variation = INITIAL_NANOS / 2;
   private long latest = INITIAL_NANOS;
-  private long minimum = INITIAL_NANOS;
-  private long periodMinimum;
-  private long periodStart;
   private boolean measured;
 
   public RttEstimator() {}
@@ -27,7 +48,12 @@ public final class RttEstimator {
   }
 
   public long minimumNanos() {
-    return minimum;
+    return minimum.value;
+  }
+
+  /** The least of the last moments, which shows a standing queue but not a busy host. */
+  long standingNanos() {
+    return standing.value;
   }
 
   /** Lets the next sample replace the estimate. */
@@ -37,29 +63,21 @@ public final class RttEstimator {
 
   public void sample(long now, long sampleNanos, long ackDelayNanos) {
     latest = Math.max(1, sampleNanos);
+    minimum.add(now, latest, !measured);
+    standing.add(now, latest, !measured);
     if (!measured) {
       measured = true;
       smoothed = latest;
       variation = latest / 2;
-      minimum = latest;
-      periodMinimum = latest;
-      periodStart = now;
       return;
     }
-    if (now - periodStart > MINIMUM_PERIOD_NANOS) {
-      minimum = periodMinimum;
-      periodMinimum = latest;
-      periodStart = now;
-    }
-    periodMinimum = Math.min(periodMinimum, latest);
-    minimum = Math.min(minimum, latest);
-    long adjusted = latest - ackDelayNanos >= minimum ? latest - ackDelayNanos : latest;
+    long adjusted = latest - ackDelayNanos >= minimum.value ? latest - ackDelayNanos : latest;
     variation += (Math.abs(smoothed - adjusted) - variation) / 4;
     smoothed += (adjusted - smoothed) / 8;
   }
 
   /** How long a packet may trail a later one before it is lost (section 6.1.2). */
-  public long lossDelayNanos() {
+  long lossDelayNanos() {
     return Math.max(GRANULARITY_NANOS, Math.max(smoothed, latest) * 9 / 8);
   }
 

@@ -38,6 +38,10 @@ public final class CloseReasons {
     return frame.hasTlsError() ? "TLS alert " + name : name.toString();
   }
 
+  static CloseReason statelessReset() {
+    return new CloseReason(true, false, NO_CODE, "the peer no longer knows this connection");
+  }
+
   static CloseReason timeout(String text) {
     return new CloseReason(false, true, NO_CODE, text);
   }

@@ -1,12 +1,12 @@
 package io.mcquic.internal.unicast.connection;
 
 import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
-import io.mcquic.internal.kwik.core.cid.ConnectionIdManager;
 import io.mcquic.internal.kwik.core.common.EncryptionLevel;
 import io.mcquic.internal.kwik.core.frame.ConnectionCloseFrame;
 import io.mcquic.internal.kwik.core.frame.PingFrame;
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
 import io.mcquic.internal.kwik.core.impl.QuicConnectionImpl;
+import io.mcquic.internal.kwik.core.impl.Role;
 import io.mcquic.internal.kwik.core.impl.TransportError;
 import io.mcquic.internal.kwik.core.packet.FramesCheckFilter;
 import io.mcquic.internal.kwik.core.packet.PacketFilter;
@@ -16,9 +16,13 @@ import io.mcquic.internal.kwik.core.packet.ShortHeaderPacket;
 import io.mcquic.internal.unicast.CloseReason;
 import io.mcquic.internal.unicast.Connection;
 import io.mcquic.internal.unicast.ConnectionHandler;
+import io.mcquic.internal.unicast.DatagramSink;
 import io.mcquic.internal.unicast.TransportLimits;
 import io.mcquic.internal.unicast.congestion.RttEstimator;
 import io.mcquic.internal.unicast.packet.PacketReader;
+import io.mcquic.internal.unicast.path.ConnectionIds;
+import io.mcquic.internal.unicast.path.NetworkPath;
+import io.mcquic.internal.unicast.path.PathValidator;
 import io.mcquic.internal.unicast.seam.KwikLog;
 import io.mcquic.internal.unicast.sender.FrameSource;
 import io.mcquic.internal.unicast.sender.KwikSender;
@@ -37,10 +41,10 @@ import org.jspecify.annotations.Nullable;
  * <p>Calls only queue work. {@link #serve} sends, closes and sets the one timer, so a handler may
  * call back into its connection at any point, and is never told of an end in the middle of a call.
  */
-public final class ConnectionDriver implements FrameSource {
+public final class ConnectionDriver implements FrameSource, PathValidator.Listener {
   /** The server or client that a connection belongs to. */
   public interface Owner {
-    ConnectionHandler onEstablished(Connection connection);
+    ConnectionHandler onEstablished(ConnectionDriver driver, Connection connection);
 
     /** The connection is over, whether or not it was ever established. */
     void onEnded(ConnectionDriver driver, CloseReason reason);
@@ -52,9 +56,13 @@ public final class ConnectionDriver implements FrameSource {
   /** kwik passes this along, but the parts of it that we keep read nothing from it. */
   private static final PacketMetaData NO_METADATA = new PacketMetaData(Instant.EPOCH, null, 0);
 
+  /** In a long burst the sender should not have to wait for its end. */
+  private static final int ACK_EVERY = 32;
+
   private final ConnectionScheduler scheduler;
   private final Owner owner;
-  private final InetSocketAddress peer;
+  private final PathValidator paths;
+  private final ConnectionIds ids;
   private final QuicConnectionImpl kwik;
   private final KwikSender sender;
   private final LossRecovery recovery;
@@ -73,37 +81,34 @@ public final class ConnectionDriver implements FrameSource {
   private boolean gone;
   private long lastReceived;
 
-  /** The end of the handshake's time, of the idle timeout or of the closing period. */
-  private long expiry;
+  /** The end of the handshake's time or of the closing period. */
+  private long deadline;
 
   public ConnectionDriver(
       ConnectionScheduler scheduler,
       Owner owner,
-      InetSocketAddress peer,
+      NetworkPath path,
       QuicConnectionImpl kwik,
       KwikSender sender,
-      ConnectionIdManager ids,
+      ConnectionIds ids,
       long handshakeNanos) {
     this.scheduler = scheduler;
     this.owner = owner;
-    this.peer = peer;
+    this.ids = ids;
+    paths = new PathValidator(path, kwik.getRole() == Role.Client, this);
     this.kwik = kwik;
     this.sender = sender;
     recovery = new LossRecovery(sender);
     assembler =
         new PacketAssembler(
-            sender,
-            recovery,
-            this,
-            (datagram, length) -> scheduler.send(datagram, length, peer),
-            scheduler.packetsPerKey);
-    dispatch = new FrameDispatcher(this, kwik, recovery, ids);
+            sender, recovery, paths, this, scheduler::send, scheduler.packetsPerKey);
+    dispatch = new FrameDispatcher(this, kwik, recovery, ids, paths);
     timer = new ConnectionTimer(scheduler, this::wake);
-    expiry = scheduler.now() + handshakeNanos;
+    deadline = scheduler.now() + handshakeNanos;
   }
 
   public InetSocketAddress peer() {
-    return peer;
+    return paths.remote();
   }
 
   public RttEstimator rtt() {
@@ -137,9 +142,18 @@ public final class ConnectionDriver implements FrameSource {
   }
 
   /** Returns false if the datagram was junk. */
-  public boolean receive(PacketReader reader, ByteBuffer datagram) {
+  public boolean receive(
+      PacketReader reader, ByteBuffer datagram, InetSocketAddress from, DatagramSink socket) {
+    // An address stays as it is during the handshake (RFC 9000, section 9).
+    if (established == null && !from.equals(peer())) {
+      return false;
+    }
+    paths.onDatagram(from, socket, datagram.remaining());
     try {
       if (!reader.read(datagram)) {
+        if (ids.isStatelessReset(datagram)) {
+          abandon(CloseReasons.statelessReset());
+        }
         return false;
       }
       kwik.datagramProcessed();
@@ -153,8 +167,8 @@ public final class ConnectionDriver implements FrameSource {
       onViolation(new TransportError(TransportErrorCode.PROTOCOL_VIOLATION, "malformed packet"));
     }
     wake();
-    if (recovery.unacknowledged() >= ConnectionScheduler.BATCH) {
-      // In a long burst the sender should not have to wait for its end.
+    if (recovery.unacknowledged() >= ACK_EVERY) {
+
       serve();
       scheduler.flush();
     }
@@ -177,7 +191,10 @@ public final class ConnectionDriver implements FrameSource {
       }
       checkFrames.processPacket(packet, NO_METADATA);
       lastReceived = now;
-      restartIdleTimeout();
+      if (packet instanceof ShortHeaderPacket) {
+        ids.onAddressedTo(packet.getDestinationConnectionId());
+      }
+      paths.onPacket(now, packet, recovery.probeTimeoutNanos());
     }
     packet.accept(kwik, NO_METADATA);
   }
@@ -187,11 +204,21 @@ public final class ConnectionDriver implements FrameSource {
     dispatch.process(packet, NO_METADATA);
   }
 
-  private void restartIdleTimeout() {
-    if (established != null && negotiated != null) {
-      expiry =
-          lastReceived + Math.max(negotiated.idleTimeoutNanos(), 3 * recovery.probeTimeoutNanos());
-    }
+  private long expiry() {
+    return established == null || negotiated == null || ended
+        ? deadline
+        : recovery.idleSince()
+            + Math.max(negotiated.idleTimeoutNanos(), 3 * recovery.probeTimeoutNanos());
+  }
+
+  @Override
+  public void onMigration() {
+    ids.onMigration();
+  }
+
+  @Override
+  public void onValidated(long now, boolean sameHost) {
+    recovery.onPathValidated(now, peer().getAddress(), sameHost);
   }
 
   public void onNegotiated(NegotiatedParameters negotiated) {
@@ -201,8 +228,13 @@ public final class ConnectionDriver implements FrameSource {
   public void onHandshakeComplete() {
     established =
         new EstablishedConnection(this, kwik.getRole(), Objects.requireNonNull(negotiated));
-    restartIdleTimeout();
-    established.start(owner::onEstablished);
+
+    established.start(connection -> owner.onEstablished(this, connection));
+  }
+
+  /** Whether the peer has closed the connection with this transport error. */
+  public boolean wasClosedWith(TransportErrorCode code) {
+    return peerClose != null && peerClose.getErrorCode() == code.value;
   }
 
   void onPeerClose(ConnectionCloseFrame frame) {
@@ -289,7 +321,7 @@ public final class ConnectionDriver implements FrameSource {
     }
     try {
       long now = scheduler.now();
-      if (now >= expiry) {
+      if (now >= expiry()) {
         abandon(
             CloseReasons.timeout(
                 established == null
@@ -303,11 +335,12 @@ public final class ConnectionDriver implements FrameSource {
         onStopped(now);
       }
       if (!gone) {
-        timer.ringBy(Math.min(expiry, Math.min(recovery.deadline(), assembler.nextSendTime())));
+        long sending = Math.min(assembler.nextSendTime(), paths.deadline());
+        timer.ringBy(Math.min(expiry(), Math.min(recovery.deadline(), sending)));
       }
     } catch (RuntimeException | Error e) {
       // Other connections are served by the same task.
-      KwikLog.INSTANCE.fault("Dropping the connection with " + peer, e);
+      KwikLog.INSTANCE.fault("Dropping the connection with " + peer(), e);
       abandon(CloseReasons.local("internal error: " + e));
     }
   }
@@ -342,7 +375,7 @@ public final class ConnectionDriver implements FrameSource {
     if (peerClose != null || established == null) {
       abandon(reason);
     } else {
-      expiry = now + TransportLimits.CLOSING_NANOS;
+      deadline = now + TransportLimits.CLOSING_NANOS;
       end(reason);
     }
   }

@@ -2,7 +2,7 @@ package io.mcquic.internal.unicast.connection;
 
 import io.mcquic.internal.unicast.DatagramSink;
 import io.mcquic.internal.unicast.TransportLimits;
-import java.net.InetSocketAddress;
+import io.mcquic.internal.unicast.path.NetworkPath;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.concurrent.RejectedExecutionException;
@@ -14,8 +14,8 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the connections of one socket share: the loop, the clock and the sink. It serves all that
- * have work in one task, so that their datagrams leave in few flushes.
+ * What the connections of one endpoint share: the loop and the clock. It serves all that have work
+ * in one task, so that their datagrams leave in few flushes.
  */
 public final class ConnectionScheduler {
   /**
@@ -30,33 +30,36 @@ public final class ConnectionScheduler {
   public final AtomicLong bytesSent = new AtomicLong();
 
   /** Where each datagram is built. */
-  final byte[] scratch = new byte[1500];
+  final byte[] scratch = new byte[TransportLimits.MAX_DATAGRAM_BYTES];
 
   final long packetsPerKey;
 
   private final ScheduledExecutorService loop;
-  private final DatagramSink sink;
+
   private final LongSupplier clock;
   private final long origin;
   private final Set<ConnectionDriver> awake = new LinkedHashSet<>();
   private boolean turnPending;
   private int unflushed;
 
-  public ConnectionScheduler(ScheduledExecutorService loop, DatagramSink sink) {
-    this(loop, sink, System::nanoTime, TransportLimits.PACKETS_PER_KEY);
+  /** The socket that holds the unflushed datagrams. */
+  private @Nullable DatagramSink sink;
+
+  public ConnectionScheduler(ScheduledExecutorService loop) {
+    this(loop, System::nanoTime, TransportLimits.PACKETS_PER_KEY);
   }
 
   public ConnectionScheduler(
-      ScheduledExecutorService loop, DatagramSink sink, LongSupplier clock, long packetsPerKey) {
+      ScheduledExecutorService loop, LongSupplier clock, long packetsPerKey) {
     this.loop = loop;
-    this.sink = sink;
+
     this.clock = clock;
     this.packetsPerKey = packetsPerKey;
     origin = clock.getAsLong();
   }
 
   /** Nanoseconds since this was made: never negative, so times compare as numbers. */
-  long now() {
+  public long now() {
     return clock.getAsLong() - origin;
   }
 
@@ -102,11 +105,15 @@ public final class ConnectionScheduler {
     flush();
   }
 
-  public void send(byte[] datagram, int length, InetSocketAddress to) {
+  public void send(byte[] datagram, int length, NetworkPath path) {
+    if (!path.socket().equals(sink)) {
+      flush();
+    }
+    sink = path.socket();
     unflushed++;
     datagramsSent.incrementAndGet();
     bytesSent.addAndGet(length);
-    sink.send(datagram, length, to);
+    sink.send(datagram, length, path.remote());
   }
 
   public void flushIfFull() {
@@ -116,7 +123,7 @@ public final class ConnectionScheduler {
   }
 
   public void flush() {
-    if (unflushed > 0) {
+    if (unflushed > 0 && sink != null) {
       unflushed = 0;
       sink.flush();
     }

@@ -7,19 +7,19 @@ import org.jspecify.annotations.Nullable;
  * One timer for a deadline that moves with every packet. It is only ever brought forward; when the
  * deadline has moved back it rings early, and its owner sets it again.
  */
-final class ConnectionTimer {
+public final class ConnectionTimer {
   private final ConnectionScheduler scheduler;
   private final Runnable action;
   private @Nullable ScheduledFuture<?> pending;
   private long setFor = Long.MAX_VALUE;
 
-  ConnectionTimer(ConnectionScheduler scheduler, Runnable action) {
+  public ConnectionTimer(ConnectionScheduler scheduler, Runnable action) {
     this.scheduler = scheduler;
     this.action = action;
   }
 
   /** A deadline that has passed also goes through the timer, so that the loop reads its sockets. */
-  void ringBy(long deadline) {
+  public void ringBy(long deadline) {
     if (deadline < setFor) {
       cancel();
       setFor = deadline;
@@ -33,7 +33,7 @@ final class ConnectionTimer {
     action.run();
   }
 
-  void cancel() {
+  public void cancel() {
     if (pending != null) {
       pending.cancel(false);
       pending = null;

@@ -8,16 +8,13 @@ import io.mcquic.internal.unicast.CloseReason;
 import io.mcquic.internal.unicast.Connection;
 import io.mcquic.internal.unicast.ConnectionHandler;
 import io.mcquic.internal.unicast.Stream;
-import io.mcquic.internal.unicast.seam.ExtensionFrame;
+import io.mcquic.internal.unicast.frame.EncodedFrame;
+import io.mcquic.internal.unicast.frame.ExtensionFrame;
 import io.mcquic.internal.unicast.seam.KwikLog;
-import io.mcquic.internal.unicast.sender.EncodedFrame;
 import io.mcquic.internal.unicast.stream.StreamState;
 import io.mcquic.internal.unicast.stream.Streams;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -31,14 +28,18 @@ import org.jspecify.annotations.Nullable;
 final class EstablishedConnection implements Connection, Streams.Carrier {
   private final ConnectionDriver driver;
   private final boolean multicast;
+  private final long idleTimeoutNanos;
   private final Streams streams;
   private @Nullable ConnectionHandler handler;
   private boolean pulling;
-  private boolean streamsFirst;
+
+  /** How many bytes the streams have had beyond the pulled frames, while both had something. */
+  private int streamsAhead;
 
   EstablishedConnection(ConnectionDriver driver, Role role, NegotiatedParameters negotiated) {
     this.driver = driver;
     multicast = negotiated.multicast();
+    idleTimeoutNanos = negotiated.idleTimeoutNanos();
     streams =
         new Streams(
             this,
@@ -112,11 +113,12 @@ final class EstablishedConnection implements Connection, Streams.Carrier {
 
   /** Pulled frames and streams take turns. */
   @Nullable QuicFrame next(int maxBytes) {
-    streamsFirst = !streamsFirst;
+    boolean streamsFirst = streamsAhead <= 0;
     QuicFrame frame = streamsFirst ? streams.next(maxBytes) : pull(maxBytes);
     if (frame == null) {
-      frame = streamsFirst ? pull(maxBytes) : streams.next(maxBytes);
+      return streamsFirst ? pull(maxBytes) : streams.next(maxBytes);
     }
+    streamsAhead += streamsFirst ? frame.getFrameLength() : -frame.getFrameLength();
     return frame;
   }
 
@@ -153,7 +155,7 @@ final class EstablishedConnection implements Connection, Streams.Carrier {
 
   @Override
   public void onPeerStream(StreamState stream) {
-    tell(user -> user.onStream(new StreamView(stream)));
+    tell(user -> user.onStream(stream));
   }
 
   @Override
@@ -209,6 +211,16 @@ final class EstablishedConnection implements Connection, Streams.Carrier {
     driver.ping();
   }
 
+  @Override
+  public long idleTimeoutNanos() {
+    return idleTimeoutNanos;
+  }
+
+  @Override
+  public boolean hasStreams() {
+    return streams.anyOpen();
+  }
+
   private void requireMulticast() {
     if (!multicast) {
       throw new IllegalStateException("the peer speaks plain QUIC, which has no such frames");
@@ -229,7 +241,7 @@ final class EstablishedConnection implements Connection, Streams.Carrier {
         new Streams.OpenRequest() {
           @Override
           public void onOpened(StreamState stream) {
-            if (!result.complete(new StreamView(stream))) {
+            if (!result.complete(stream)) {
               // The caller has given up; an unused stream would hold its place for ever.
               stream.reset(0);
             }
@@ -250,52 +262,5 @@ final class EstablishedConnection implements Connection, Streams.Carrier {
   public void close(long applicationCode, String reason) {
     StreamState.requireErrorCode(applicationCode);
     driver.close(applicationCode, reason);
-  }
-
-  private record StreamView(StreamState stream) implements Stream {
-    @Override
-    public boolean bidirectional() {
-      return stream.bidirectional();
-    }
-
-    @Override
-    public InputStream input() {
-      return stream.input();
-    }
-
-    @Override
-    public OutputStream output() {
-      return stream.output();
-    }
-
-    @Override
-    public int tryRead(ByteBuffer into) throws IOException {
-      return stream.tryRead(into);
-    }
-
-    @Override
-    public int peek(ByteBuffer into) {
-      return stream.peek(into);
-    }
-
-    @Override
-    public boolean tryWrite(ByteBuffer bytes) throws IOException {
-      return stream.tryWrite(bytes);
-    }
-
-    @Override
-    public void whenReadable(Runnable action) {
-      stream.whenReadable(action);
-    }
-
-    @Override
-    public void whenWritable(Runnable action) {
-      stream.whenWritable(action);
-    }
-
-    @Override
-    public void reset(long code) {
-      stream.reset(code);
-    }
   }
 }

@@ -1,7 +1,6 @@
 package io.mcquic.internal.unicast.connection;
 
 import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
-import io.mcquic.internal.kwik.core.cid.ConnectionIdManager;
 import io.mcquic.internal.kwik.core.common.EncryptionLevel;
 import io.mcquic.internal.kwik.core.frame.AckFrame;
 import io.mcquic.internal.kwik.core.frame.ConnectionCloseFrame;
@@ -11,16 +10,22 @@ import io.mcquic.internal.kwik.core.frame.HandshakeDoneFrame;
 import io.mcquic.internal.kwik.core.frame.NewConnectionIdFrame;
 import io.mcquic.internal.kwik.core.frame.NewTokenFrame;
 import io.mcquic.internal.kwik.core.frame.PathChallengeFrame;
+import io.mcquic.internal.kwik.core.frame.PathResponseFrame;
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
 import io.mcquic.internal.kwik.core.frame.RetireConnectionIdFrame;
 import io.mcquic.internal.kwik.core.impl.QuicConnectionImpl;
+import io.mcquic.internal.kwik.core.impl.Role;
 import io.mcquic.internal.kwik.core.impl.TransportError;
 import io.mcquic.internal.kwik.core.packet.PacketMetaData;
 import io.mcquic.internal.kwik.core.packet.QuicPacket;
 import io.mcquic.internal.unicast.TransportLimits;
+import io.mcquic.internal.unicast.frame.PathFrame;
+import io.mcquic.internal.unicast.path.ConnectionIds;
 import io.mcquic.internal.unicast.path.MultipathFrames;
-import io.mcquic.internal.unicast.seam.PathFrame;
+import io.mcquic.internal.unicast.path.PathValidator;
 import io.mcquic.internal.unicast.sender.LossRecovery;
+import java.util.EnumMap;
+import java.util.Map;
 
 /**
  * Sends each received frame to whoever processes it: recovery, the {@link EstablishedConnection},
@@ -30,18 +35,22 @@ final class FrameDispatcher {
   private final ConnectionDriver driver;
   private final QuicConnectionImpl kwik;
   private final LossRecovery recovery;
-  private final ConnectionIdManager ids;
-  private int connectionIdFrames;
+  private final ConnectionIds ids;
+  private final PathValidator paths;
+  private final Map<EncryptionLevel, CryptoReassembly> crypto =
+      new EnumMap<>(EncryptionLevel.class);
 
   FrameDispatcher(
       ConnectionDriver driver,
       QuicConnectionImpl kwik,
       LossRecovery recovery,
-      ConnectionIdManager ids) {
+      ConnectionIds ids,
+      PathValidator paths) {
     this.driver = driver;
     this.kwik = kwik;
     this.recovery = recovery;
     this.ids = ids;
+    this.paths = paths;
   }
 
   void process(QuicPacket packet, PacketMetaData metaData) {
@@ -74,52 +83,58 @@ final class FrameDispatcher {
       if (equivalent != null) {
         process(equivalent, packet, metaData);
       }
-    } else if ((established == null || !established.onFrame(frame)) && admit(frame, packet)) {
-      passToKwik(frame, packet, metaData);
+    } else if (established == null || !established.onFrame(frame)) {
+      processTransport(frame, packet, metaData);
     }
   }
 
-  /** PADDING, PING and PATH_RESPONSE need no action. */
-  private void passToKwik(QuicFrame frame, QuicPacket packet, PacketMetaData metaData)
+  /** PADDING and PING need no action. */
+  private void processTransport(QuicFrame frame, QuicPacket packet, PacketMetaData metaData)
       throws TransportError {
-    if (frame instanceof CryptoFrame crypto) {
-      kwik.process(crypto, packet, metaData);
+    if (frame instanceof CryptoFrame data) {
+      processCrypto(data, packet, metaData);
     } else if (frame instanceof ConnectionCloseFrame close) {
+      driver.onPeerClose(close);
       kwik.process(close, packet, metaData);
     } else if (frame instanceof HandshakeDoneFrame done) {
       kwik.process(done, packet, metaData);
     } else if (frame instanceof NewTokenFrame token) {
       kwik.process(token, packet, metaData);
     } else if (frame instanceof PathChallengeFrame challenge) {
-      kwik.process(challenge, packet, metaData);
+      paths.onChallenge(challenge);
+    } else if (frame instanceof PathResponseFrame response) {
+      paths.onResponse(driver.lastReceived(), response);
     } else if (frame instanceof NewConnectionIdFrame id) {
-      kwik.process(id, packet, metaData);
+      ids.onNewId(id);
     } else if (frame instanceof RetireConnectionIdFrame id) {
-      kwik.process(id, packet, metaData);
+      ids.onRetired(id, packet.getDestinationConnectionId());
     } else if (frame instanceof DatagramFrame) {
       throw new TransportError(
           TransportErrorCode.PROTOCOL_VIOLATION, "DATAGRAM frames were not negotiated");
     }
   }
 
-  /** Keeps from kwik what would make it grow without bound. */
-  private boolean admit(QuicFrame frame, QuicPacket packet) {
-    if (frame instanceof CryptoFrame crypto) {
-      // After the handshake there are only session tickets, which we do not use.
-      if (packet.getEncryptionLevel() == EncryptionLevel.App) {
-        return false;
-      }
-      if (crypto.getUpToOffset() > TransportLimits.CRYPTO_BYTES) {
-        driver.onLimit(TransportErrorCode.CRYPTO_BUFFER_EXCEEDED, "too much handshake data");
-      }
-    } else if (frame instanceof NewConnectionIdFrame || frame instanceof RetireConnectionIdFrame) {
-      if (++connectionIdFrames > TransportLimits.CONNECTION_ID_FRAMES) {
-        driver.onLimit(
-            TransportErrorCode.CONNECTION_ID_LIMIT_ERROR, "too many changes of connection ID");
-      }
-    } else if (frame instanceof ConnectionCloseFrame close) {
-      driver.onPeerClose(close);
+  private void processCrypto(CryptoFrame frame, QuicPacket packet, PacketMetaData metaData) {
+    // After the handshake there are only session tickets, which we do not use.
+    if (driver.established() != null || packet.getEncryptionLevel() == EncryptionLevel.App) {
+      return;
     }
-    return driver.isOpen();
+    int limit =
+        kwik.getRole() == Role.Server
+            ? TransportLimits.CRYPTO_BYTES_FROM_CLIENT
+            : TransportLimits.CRYPTO_BYTES_FROM_SERVER;
+    CryptoReassembly messages =
+        crypto.computeIfAbsent(packet.getEncryptionLevel(), level -> new CryptoReassembly(limit));
+    if (!messages.add(frame)) {
+      driver.onLimit(TransportErrorCode.CRYPTO_BUFFER_EXCEEDED, "too much handshake data");
+    }
+    for (CryptoFrame message = messages.poll();
+        message != null && driver.isOpen();
+        message = messages.poll()) {
+      kwik.process(message, packet, metaData);
+    }
+    if (driver.established() != null) {
+      crypto.clear();
+    }
   }
 }

@@ -8,7 +8,6 @@ import io.mcquic.internal.kwik.agent15.alert.NoApplicationProtocolAlert;
 import io.mcquic.internal.kwik.agent15.extension.ApplicationLayerProtocolNegotiationExtension;
 import io.mcquic.internal.kwik.agent15.extension.Extension;
 import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
-import io.mcquic.internal.kwik.core.cid.ConnectionIdManager;
 import io.mcquic.internal.kwik.core.impl.ClientConnectionConfig;
 import io.mcquic.internal.kwik.core.impl.QuicClientConnectionImpl;
 import io.mcquic.internal.kwik.core.impl.Role;
@@ -28,11 +27,12 @@ import io.mcquic.internal.unicast.connection.ConnectionScheduler;
 import io.mcquic.internal.unicast.connection.NegotiatedParameters;
 import io.mcquic.internal.unicast.packet.PacketHeader;
 import io.mcquic.internal.unicast.packet.PacketReader;
+import io.mcquic.internal.unicast.path.ConnectionIds;
+import io.mcquic.internal.unicast.path.NetworkPath;
 import io.mcquic.internal.unicast.seam.ExtendedParameters;
 import io.mcquic.internal.unicast.seam.KwikHooks;
 import io.mcquic.internal.unicast.seam.KwikLog;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.SocketException;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
@@ -55,13 +55,15 @@ public final class ClientHandshake extends QuicClientConnectionImpl {
   private final ClientSettings settings;
   private final ConnectionDriver driver;
   private final PacketReader reader;
+  private final NetworkPath path;
+  private final KeyLog keyLog;
   private boolean authenticated;
   private @Nullable String distrust;
 
   /** kwik gets the address as a literal, so it never asks the resolver. */
   public ClientHandshake(
       ClientSettings settings,
-      InetSocketAddress server,
+      NetworkPath path,
       ConnectionScheduler scheduler,
       ConnectionDriver.Owner owner)
       throws UnknownHostException, SocketException {
@@ -69,7 +71,7 @@ public final class ClientHandshake extends QuicClientConnectionImpl {
         HostNames.isAddress(settings.host())
             ? settings.host()
             : HostNames.canonical(settings.host()),
-        server.getPort(),
+        path.remote().getPort(),
         null,
         TransportLimits.ALPN,
         0,
@@ -78,7 +80,7 @@ public final class ClientHandshake extends QuicClientConnectionImpl {
         Version.QUIC_version_1,
         null,
         KwikLog.INSTANCE,
-        InetAddress.getByAddress(server.getAddress().getAddress()).getHostAddress(),
+        InetAddress.getByAddress(path.remote().getAddress().getAddress()).getHostAddress(),
         null,
         null,
         TransportLimits.CONNECTION_ID_BYTES,
@@ -87,12 +89,14 @@ public final class ClientHandshake extends QuicClientConnectionImpl {
         null,
         null);
     this.settings = settings;
-    ConnectionIdManager ids = getConnectionIdManager();
+    this.path = path;
+    keyLog = new KeyLog(settings.keyLog());
+    ConnectionIds ids = getConnectionIdManager();
     driver =
         new ConnectionDriver(
             scheduler,
             owner,
-            server,
+            path,
             this,
             getSender(),
             ids,
@@ -126,11 +130,12 @@ public final class ClientHandshake extends QuicClientConnectionImpl {
     generateInitialKeys();
     getSender().start(connectionSecrets);
     startHandshake(TransportLimits.ALPN, false);
+    keyLog.setClientRandom(originalClientHello.getClientRandom());
     driver.wake();
   }
 
   public void receive(ByteBuffer datagram) {
-    driver.receive(reader, datagram);
+    driver.receive(reader, datagram, path.remote(), path.socket());
   }
 
   /**
@@ -141,7 +146,7 @@ public final class ClientHandshake extends QuicClientConnectionImpl {
         || header.kind() == PacketHeader.Kind.HANDSHAKE) {
       return true;
     }
-    ConnectionIdManager ids = getConnectionIdManager();
+    ConnectionIds ids = getConnectionIdManager();
     boolean fromKnownId = header.source().equals(ByteBuffer.wrap(ids.getCurrentPeerConnectionId()));
     return header.destination().equals(ByteBuffer.wrap(ids.getInitialConnectionId()))
         && switch (header.kind()) {
@@ -206,6 +211,12 @@ public final class ClientHandshake extends QuicClientConnectionImpl {
   }
 
   @Override
+  public void handshakeSecretsKnown() {
+    super.handshakeSecretsKnown();
+    keyLog.onHandshakeSecrets(getTlsEngine());
+  }
+
+  @Override
   public void handshakeFinished() {
     if (!authenticated) {
       // A second line of defence, should some other way around the certificate be found.
@@ -215,7 +226,7 @@ public final class ClientHandshake extends QuicClientConnectionImpl {
     // kwik lets TLS run on after it has refused the server's transport parameters.
     if (driver.isOpen()) {
       super.handshakeFinished();
-      KeyLog.write(settings.keyLog(), originalClientHello, getTlsEngine());
+      keyLog.onApplicationSecrets(getTlsEngine());
       driver.onHandshakeComplete();
     }
   }

@@ -4,9 +4,8 @@ import io.mcquic.internal.kwik.agent15.TlsProtocolException;
 import io.mcquic.internal.kwik.agent15.engine.TlsServerEngine;
 import io.mcquic.internal.kwik.agent15.engine.TlsServerEngineFactory;
 import io.mcquic.internal.kwik.agent15.extension.Extension;
-import io.mcquic.internal.kwik.agent15.handshake.ClientHello;
 import io.mcquic.internal.kwik.core.QuicConnection;
-import io.mcquic.internal.kwik.core.common.EncryptionLevel;
+import io.mcquic.internal.kwik.core.frame.CryptoFrame;
 import io.mcquic.internal.kwik.core.impl.Role;
 import io.mcquic.internal.kwik.core.impl.TransportParameters;
 import io.mcquic.internal.kwik.core.impl.Version;
@@ -19,9 +18,9 @@ import io.mcquic.internal.kwik.core.packet.ServerRolePacketParser;
 import io.mcquic.internal.kwik.core.server.ApplicationProtocolConnection;
 import io.mcquic.internal.kwik.core.server.ApplicationProtocolConnectionFactory;
 import io.mcquic.internal.kwik.core.server.ServerConnectionConfig;
-import io.mcquic.internal.kwik.core.server.ServerConnectionRegistry;
 import io.mcquic.internal.kwik.core.server.impl.ApplicationProtocolRegistry;
 import io.mcquic.internal.kwik.core.server.impl.ServerConnectionImpl;
+import io.mcquic.internal.unicast.DatagramSink;
 import io.mcquic.internal.unicast.ServerSettings;
 import io.mcquic.internal.unicast.TransportLimits;
 import io.mcquic.internal.unicast.connection.ConnectionDriver;
@@ -29,11 +28,13 @@ import io.mcquic.internal.unicast.connection.ConnectionScheduler;
 import io.mcquic.internal.unicast.connection.NegotiatedParameters;
 import io.mcquic.internal.unicast.packet.PacketHeader;
 import io.mcquic.internal.unicast.packet.PacketReader;
+import io.mcquic.internal.unicast.path.ConnectionIds;
+import io.mcquic.internal.unicast.path.NetworkPath;
 import io.mcquic.internal.unicast.seam.ExtendedParameters;
 import io.mcquic.internal.unicast.seam.KwikLog;
-import io.mcquic.internal.unicast.sender.PacketAssembler;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,7 @@ public final class ServerHandshake extends ServerConnectionImpl {
       ConnectionScheduler scheduler,
       ConnectionDriver.Owner owner) {}
 
-  /** kwik's Retry keeps state for every attempt, so the limit on handshakes does its job. */
+  /** kwik's Retry keeps state for every attempt, so the server sends its own. */
   private static final ServerConnectionConfig CONFIG =
       ServerConnectionConfig.builder()
           .maxIdleTimeout(Integer.MAX_VALUE)
@@ -55,36 +56,56 @@ public final class ServerHandshake extends ServerConnectionImpl {
           .connectionIdLength(TransportLimits.CONNECTION_ID_BYTES)
           .build();
 
+  /** Where a ClientHello has its random bytes (RFC 8446, section 4.1.2). */
+  private static final int RANDOM_START = 6;
+
+  private static final int RANDOM_END = RANDOM_START + 32;
+
   private static final ApplicationProtocolRegistry PROTOCOLS = protocols();
 
   private final ServerSettings settings;
   private final ConnectionDriver driver;
   private final PacketReader reader;
   private final ByteBuffer firstPeerId;
+  private final byte @Nullable [] idBeforeRetry;
+  private final byte[] resetToken;
+  private final KeyLog keyLog;
   private boolean fullDatagram;
 
+  /**
+   * Starts with the client's first Initial packet, or with its first after a Retry.
+   *
+   * @param idBeforeRetry the connection ID that the client first wrote to, if it has had a Retry
+   */
   public ServerHandshake(
-      Shared shared, InetSocketAddress peer, PacketHeader first, ServerConnectionRegistry routes) {
+      Shared shared,
+      NetworkPath path,
+      PacketHeader first,
+      byte @Nullable [] idBeforeRetry,
+      ConnectionIds.Router router) {
     super(
         Version.QUIC_version_1,
         null,
-        peer,
+        path.remote(),
         PacketHeader.copy(first.source()),
         PacketHeader.copy(first.destination()),
         null,
         shared.engines(),
         CONFIG,
         PROTOCOLS,
-        routes,
+        null,
         closed -> {},
         KwikLog.INSTANCE);
     settings = shared.settings();
+    this.idBeforeRetry = idBeforeRetry;
+    keyLog = new KeyLog(settings.keyLog());
+    resetToken = getConnectionIdManager().routeBy(router);
     firstPeerId = ByteBuffer.wrap(getDestinationConnectionId());
     driver =
         new ConnectionDriver(
             shared.scheduler(),
             shared.owner(),
-            peer,
+            path,
             this,
             getSender(),
             getConnectionIdManager(),
@@ -130,12 +151,9 @@ public final class ServerHandshake extends ServerConnectionImpl {
   }
 
   /** Returns false if the datagram was junk. */
-  public boolean receive(ByteBuffer datagram) {
-    if (driver.established() == null) {
-      increaseAntiAmplificationLimit(datagram.remaining());
-    }
-    fullDatagram = datagram.remaining() >= PacketAssembler.MIN_DATAGRAM_BYTES;
-    return driver.receive(reader, datagram);
+  public boolean receive(ByteBuffer datagram, InetSocketAddress from, DatagramSink socket) {
+    fullDatagram = datagram.remaining() >= TransportLimits.MIN_DATAGRAM_BYTES;
+    return driver.receive(reader, datagram, from, socket);
   }
 
   /** RFC 9000, sections 7.2 and 14.1. */
@@ -182,20 +200,39 @@ public final class ServerHandshake extends ServerConnectionImpl {
     ExtendedParameters own =
         Objects.requireNonNull(
             ExtendedParameters.find(((TlsServerEngine) getTlsEngine()).getServerExtensions()));
-    own.getTransportParameters().setVersionInformation(null);
+    TransportParameters parameters = own.getTransportParameters();
+    parameters.setVersionInformation(null);
+    parameters.setDisableMigration(false);
+    parameters.setStatelessResetToken(resetToken);
+    if (idBeforeRetry != null) {
+      parameters.setRetrySourceConnectionId(getOriginalDestinationConnectionId());
+      parameters.setOriginalDestinationConnectionId(idBeforeRetry);
+    }
     if (!peer.offersMulticast()) {
       own.withdrawOffer();
     }
     driver.onNegotiated(new NegotiatedParameters(own, peer));
   }
 
+  /** Each frame is a whole TLS message. */
+  @Override
+  public void process(CryptoFrame message, QuicPacket packet, PacketMetaData metaData) {
+    if (packet instanceof InitialPacket && message.getLength() >= RANDOM_END) {
+      keyLog.setClientRandom(Arrays.copyOfRange(message.getStreamData(), RANDOM_START, RANDOM_END));
+    }
+    super.process(message, packet, metaData);
+  }
+
+  @Override
+  public void handshakeSecretsKnown() {
+    super.handshakeSecretsKnown();
+    keyLog.onHandshakeSecrets(getTlsEngine());
+  }
+
   @Override
   public void handshakeFinished() {
     super.handshakeFinished();
-    KeyLog.write(
-        settings.keyLog(),
-        (ClientHello) getCryptoStream(EncryptionLevel.Initial).getTlsMessages().get(0),
-        getTlsEngine());
+    keyLog.onApplicationSecrets(getTlsEngine());
     driver.onHandshakeComplete();
   }
 }

@@ -12,9 +12,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param destination a view of the datagram
  * @param source a view of the datagram; empty for a short header
+ * @param token a view of the datagram; empty unless an Initial packet has one
  * @param length the bytes of the whole packet
  */
-public record PacketHeader(Kind kind, ByteBuffer destination, ByteBuffer source, int length) {
+public record PacketHeader(
+    Kind kind, ByteBuffer destination, ByteBuffer source, ByteBuffer token, int length) {
   public enum Kind {
     INITIAL,
     ZERO_RTT,
@@ -48,7 +50,11 @@ public record PacketHeader(Kind kind, ByteBuffer destination, ByteBuffer source,
       return null;
     }
     return new PacketHeader(
-        Kind.ONE_RTT, datagram.slice(start + 1, TransportLimits.CONNECTION_ID_BYTES), EMPTY, size);
+        Kind.ONE_RTT,
+        datagram.slice(start + 1, TransportLimits.CONNECTION_ID_BYTES),
+        EMPTY,
+        EMPTY,
+        size);
   }
 
   private static @Nullable PacketHeader peekLong(ByteBuffer in, int first) {
@@ -63,6 +69,7 @@ public record PacketHeader(Kind kind, ByteBuffer destination, ByteBuffer source,
           version == 0 ? Kind.VERSION_NEGOTIATION : Kind.OTHER_VERSION,
           destination,
           source,
+          EMPTY,
           in.limit());
     }
     if ((first & 0x40) == 0
@@ -72,11 +79,12 @@ public record PacketHeader(Kind kind, ByteBuffer destination, ByteBuffer source,
     }
     Kind kind = LONG_TYPES.get((first >> 4) & 3);
     if (kind == Kind.RETRY) {
-      return new PacketHeader(kind, destination, source, in.limit());
+      return new PacketHeader(kind, destination, source, EMPTY, in.limit());
     }
-    boolean whole =
-        (kind != Kind.INITIAL || skipField(in, 0)) && skipField(in, MIN_PROTECTED_BYTES);
-    return whole ? new PacketHeader(kind, destination, source, in.position()) : null;
+    ByteBuffer token = kind == Kind.INITIAL ? field(in, 0) : EMPTY;
+    return token != null && field(in, MIN_PROTECTED_BYTES) != null
+        ? new PacketHeader(kind, destination, source, token, in.position())
+        : null;
   }
 
   private static @Nullable ByteBuffer connectionId(ByteBuffer in) {
@@ -89,16 +97,17 @@ public record PacketHeader(Kind kind, ByteBuffer destination, ByteBuffer source,
     return id;
   }
 
-  private static boolean skipField(ByteBuffer in, int minimumBytes) {
+  private static @Nullable ByteBuffer field(ByteBuffer in, int minimumBytes) {
     try {
       long length = VariableLengthInteger.parseLong(in);
       if (length < minimumBytes || length > in.remaining()) {
-        return false;
+        return null;
       }
+      ByteBuffer field = in.slice(in.position(), (int) length);
       in.position(in.position() + (int) length);
-      return true;
+      return field;
     } catch (InvalidIntegerEncodingException e) {
-      return false;
+      return null;
     }
   }
 

@@ -21,8 +21,6 @@ public final class PacketReader {
     void onPacket(QuicPacket packet) throws TransportError;
   }
 
-  private static final int MAX_EARLY_PACKET_BYTES = 1500;
-
   private final PacketParser parser;
   private final KwikSender sender;
   private final Predicate<PacketHeader> expected;
@@ -65,7 +63,7 @@ public final class PacketReader {
           kind == PacketHeader.Kind.INITIAL || sender.isDiscarded(EncryptionLevel.Handshake);
       if (!late
           && early.size() < TransportLimits.EARLY_PACKETS
-          && bytes.limit() <= MAX_EARLY_PACKET_BYTES) {
+          && bytes.limit() <= TransportLimits.MAX_DATAGRAM_BYTES) {
         early.add(ByteBuffer.wrap(PacketHeader.copy(bytes.rewind())));
       }
       return true;

@@ -1,13 +1,12 @@
 package io.mcquic.internal.unicast.path;
 
 import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
-import io.mcquic.internal.kwik.core.cid.ConnectionIdManager;
 import io.mcquic.internal.kwik.core.frame.ConnectionCloseFrame;
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
 import io.mcquic.internal.kwik.core.impl.TransportError;
 import io.mcquic.internal.kwik.core.impl.Version;
+import io.mcquic.internal.unicast.frame.PathFrame;
 import io.mcquic.internal.unicast.seam.ExtendedParameters;
-import io.mcquic.internal.unicast.seam.PathFrame;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +23,7 @@ public final class MultipathFrames {
    * @param ids our connection IDs
    */
   public static @Nullable QuicFrame translate(
-      PathFrame frame, long peerMaxPathId, ConnectionIdManager ids) throws TransportError {
+      PathFrame frame, long peerMaxPathId, ConnectionIds ids) throws TransportError {
     if (frame.kind() == PathFrame.Kind.MAX_PATH_ID) {
       require(
           frame.pathId() >= peerMaxPathId && frame.pathId() <= ExtendedParameters.LARGEST_PATH_ID,
@@ -33,9 +32,7 @@ public final class MultipathFrames {
     }
     require(frame.pathId() == 0, "a path ID above our limit of 0");
     if (frame.kind() == PathFrame.Kind.CIDS_BLOCKED) {
-      require(
-          frame.value() <= ids.getAllConnectionIds().size(),
-          "blocked on a connection ID that is not the next");
+      require(frame.value() <= ids.issued(), "blocked on a connection ID that is not the next");
     } else if (frame.kind() == PathFrame.Kind.ABANDON) {
       // Without its last path the connection is over.
       return new ConnectionCloseFrame(

@@ -1,4 +1,4 @@
-/** What identifies a path and what it carries. */
+/** Connection IDs, path validation and migration, and the size of datagrams. */
 @NullMarked
 package io.mcquic.internal.unicast.path;
 

@@ -6,7 +6,6 @@ import io.mcquic.internal.kwik.agent15.engine.TlsClientEngine;
 import io.mcquic.internal.kwik.agent15.engine.impl.TlsState;
 import io.mcquic.internal.kwik.agent15.extension.Extension;
 import io.mcquic.internal.kwik.agent15.extension.ServerNameExtension;
-import io.mcquic.internal.kwik.core.cid.DestinationConnectionIdRegistry;
 import io.mcquic.internal.shaded.io.netty.util.NetUtil;
 import java.io.IOException;
 import java.nio.BufferUnderflowException;
@@ -58,10 +57,5 @@ public final class KwikHooks {
       throw new BufferUnderflowException();
     }
     return new byte[length];
-  }
-
-  /** Retire Prior To only ever rises (RFC 9000, section 19.15). */
-  public static List<Integer> retireAllBefore(DestinationConnectionIdRegistry ids, int sequence) {
-    return ids.retireAllBefore(Math.max(sequence, ids.notRetiredThreshold));
   }
 }

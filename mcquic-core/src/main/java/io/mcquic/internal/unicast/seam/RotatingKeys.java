@@ -1,11 +1,15 @@
 package io.mcquic.internal.unicast.seam;
 
+import io.mcquic.internal.crypto.AeadSuite;
+import io.mcquic.internal.crypto.PacketCipher;
 import io.mcquic.internal.kwik.core.crypto.Aead;
+import io.mcquic.internal.kwik.core.crypto.Aes128Gcm;
 import io.mcquic.internal.kwik.core.impl.DecryptionException;
 import io.mcquic.internal.kwik.core.impl.Role;
 import io.mcquic.internal.kwik.core.log.Logger;
 import io.mcquic.internal.kwik.core.util.TriFunction;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +27,9 @@ public final class RotatingKeys implements Aead {
 
   private static final long INTEGRITY_LIMIT = 1L << 36;
 
+  /** Only keys that protect this many packets get a cipher of ours, which holds native memory. */
+  private static final int BUSY_PACKETS = 64;
+
   private final Role owner;
   private final TriFunction<Role, byte[], byte[], Aead> factory;
 
@@ -33,6 +40,8 @@ public final class RotatingKeys implements Aead {
   private @Nullable Aead previous;
   private Aead current;
   private @Nullable Aead next;
+  private @Nullable PacketCipher fast;
+  private long uses;
   private int generation;
   private long firstPacketNumber;
   private long sealed;
@@ -68,6 +77,8 @@ public final class RotatingKeys implements Aead {
     previous = current;
     current = next();
     next = null;
+    fast = null;
+    uses = 0;
     generation++;
     sealed = 0;
   }
@@ -84,7 +95,24 @@ public final class RotatingKeys implements Aead {
     if (sealed++ == 0) {
       firstPacketNumber = toLong(packetNumber);
     }
-    return current.aeadEncrypt(header, payload, nonce(current, packetNumber));
+    PacketCipher cipher = fastCipher();
+    if (cipher == null) {
+      return current.aeadEncrypt(header, payload, nonce(current, packetNumber));
+    }
+    byte[] packet = Arrays.copyOf(header, header.length + payload.length + PacketCipher.TAG_LENGTH);
+    cipher.seal(toLong(packetNumber), packet, 0, header.length, payload, 0, payload.length);
+    return Arrays.copyOfRange(packet, header.length, packet.length);
+  }
+
+  /** The JDK's AES-GCM, which kwik uses, is twenty times slower until it is fully compiled. */
+  private @Nullable PacketCipher fastCipher() {
+    if (++uses == BUSY_PACKETS && current instanceof Aes128Gcm) {
+      // kwik's class for 256 bits extends that for 128.
+      byte[] secret = current.getTrafficSecret();
+      boolean wide = secret.length == AeadSuite.AES_256_GCM.secretLength();
+      fast = new PacketCipher(wide ? AeadSuite.AES_256_GCM : AeadSuite.AES_128_GCM, secret, 0);
+    }
+    return fast;
   }
 
   @Override
@@ -115,7 +143,17 @@ public final class RotatingKeys implements Aead {
   private byte[] open(Aead keys, byte[] header, byte[] payload, byte[] packetNumber)
       throws DecryptionException {
     try {
-      return keys.aeadDecrypt(header, payload, nonce(keys, packetNumber));
+      PacketCipher cipher = keys.equals(current) ? fastCipher() : null;
+      if (cipher == null) {
+        return keys.aeadDecrypt(header, payload, nonce(keys, packetNumber));
+      }
+      byte[] plain = new byte[Math.max(0, payload.length - PacketCipher.TAG_LENGTH)];
+      if (cipher.open(
+              toLong(packetNumber), header, header.length, payload, 0, payload.length, plain, 0)
+          < 0) {
+        throw new DecryptionException();
+      }
+      return plain;
     } catch (DecryptionException e) {
       forgeries++;
       throw e;

@@ -12,6 +12,7 @@ import io.mcquic.internal.kwik.core.impl.Version;
 import io.mcquic.internal.kwik.core.impl.VersionHolder;
 import io.mcquic.internal.kwik.core.log.Logger;
 import io.mcquic.internal.kwik.core.send.Sender;
+import io.mcquic.internal.unicast.path.MtuDiscovery;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Objects;
@@ -33,10 +34,10 @@ public final class KwikSender implements Sender {
   final PacketNumberSpace application = new PacketNumberSpace(EncryptionLevel.App);
   final List<PacketNumberSpace> spaces = List.of(initial, handshake, application);
   final QuicConnectionImpl connection;
+  final MtuDiscovery mtu;
 
-  int maxDatagramBytes;
   long maxAckDelayNanos;
-  long amplificationLimit = Long.MAX_VALUE;
+
   byte @Nullable [] token;
 
   private @Nullable ConnectionSecrets secrets;
@@ -53,8 +54,8 @@ public final class KwikSender implements Sender {
       String id,
       @Nullable Integer initialRtt,
       Logger log) {
-    this.maxDatagramBytes = maxDatagramBytes;
     this.connection = connection;
+    mtu = new MtuDiscovery(peer.getAddress());
   }
 
   PacketNumberSpace space(EncryptionLevel level) {
@@ -155,20 +156,12 @@ public final class KwikSender implements Sender {
     this.token = token;
   }
 
-  public void setAntiAmplificationLimit(int bytes) {
-    amplificationLimit = bytes;
-  }
-
-  public void unsetAntiAmplificationLimit() {
-    amplificationLimit = Long.MAX_VALUE;
-  }
-
   public void setReceiverMaxAckDelay(int millis) {
     maxAckDelayNanos = TimeUnit.MILLISECONDS.toNanos(millis);
   }
 
   public void registerMaxUdpPayloadSize(int bytes) {
-    maxDatagramBytes = Math.min(maxDatagramBytes, bytes);
+    mtu.limit(bytes);
   }
 
   /** Every turn of the loop ends with a flush anyway. */

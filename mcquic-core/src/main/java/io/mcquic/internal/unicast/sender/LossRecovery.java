@@ -7,14 +7,21 @@ import io.mcquic.internal.kwik.core.frame.Range;
 import io.mcquic.internal.kwik.core.impl.Role;
 import io.mcquic.internal.kwik.core.impl.TransportError;
 import io.mcquic.internal.unicast.congestion.CongestionController;
+import io.mcquic.internal.unicast.congestion.Reordering;
 import io.mcquic.internal.unicast.congestion.RttEstimator;
+import java.net.InetAddress;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /** Acknowledgements, loss detection and probes (RFC 9002, section 6). */
 public final class LossRecovery {
-  private static final int PACKET_THRESHOLD = 3;
+  /** So many lost packets are remembered, in case they were only late. */
+  private static final int REMEMBERED_LOSSES = 256;
+
+  /** Section 7.6.1. */
+  private static final int PERSISTENT_CONGESTION_TIMEOUTS = 3;
 
   /** The RFC doubles the probe timeout without end; we want to notice soon that a path is back. */
   private static final long MAX_BACKOFF_NANOS = 1_000_000_000;
@@ -37,10 +44,13 @@ public final class LossRecovery {
   private final boolean client;
   private final RttEstimator rtt = new RttEstimator();
   private final CongestionController congestion = new CongestionController(rtt);
-  private final List<SentPacket> stillInFlight = new ArrayList<>();
+  private final Reordering reordering = new Reordering(rtt);
+  private final List<SentPacket> acked = new ArrayList<>(0);
   private int timeouts;
   private int earlyResends;
   private long lastProgress;
+  private long firstSentSinceReceipt = Long.MAX_VALUE;
+  private long lastReceipt;
   private boolean applicationSampled;
 
   public LossRecovery(KwikSender sender) {
@@ -74,6 +84,11 @@ public final class LossRecovery {
     return sender.application.unacknowledged;
   }
 
+  /** When the idle timer was last restarted (RFC 9000, section 10.1). */
+  public long idleSince() {
+    return firstSentSinceReceipt == Long.MAX_VALUE ? lastReceipt : firstSentSinceReceipt;
+  }
+
   /** Notes a packet for acknowledgement. Returns false for a duplicate. */
   public boolean onReceived(long now, EncryptionLevel level, long number, boolean ackEliciting) {
     PacketNumberSpace space = sender.space(level);
@@ -90,12 +105,15 @@ public final class LossRecovery {
       probe(1);
     }
     space.lastReceivedAt = now;
+    lastReceipt = now;
+    firstSentSinceReceipt = Long.MAX_VALUE;
     space.unacknowledged += ackEliciting && !sender.isStopped() ? 1 : 0;
     return true;
   }
 
   void onSent(long now, PacketNumberSpace space, SentPacket packet, int bytes) {
-    congestion.onSent(now, bytes, bytesInFlight());
+    congestion.onSent(bytes);
+    firstSentSinceReceipt = Math.min(firstSentSinceReceipt, now);
     packet.sentAt = now;
     packet.bytes = bytes;
     space.inFlight.add(packet);
@@ -108,41 +126,112 @@ public final class LossRecovery {
   public void onAck(long now, EncryptionLevel level, AckFrame ack) throws TransportError {
     PacketNumberSpace space = sender.space(level);
     long largest = ack.getLargestAcknowledged();
-    if (largest >= space.nextNumber) {
+    List<Range> ranges = ack.getAcknowledgedRanges();
+    if (largest >= space.nextNumber || covers(ranges, space.skipped)) {
       throw new TransportError(
           TransportErrorCode.PROTOCOL_VIOLATION, "acknowledged a packet that was never sent");
     }
+    long silentFrom = space.largestAcked + 1;
+    long silentTo = largest;
     space.largestAcked = Math.max(space.largestAcked, largest);
     long inFlightBefore = bytesInFlight();
-    long ackedBytes = 0;
-    List<Range> ranges = ack.getAcknowledgedRanges();
+    takeAcked(space.lost, ranges);
+    for (SentPacket packet : acked) {
+      reordering.onSpuriousLoss(now - packet.sentAt);
+      if (packet.lostAt >= 0) {
+        congestion.onSpuriousLoss(packet.lostAt);
+      }
+    }
+    takeAcked(space.inFlight, ranges);
+    for (SentPacket packet : acked) {
+      space.bytesInFlight -= packet.bytes;
+      space.received.onReported(packet.acknowledges);
+      silentTo = packet.number >= silentFrom ? Math.min(silentTo, packet.number) : silentTo;
+      if (packet.number == largest) {
+        sampleRtt(now, space, packet, ack);
+      }
+      if (space == sender.application) {
+        sender.mtu.onAcked(packet.number, packet.bytes);
+      }
+    }
+    boolean persistent = isPersistentCongestion(space, silentFrom, silentTo);
+    detectLosses(now, space);
+    if (persistent) {
+      congestion.onPersistentCongestion();
+    }
+    for (SentPacket packet : acked) {
+      congestion.onAcked(now, packet.sentAt, packet.bytes, inFlightBefore);
+      packet.onAcknowledged();
+      timeouts = 0;
+      lastProgress = now;
+    }
+    acked.clear();
+  }
+
+  private static boolean covers(List<Range> ranges, long number) {
+    for (Range range : ranges) {
+      if (range.getSmallest() <= number) {
+        return number >= 0 && number <= range.getLargest();
+      }
+    }
+    return false;
+  }
+
+  /** Moves the packets that lie in the ranges, which descend, to {@link #acked}. */
+  private void takeAcked(Deque<SentPacket> packets, List<Range> ranges) {
+    acked.clear();
     int lowest = ranges.size() - 1;
-    while (!space.inFlight.isEmpty() && space.inFlight.getFirst().number <= largest) {
-      SentPacket packet = space.inFlight.removeFirst();
+    long largest = ranges.get(0).getLargest();
+    if (packets.isEmpty() || packets.getLast().number < ranges.get(lowest).getSmallest()) {
+      return;
+    }
+    List<SentPacket> missing = new ArrayList<>();
+    while (!packets.isEmpty() && packets.getFirst().number <= largest) {
+      SentPacket packet = packets.removeFirst();
       while (ranges.get(lowest).getLargest() < packet.number) {
         lowest--;
       }
       if (!ranges.get(lowest).contains(packet.number)) {
-        stillInFlight.add(packet);
+        missing.add(packet);
         continue;
       }
-      ackedBytes += packet.bytes;
-      space.received.onReported(packet.acknowledges);
-      if (packet.number == largest) {
-        sampleRtt(now, space, packet, ack);
+      acked.add(packet);
+      if (!missing.isEmpty() && missing.get(missing.size() - 1).sentAt == packet.sentAt) {
+        missing.get(missing.size() - 1).survivors++;
       }
     }
-    for (int i = stillInFlight.size() - 1; i >= 0; i--) {
-      space.inFlight.addFirst(stillInFlight.get(i));
+    for (int i = missing.size() - 1; i >= 0; i--) {
+      packets.addFirst(missing.get(i));
     }
-    stillInFlight.clear();
-    space.bytesInFlight -= ackedBytes;
-    detectLosses(now, space);
-    if (ackedBytes > 0) {
-      timeouts = 0;
-      lastProgress = now;
-      congestion.onAcked(now, ackedBytes, inFlightBefore);
+  }
+
+  /** Whether the packets between two numbers, none of which arrived, span a long time. */
+  private boolean isPersistentCongestion(PacketNumberSpace space, long from, long to) {
+    long first = Long.MAX_VALUE;
+    for (SentPacket packet : space.inFlight) {
+      if (packet.number >= to) {
+        break;
+      }
+      if (packet.number >= from && !packet.mtuProbe) {
+        first = Math.min(first, packet.sentAt);
+        if (packet.sentAt - first > PERSISTENT_CONGESTION_TIMEOUTS * probeTimeoutNanos()) {
+          return space == sender.application;
+        }
+      }
     }
+    return false;
+  }
+
+  /** Data may flow again after a change of address. What went to the old one may be gone. */
+  public void onPathValidated(long now, InetAddress peer, boolean sameHost) {
+    // A new port alone is a NAT's doing, and leaves the path as it was (RFC 9000, section 9.4).
+    if (!sameHost) {
+      rtt.restart();
+      congestion.restart(now);
+      sender.mtu.restart(peer, sender.application.nextNumber);
+    }
+    timeouts = 0;
+    probe(2);
   }
 
   private void sampleRtt(long now, PacketNumberSpace space, SentPacket packet, AckFrame ack) {
@@ -165,15 +254,29 @@ public final class LossRecovery {
     space.lossTime = Long.MAX_VALUE;
     while (!space.inFlight.isEmpty() && space.inFlight.getFirst().number < space.largestAcked) {
       SentPacket oldest = space.inFlight.getFirst();
-      long lostAt = oldest.sentAt + rtt.lossDelayNanos();
-      if (lostAt > now && space.largestAcked - oldest.number < PACKET_THRESHOLD) {
+      long lostAt = reordering.lostAt(oldest.sentAt, space.largestAcked - oldest.number);
+      if (lostAt > now) {
         space.lossTime = lostAt;
         return;
       }
       space.inFlight.removeFirst();
       space.bytesInFlight -= oldest.bytes;
-      congestion.onLost(oldest.bytes);
-      oldest.requeue();
+      onLost(now, space, oldest);
+    }
+  }
+
+  private void onLost(long now, PacketNumberSpace space, SentPacket packet) {
+    packet.requeue();
+    if (space == sender.application) {
+      sender.mtu.onLost(packet.number, packet.bytes, space.nextNumber);
+    }
+    if (!packet.mtuProbe) {
+      reordering.onLoss();
+      packet.lostAt = congestion.onLost(now, packet.sentAt, packet.survivors) ? now : -1;
+      if (space.lost.size() == REMEMBERED_LOSSES) {
+        space.lost.removeFirst();
+      }
+      space.lost.add(packet);
     }
   }
 

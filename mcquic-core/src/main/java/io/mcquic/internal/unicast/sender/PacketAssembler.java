@@ -1,10 +1,12 @@
 package io.mcquic.internal.unicast.sender;
 
+import static io.mcquic.internal.unicast.TransportLimits.MIN_DATAGRAM_BYTES;
+
+import io.mcquic.internal.crypto.PacketCipher;
 import io.mcquic.internal.kwik.core.common.EncryptionLevel;
 import io.mcquic.internal.kwik.core.crypto.Aead;
 import io.mcquic.internal.kwik.core.frame.AckFrame;
 import io.mcquic.internal.kwik.core.frame.Padding;
-import io.mcquic.internal.kwik.core.frame.PathResponseFrame;
 import io.mcquic.internal.kwik.core.frame.PingFrame;
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
 import io.mcquic.internal.kwik.core.impl.Version;
@@ -13,6 +15,8 @@ import io.mcquic.internal.kwik.core.packet.InitialPacket;
 import io.mcquic.internal.kwik.core.packet.QuicPacket;
 import io.mcquic.internal.kwik.core.packet.ShortHeaderPacket;
 import io.mcquic.internal.unicast.congestion.CongestionController;
+import io.mcquic.internal.unicast.path.NetworkPath;
+import io.mcquic.internal.unicast.path.PathValidator;
 import io.mcquic.internal.unicast.seam.RotatingKeys;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,18 +28,16 @@ import org.jspecify.annotations.Nullable;
 public final class PacketAssembler {
   /** Takes each finished datagram, which it must copy. */
   public interface Output {
-    void send(byte[] datagram, int length);
+    void send(byte[] datagram, int length, NetworkPath path);
   }
 
-  /** The size that every path must carry, and to which some datagrams are padded. */
-  public static final int MIN_DATAGRAM_BYTES = 1200;
-
   /**
-   * Headers at their longest, with the tag. Counting on these makes a lost frame fit again after
-   * the packet number or the peer's connection ID has grown.
+   * What fits the smallest datagram behind the longest header. No frame is larger, so a lost one
+   * fits again after the path has shrunk or the peer's connection ID has grown.
    */
-  private static final int SHORT_OVERHEAD = 1 + 20 + 4 + 16;
+  private static final int MAX_FRAME_BYTES = MIN_DATAGRAM_BYTES - (1 + 20 + 4 + 16);
 
+  /** A long header at its longest, with the tag. */
   private static final int LONG_OVERHEAD = 1 + 4 + 21 + 9 + 2 + 2 + 4 + 16;
 
   private static final int MIN_CRYPTO_BYTES = 32;
@@ -43,13 +45,14 @@ public final class PacketAssembler {
   private final KwikSender sender;
   private final LossRecovery recovery;
   private final CongestionController congestion;
+  private final PathValidator paths;
   private final FrameSource source;
   private final Output output;
   private final long packetsPerKey;
   private final Consumer<QuicFrame> resendData;
   private final List<Draft> drafts = new ArrayList<>(3);
   private @Nullable RotatingKeys applicationKeys;
-  private long bytesSent;
+  private boolean bulk;
   private long nextSendTime = Long.MAX_VALUE;
 
   /** A packet being filled. */
@@ -79,8 +82,6 @@ public final class PacketAssembler {
       packet.addFrame(frame);
       room -= frame.getFrameLength();
       ackEliciting |= frame.isAckEliciting();
-      // RFC 9000, section 8.2.2.
-      needsFullSize |= frame instanceof PathResponseFrame;
     }
 
     void add(QueuedFrame outgoing) {
@@ -93,11 +94,13 @@ public final class PacketAssembler {
   public PacketAssembler(
       KwikSender sender,
       LossRecovery recovery,
+      PathValidator paths,
       FrameSource source,
       Output output,
       long packetsPerKey) {
     this.sender = sender;
     this.recovery = recovery;
+    this.paths = paths;
     this.source = source;
     this.output = output;
     this.packetsPerKey = packetsPerKey;
@@ -118,25 +121,60 @@ public final class PacketAssembler {
   /** Sends up to {@code maxDatagrams}, building each in {@code scratch}. */
   public void transmit(long now, int maxDatagrams, byte[] scratch) {
     updateKeysIfDue();
+    for (PathValidator.Probe probe = paths.poll(now); probe != null; probe = paths.poll(now)) {
+      // Path validation has its own timer, so these do not count as in flight.
+      Draft draft = draftAlone(probe.frame(), probe.padded() ? MIN_DATAGRAM_BYTES : 0);
+      if (draft != null) {
+        draft.ackEliciting = false;
+        seal(now, scratch, probe.path());
+      }
+    }
+    NetworkPath path = paths.current();
     for (int i = 0; i < maxDatagrams; i++) {
       nextSendTime = Long.MAX_VALUE;
-      if (sender.amplificationLimit - bytesSent < MIN_DATAGRAM_BYTES) {
+      if (path.allowance() < MIN_DATAGRAM_BYTES) {
         return;
       }
       long allowedAt = congestion.nextSendTime(now, recovery.bytesInFlight());
-      draft(now, allowedAt <= now);
+      if (allowedAt > now || !draftMtuProbe(now, path)) {
+        draft(now, allowedAt <= now, path);
+      }
       if (drafts.isEmpty()) {
-        if (sender.spaces.stream().noneMatch(this::hasElicitingFrames)) {
-          congestion.onNothingToSend();
-        } else if (allowedAt > now) {
+        if (allowedAt > now && sender.spaces.stream().anyMatch(this::hasElicitingFrames)) {
           nextSendTime = allowedAt;
         }
         return;
       }
       pad();
-      seal(now, scratch);
+      seal(now, scratch, path);
     }
     nextSendTime = now;
+  }
+
+  /** Only a connection that fills its datagrams looks for a larger size. */
+  private boolean draftMtuProbe(long now, NetworkPath path) {
+    int size = bulk && sender.handshake.discarded ? sender.mtu.probeSize(now) : 0;
+    Draft draft = size == 0 || size > path.allowance() ? null : draftAlone(new PingFrame(), size);
+    if (draft != null) {
+      bulk = false;
+      draft.sent.mtuProbe = true;
+      sender.mtu.onProbeSent(now, draft.sent.number);
+    }
+    return draft != null;
+  }
+
+  /** Drafts a 1-RTT packet of one frame, padded to a size. */
+  private @Nullable Draft draftAlone(QuicFrame frame, int size) {
+    drafts.clear();
+    Draft draft = sender.isStopped() ? null : open(sender.application, size);
+    if (draft != null) {
+      draft.add(frame);
+      if (draft.room > 0) {
+        draft.add(new Padding(draft.room));
+      }
+      drafts.add(draft);
+    }
+    return draft;
   }
 
   private void updateKeysIfDue() {
@@ -157,7 +195,7 @@ public final class PacketAssembler {
         || (space == sender.application && !sender.isStopped() && source.hasData());
   }
 
-  private void draft(long now, boolean congestionAllows) {
+  private void draft(long now, boolean congestionAllows, NetworkPath path) {
     drafts.clear();
     int used = 0;
     for (PacketNumberSpace space : sender.spaces) {
@@ -165,7 +203,10 @@ public final class PacketAssembler {
       if (space.discarded || (!mayElicit && !space.hasOtherFrames())) {
         continue;
       }
-      Draft draft = open(space, used);
+      // A probe must get through even if the path no longer carries what it did.
+      boolean large = space == sender.application && used == 0 && space.probes == 0;
+      long size = large ? Math.min(sender.mtu.size(), path.allowance()) : MIN_DATAGRAM_BYTES;
+      Draft draft = open(space, (int) size - used);
       if (draft != null) {
         fill(now, draft, mayElicit);
         if (!draft.packet.getFrames().isEmpty()) {
@@ -176,7 +217,7 @@ public final class PacketAssembler {
     }
   }
 
-  private @Nullable Draft open(PacketNumberSpace space, int used) {
+  private @Nullable Draft open(PacketNumberSpace space, int size) {
     Aead keys = sender.keys(space.level);
     if (keys == null) {
       space.probes = 0;
@@ -186,11 +227,13 @@ public final class PacketAssembler {
     byte[] to = sender.connection.getDestinationConnectionId();
     if (space == sender.application) {
       applicationKeys = (RotatingKeys) keys;
-      int room = (used == 0 ? sender.maxDatagramBytes : MIN_DATAGRAM_BYTES - used) - SHORT_OVERHEAD;
+      // kwik writes the whole packet number, up to four bytes.
+      int numberBytes = Math.min(4, (71 - Long.numberOfLeadingZeros(space.nextNumber | 1)) / 8);
+      int room = size - 1 - to.length - numberBytes - PacketCipher.TAG_LENGTH;
       return new Draft(space, new ShortHeaderPacket(version, to, null), keys, room);
     }
     byte[] from = sender.connection.getSourceConnectionId();
-    int room = MIN_DATAGRAM_BYTES - used - LONG_OVERHEAD;
+    int room = size - LONG_OVERHEAD;
     if (space == sender.handshake) {
       return new Draft(space, new HandshakePacket(version, from, to, null), keys, room);
     }
@@ -267,14 +310,15 @@ public final class PacketAssembler {
     }
     // New data waits for the lost, which bounds what is held for retransmission by the window.
     while (lost.isEmpty() && draft.room >= FrameSource.MIN_BYTES) {
-      QuicFrame frame = source.next(draft.room);
+      QuicFrame frame = source.next(Math.min(draft.room, MAX_FRAME_BYTES));
       if (frame == null) {
         return;
       }
       draft.add(new QueuedFrame(frame, resendData));
     }
     // Datagrams of one size can be segmented by the kernel.
-    if (draft.ackEliciting && draft.room > 0 && draft.room < FrameSource.MIN_BYTES) {
+    bulk = draft.ackEliciting && draft.room < FrameSource.MIN_BYTES;
+    if (bulk && draft.room > 0) {
       draft.add(new Padding(draft.room));
     }
   }
@@ -295,10 +339,10 @@ public final class PacketAssembler {
         - drafts.stream().mapToInt(draft -> draft.packet.estimateLength(0)).sum();
   }
 
-  private void seal(long now, byte[] scratch) {
+  private void seal(long now, byte[] scratch, NetworkPath path) {
     int length = 0;
     for (Draft draft : drafts) {
-      draft.space.nextNumber++;
+      draft.space.advance();
       byte[] bytes = draft.packet.generatePacketBytes(draft.keys);
       System.arraycopy(bytes, 0, scratch, length, bytes.length);
       length += bytes.length;
@@ -307,7 +351,7 @@ public final class PacketAssembler {
       }
     }
     drafts.clear();
-    bytesSent += length;
-    output.send(scratch, length);
+    path.onSent(length);
+    output.send(scratch, length, path);
   }
 }

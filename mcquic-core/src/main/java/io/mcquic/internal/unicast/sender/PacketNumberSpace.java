@@ -2,6 +2,7 @@ package io.mcquic.internal.unicast.sender;
 
 import io.mcquic.internal.kwik.core.common.EncryptionLevel;
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
+import java.security.SecureRandom;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Queue;
@@ -13,6 +14,11 @@ import org.jspecify.annotations.Nullable;
 final class PacketNumberSpace {
   /** Roughly what a queued frame costs beyond its bytes. */
   private static final int FRAME_OVERHEAD = 64;
+
+  /** The most packets between two numbers that are left out, and a fourth of it the fewest. */
+  private static final int SKIP_INTERVAL = 256;
+
+  private static final SecureRandom RANDOM = new SecureRandom();
 
   /** A source of CRYPTO frames, which kwik cuts to fit. */
   record Cutter(Function<Integer, QuicFrame> next, Consumer<QuicFrame> onLost) {}
@@ -31,8 +37,16 @@ final class PacketNumberSpace {
   /** In the order of their numbers. */
   final Deque<SentPacket> inFlight = new ArrayDeque<>(0);
 
+  /** The latest packets that were declared lost, in the order of their numbers. */
+  final Deque<SentPacket> lost = new ArrayDeque<>(0);
+
   private final Queue<QueuedFrame> control = new ArrayDeque<>(0);
   private long controlBytes;
+
+  /** A number that no packet had. Only a peer that guesses acknowledges it. */
+  long skipped = -1;
+
+  private long skipAt = skipInterval();
 
   long nextNumber;
   long largestAcked = -1;
@@ -49,6 +63,20 @@ final class PacketNumberSpace {
 
   PacketNumberSpace(EncryptionLevel level) {
     this.level = level;
+  }
+
+  private static int skipInterval() {
+    return RANDOM.nextInt(SKIP_INTERVAL / 4, SKIP_INTERVAL);
+  }
+
+  /** Moves on to the next packet number, now and then leaving one out (RFC 9000, section 21.4). */
+  void advance() {
+    if (++nextNumber >= skipAt) {
+      if (largestAcked > skipped) {
+        skipped = nextNumber++;
+      }
+      skipAt = nextNumber + skipInterval();
+    }
   }
 
   void add(QuicFrame frame, Consumer<QuicFrame> onLost) {
@@ -91,6 +119,7 @@ final class PacketNumberSpace {
     crypto.clear();
     lostData.clear();
     inFlight.clear();
+    lost.clear();
     control.clear();
     controlBytes = 0;
     bytesInFlight = 0;

@@ -1,6 +1,7 @@
 package io.mcquic.internal.unicast.sender;
 
 import io.mcquic.internal.kwik.core.frame.PingFrame;
+import io.mcquic.internal.unicast.frame.Acknowledgeable;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -10,6 +11,15 @@ final class SentPacket {
   final List<QueuedFrame> frames = new ArrayList<>(2);
   long sentAt;
   int bytes;
+
+  /** The packets that followed it directly in its burst, and were acknowledged while it was not. */
+  int survivors;
+
+  /** It tries a larger size, so its loss is no sign of congestion. */
+  boolean mtuProbe;
+
+  /** When it was declared lost, if congestion control held that against the path; else -1. */
+  long lostAt = -1;
 
   /** The largest number that this packet acknowledged, or -1. */
   long acknowledges = -1;
@@ -28,5 +38,13 @@ final class SentPacket {
   void requeue() {
     frames.forEach(outgoing -> outgoing.onLost().accept(outgoing.frame()));
     frames.clear();
+  }
+
+  void onAcknowledged() {
+    for (QueuedFrame sent : frames) {
+      if (sent.frame() instanceof Acknowledgeable frame) {
+        frame.onAcknowledged();
+      }
+    }
   }
 }

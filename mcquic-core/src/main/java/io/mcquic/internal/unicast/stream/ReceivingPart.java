@@ -1,11 +1,10 @@
 package io.mcquic.internal.unicast.stream;
 
 import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
-import io.mcquic.internal.kwik.core.frame.MaxStreamDataFrame;
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
-import io.mcquic.internal.kwik.core.frame.StopSendingFrame;
 import io.mcquic.internal.kwik.core.impl.TransportError;
-import io.mcquic.internal.kwik.core.impl.Version;
+import io.mcquic.internal.unicast.frame.StreamControlFrame;
+import io.mcquic.internal.unicast.frame.StreamControlFrame.ControlType;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -230,12 +229,12 @@ final class ReceivingPart extends InputStream {
     lock.lock();
     try {
       if (finalSize == UNKNOWN && stopCode != UNKNOWN) {
-        control.accept(new StopSendingFrame(Version.QUIC_version_1, stream.id(), stopCode));
+        control.accept(new StreamControlFrame(ControlType.STOP_SENDING, stream.id(), stopCode));
         stopCode = UNKNOWN;
       }
       if (finalSize == UNKNOWN && !discarding && released + window - limit >= Streams.CREDIT_STEP) {
         limit = released + window;
-        control.accept(new MaxStreamDataFrame(stream.id(), limit));
+        control.accept(new StreamControlFrame(ControlType.MAX_STREAM_DATA, stream.id(), limit));
       }
       return released == finalSize;
     } finally {

@@ -1,9 +1,11 @@
 package io.mcquic.internal.unicast.stream;
 
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
-import io.mcquic.internal.kwik.core.frame.ResetStreamFrame;
-import io.mcquic.internal.kwik.core.frame.StreamFrame;
-import io.mcquic.internal.kwik.core.generic.VariableLengthInteger;
+import io.mcquic.internal.unicast.Stream;
+import io.mcquic.internal.unicast.frame.Acknowledgeable;
+import io.mcquic.internal.unicast.frame.StreamControlFrame;
+import io.mcquic.internal.unicast.frame.StreamControlFrame.ControlType;
+import io.mcquic.internal.unicast.frame.StreamDataFrame;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -25,7 +27,7 @@ final class SendingPart extends OutputStream {
   private static final long NONE = -1;
 
   /** A STREAM frame that knows its stream, which may be reset while the frame is in flight. */
-  static final class Data extends StreamFrame {
+  static final class Data extends StreamDataFrame implements Acknowledgeable {
     private final SendingPart owner;
 
     Data(SendingPart owner, long offset, byte[] bytes, boolean last) {
@@ -35,6 +37,11 @@ final class SendingPart extends OutputStream {
 
     boolean stillWanted() {
       return !owner.resetSent;
+    }
+
+    @Override
+    public void onAcknowledged() {
+      owner.onAcknowledged(data().length);
     }
   }
 
@@ -57,6 +64,9 @@ final class SendingPart extends OutputStream {
   private long limit;
   private boolean endSent;
   private boolean resetSent;
+  private int framesInFlight;
+  private long blockedAt = NONE;
+  Stream.@Nullable DeliveryListener listener;
 
   SendingPart(StreamState stream, long limit) {
     this.stream = stream;
@@ -198,11 +208,7 @@ final class SendingPart extends OutputStream {
       if (!canSend(credit)) {
         return null;
       }
-      int header =
-          1
-              + VariableLengthInteger.bytesNeeded(stream.id())
-              + VariableLengthInteger.bytesNeeded(offset)
-              + 2;
+      int header = StreamDataFrame.headerBytes(stream.id(), offset);
       byte[] bytes =
           take(
               (int)
@@ -211,6 +217,7 @@ final class SendingPart extends OutputStream {
       endSent = closed && buffered == 0;
       Data frame = new Data(this, offset, bytes, endSent);
       offset += bytes.length;
+      framesInFlight++;
       return frame;
     } finally {
       lock.unlock();
@@ -235,15 +242,47 @@ final class SendingPart extends OutputStream {
     return bytes;
   }
 
+  private void onAcknowledged(int bytes) {
+    if (listener != null) {
+      listener.onAcknowledged(bytes);
+    }
+    if (--framesInFlight == 0 && endSent) {
+      stream.changed();
+    }
+  }
+
+  /** Says once for each limit that it holds bytes back (RFC 9000, section 4.1). */
+  void reportIfBlocked(Consumer<QuicFrame> control) {
+    if (offset == limit && blockedAt != limit && hasUnsent()) {
+      blockedAt = limit;
+      control.accept(new StreamControlFrame(ControlType.STREAM_DATA_BLOCKED, stream.id(), limit));
+    }
+  }
+
+  private boolean hasUnsent() {
+    lock.lock();
+    try {
+      return failure == null && buffered > 0;
+    } finally {
+      lock.unlock();
+    }
+  }
+
   /** Sends a reset if one is due, and returns whether this part is over. */
   boolean update(Consumer<QuicFrame> control) {
     lock.lock();
     try {
-      if (resetCode != NONE && !resetSent) {
+      boolean whole = endSent && framesInFlight == 0 && !resetSent;
+      if (resetCode != NONE && !resetSent && !whole) {
         resetSent = true;
-        control.accept(new ResetStreamFrame(stream.id(), resetCode, offset));
+        control.accept(
+            new StreamControlFrame(ControlType.RESET_STREAM, stream.id(), resetCode, offset));
       }
-      return endSent || resetSent;
+      if ((whole || resetSent) && listener != null) {
+        listener.onOver(whole);
+        listener = null;
+      }
+      return whole || resetSent;
     } finally {
       lock.unlock();
     }

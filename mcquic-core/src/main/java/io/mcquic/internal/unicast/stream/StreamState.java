@@ -1,6 +1,7 @@
 package io.mcquic.internal.unicast.stream;
 
 import io.mcquic.internal.kwik.core.impl.TransportError;
+import io.mcquic.internal.unicast.Stream;
 import io.mcquic.internal.wire.WireWriter;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,16 +10,16 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** One stream. Its public methods are for any thread. */
-public final class StreamState {
+/** One stream. */
+public final class StreamState implements Stream {
   private final Streams streams;
-  private final int id;
+  private final long id;
   final AtomicBoolean updatePending = new AtomicBoolean();
   final @Nullable ReceivingPart receiving;
   final @Nullable SendingPart sending;
 
   /** A window or limit below zero means that the stream lacks that direction. */
-  StreamState(Streams streams, int id, long receiveWindow, long sendLimit) {
+  StreamState(Streams streams, long id, long receiveWindow, long sendLimit) {
     this.streams = streams;
     this.id = id;
     receiving = receiveWindow < 0 ? null : new ReceivingPart(this, receiveWindow);
@@ -32,20 +33,23 @@ public final class StreamState {
     }
   }
 
-  int id() {
+  long id() {
     return id;
   }
 
+  @Override
   public boolean bidirectional() {
     return receiving != null && sending != null;
   }
 
   /** Empty for a stream that only we send on. */
+  @Override
   public InputStream input() {
     return receiving != null ? receiving : InputStream.nullInputStream();
   }
 
   /** Closed for a stream that only the peer sends on. */
+  @Override
   public OutputStream output() {
     if (sending != null) {
       return sending;
@@ -63,14 +67,17 @@ public final class StreamState {
     };
   }
 
+  @Override
   public int tryRead(ByteBuffer into) throws IOException {
     return receiving != null ? receiving.tryRead(into) : -1;
   }
 
+  @Override
   public int peek(ByteBuffer into) {
     return receiving != null ? receiving.peek(into) : 0;
   }
 
+  @Override
   public boolean tryWrite(ByteBuffer bytes) throws IOException {
     if (sending == null) {
       throw new IOException("only the peer can send on this stream");
@@ -78,6 +85,7 @@ public final class StreamState {
     return sending.tryWrite(bytes);
   }
 
+  @Override
   public void whenReadable(Runnable action) {
     if (receiving != null) {
       receiving.whenReadable(action);
@@ -86,6 +94,7 @@ public final class StreamState {
     }
   }
 
+  @Override
   public void whenWritable(Runnable action) {
     if (sending != null) {
       sending.whenWritable(action);
@@ -94,6 +103,7 @@ public final class StreamState {
     }
   }
 
+  @Override
   public void reset(long code) {
     requireErrorCode(code);
     String why = "the stream was reset with code " + code;
@@ -102,6 +112,13 @@ public final class StreamState {
     }
     if (sending != null) {
       sending.reset(code, why);
+    }
+  }
+
+  @Override
+  public void watchDelivery(DeliveryListener listener) {
+    if (sending != null) {
+      sending.listener = listener;
     }
   }
 

@@ -1,19 +1,13 @@
 package io.mcquic.internal.unicast.stream;
 
 import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
-import io.mcquic.internal.kwik.core.frame.DataBlockedFrame;
-import io.mcquic.internal.kwik.core.frame.MaxDataFrame;
-import io.mcquic.internal.kwik.core.frame.MaxStreamDataFrame;
-import io.mcquic.internal.kwik.core.frame.MaxStreamsFrame;
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
-import io.mcquic.internal.kwik.core.frame.ResetStreamFrame;
-import io.mcquic.internal.kwik.core.frame.StopSendingFrame;
-import io.mcquic.internal.kwik.core.frame.StreamDataBlockedFrame;
-import io.mcquic.internal.kwik.core.frame.StreamFrame;
-import io.mcquic.internal.kwik.core.frame.StreamsBlockedFrame;
 import io.mcquic.internal.kwik.core.impl.Role;
 import io.mcquic.internal.kwik.core.impl.TransportError;
 import io.mcquic.internal.kwik.core.impl.TransportParameters;
+import io.mcquic.internal.unicast.frame.StreamControlFrame;
+import io.mcquic.internal.unicast.frame.StreamControlFrame.ControlType;
+import io.mcquic.internal.unicast.frame.StreamDataFrame;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.HashMap;
@@ -51,19 +45,17 @@ public final class Streams {
 
   private static final long MAX_STREAM_COUNT = 1L << 60;
 
-  /** kwik's frames hold a stream ID in an int. */
-  private static final long MAX_STREAMS_OF_A_KIND = 1L << 29;
-
   private static final int MAX_WAITING = 1 << 16;
 
   private static final int SERVER_BIT = 1;
   private static final int UNIDIRECTIONAL_BIT = 2;
 
   /** The streams that share the two low bits of their IDs (RFC 9000, section 2.1). */
-  private static final class StreamType {
+  static final class StreamType {
     final Queue<OpenRequest> waiting = new ArrayDeque<>(0);
     long opened;
     long allowed;
+    long blockedAt = -1;
     long sendLimit = -1;
     long receiveWindow = -1;
   }
@@ -73,7 +65,7 @@ public final class Streams {
   private final StreamType[] types = {
     new StreamType(), new StreamType(), new StreamType(), new StreamType()
   };
-  private final Map<Integer, StreamState> open = new HashMap<>();
+  private final Map<Long, StreamState> open = new HashMap<>();
   private final Set<StreamState> ready = new LinkedHashSet<>();
   private final Set<StreamState> waitingForCredit = new LinkedHashSet<>();
   private final Set<ReceivingPart> readersToWake = new HashSet<>();
@@ -84,6 +76,7 @@ public final class Streams {
   private long receiveLimit;
   private long sent;
   private long sendLimit;
+  private long blockedAt = -1;
   private @Nullable String closed;
 
   public Streams(Carrier carrier, Role role, TransportParameters own, TransportParameters peer) {
@@ -113,7 +106,7 @@ public final class Streams {
     return bidirectional ? ownBit : ownBit | UNIDIRECTIONAL_BIT;
   }
 
-  private StreamType ownType(boolean bidirectional) {
+  StreamType ownType(boolean bidirectional) {
     return types[ownBits(bidirectional)];
   }
 
@@ -133,18 +126,20 @@ public final class Streams {
   private void openWaiting(boolean bidirectional) {
     StreamType type = ownType(bidirectional);
     while (!type.waiting.isEmpty() && type.opened < type.allowed) {
-      OpenRequest request = type.waiting.remove();
-      if (type.opened == MAX_STREAMS_OF_A_KIND) {
-        request.onFailed(new IOException("the connection has used up its stream IDs"));
-      } else {
-        request.onOpened(create(ownBits(bidirectional)));
-      }
+      type.waiting.remove().onOpened(create(ownBits(bidirectional)));
+    }
+    if (!type.waiting.isEmpty() && type.blockedAt != type.allowed) {
+      type.blockedAt = type.allowed;
+      carrier.send(
+          new StreamControlFrame(
+              bidirectional ? ControlType.STREAMS_BLOCKED_BIDI : ControlType.STREAMS_BLOCKED_UNI,
+              type.allowed));
     }
   }
 
   private StreamState create(int bits) {
     StreamType type = types[bits];
-    int id = (int) (type.opened++ << 2) | bits;
+    long id = (type.opened++ << 2) | bits;
     StreamState stream = new StreamState(this, id, type.receiveWindow, type.sendLimit);
     open.put(id, stream);
     return stream;
@@ -152,55 +147,74 @@ public final class Streams {
 
   /** Processes a frame if it concerns streams or flow control, and returns whether it did. */
   public boolean onFrame(QuicFrame frame) throws TransportError {
-    if (frame instanceof StreamFrame data) {
-      StreamState stream = find(data.getStreamId(), true);
+    if (frame instanceof StreamDataFrame data) {
+      StreamState stream = find(data.stream(), true);
       if (stream != null && stream.receiving != null) {
-        stream.receiving.onData(data.getOffset(), data.getStreamData(), data.isFinal());
+        stream.receiving.onData(data.offset(), data.data(), data.isLast());
         readersToWake.add(stream.receiving);
       }
-    } else if (frame instanceof ResetStreamFrame reset) {
-      StreamState stream = find(reset.getStreamId(), true);
-      if (stream != null && stream.receiving != null) {
-        stream.receiving.onReset(reset.getErrorCode(), reset.getFinalSize());
-      }
-    } else if (frame instanceof StopSendingFrame stop) {
-      StreamState stream = find(stop.getStreamId(), false);
-      if (stream != null && stream.sending != null) {
-        stream.sending.reset(
-            stop.getErrorCode(),
-            "the peer stopped reading the stream, with code " + stop.getErrorCode());
-      }
-    } else if (frame instanceof MaxStreamDataFrame max) {
-      StreamState stream = find(max.getStreamId(), false);
-      if (stream != null && stream.sending != null) {
-        stream.sending.raiseLimit(max.getMaxData());
-        update(stream);
-      }
-    } else if (frame instanceof StreamDataBlockedFrame blocked) {
-      find(blocked.getStreamId(), true);
-    } else if (frame instanceof MaxDataFrame max) {
-      sendLimit = Math.max(sendLimit, max.getMaxData());
-      ready.addAll(waitingForCredit);
-      waitingForCredit.clear();
-    } else if (frame instanceof MaxStreamsFrame max) {
-      if (max.getMaxStreams() > MAX_STREAM_COUNT) {
-        throw new TransportError(TransportErrorCode.FRAME_ENCODING_ERROR, "MAX_STREAMS above 2^60");
-      }
-      StreamType type = ownType(max.isAppliesToBidirectional());
-      type.allowed = Math.max(type.allowed, max.getMaxStreams());
-      openWaiting(max.isAppliesToBidirectional());
-    } else {
-      // Credit is never lost, so a peer that says it is blocked needs no answer.
-      return frame instanceof DataBlockedFrame || frame instanceof StreamsBlockedFrame;
+      return true;
     }
-    return true;
+    if (frame instanceof StreamControlFrame control) {
+      onControl(control);
+      return true;
+    }
+    return false;
+  }
+
+  private void onControl(StreamControlFrame frame) throws TransportError {
+    long first = frame.field(0);
+    switch (frame.type()) {
+      case RESET_STREAM -> {
+        StreamState stream = find(first, true);
+        if (stream != null && stream.receiving != null) {
+          stream.receiving.onReset(frame.field(1), frame.field(2));
+        }
+      }
+      case STOP_SENDING -> {
+        StreamState stream = find(first, false);
+        if (stream != null && stream.sending != null) {
+          stream.sending.reset(
+              frame.field(1), "the peer stopped reading the stream, with code " + frame.field(1));
+        }
+      }
+      case MAX_STREAM_DATA -> {
+        StreamState stream = find(first, false);
+        if (stream != null && stream.sending != null) {
+          stream.sending.raiseLimit(frame.field(1));
+          update(stream);
+        }
+      }
+      case MAX_DATA -> {
+        sendLimit = Math.max(sendLimit, first);
+        ready.addAll(waitingForCredit);
+        waitingForCredit.clear();
+      }
+      case MAX_STREAMS_BIDI, MAX_STREAMS_UNI -> {
+        boolean bidirectional = frame.type() == ControlType.MAX_STREAMS_BIDI;
+        StreamType type = ownType(bidirectional);
+        type.allowed = Math.max(type.allowed, requireStreamCount(first));
+        openWaiting(bidirectional);
+      }
+      // Credit is never lost, so a peer that says it is blocked needs no answer.
+      case STREAM_DATA_BLOCKED -> find(first, true);
+      case STREAMS_BLOCKED_BIDI, STREAMS_BLOCKED_UNI -> requireStreamCount(first);
+      case DATA_BLOCKED -> {}
+    }
+  }
+
+  private static long requireStreamCount(long count) throws TransportError {
+    if (count > MAX_STREAM_COUNT) {
+      throw new TransportError(TransportErrorCode.FRAME_ENCODING_ERROR, "more than 2^60 streams");
+    }
+    return count;
   }
 
   /** Opens the peer's streams up to this one. Returns null for a stream that is over. */
-  private @Nullable StreamState find(int id, boolean peerSends) throws TransportError {
-    StreamType type = types[id & 3];
+  private @Nullable StreamState find(long id, boolean peerSends) throws TransportError {
+    StreamType type = types[(int) id & 3];
     boolean own = (id & SERVER_BIT) == ownBit;
-    int index = id >>> 2;
+    long index = id >>> 2;
     if ((peerSends ? type.receiveWindow : type.sendLimit) < 0 || (own && index >= type.opened)) {
       throw new TransportError(TransportErrorCode.STREAM_STATE_ERROR, "stream " + id);
     }
@@ -208,7 +222,7 @@ public final class Streams {
       throw new TransportError(TransportErrorCode.STREAM_LIMIT_ERROR, "stream " + id);
     }
     while (type.opened <= index) {
-      carrier.onPeerStream(create(id & 3));
+      carrier.onPeerStream(create((int) id & 3));
     }
     return open.get(id);
   }
@@ -247,10 +261,13 @@ public final class Streams {
     long limit = released.get() / CREDIT_STEP * CREDIT_STEP + window;
     if (limit > receiveLimit) {
       receiveLimit = limit;
-      carrier.send(new MaxDataFrame(limit));
+      carrier.send(new StreamControlFrame(ControlType.MAX_DATA, limit));
     }
     if (over && open.remove(stream.id()) != null && (stream.id() & SERVER_BIT) != ownBit) {
-      carrier.send(new MaxStreamsFrame(++types[stream.id() & 3].allowed, stream.bidirectional()));
+      carrier.send(
+          new StreamControlFrame(
+              stream.bidirectional() ? ControlType.MAX_STREAMS_BIDI : ControlType.MAX_STREAMS_UNI,
+              ++types[(int) stream.id() & 3].allowed));
     }
   }
 
@@ -260,10 +277,19 @@ public final class Streams {
       ready.add(stream);
     } else {
       ready.remove(stream);
+      sending.reportIfBlocked(carrier::send);
       if (sent == sendLimit && sending.canSend(1)) {
         waitingForCredit.add(stream);
+        if (blockedAt != sendLimit) {
+          blockedAt = sendLimit;
+          carrier.send(new StreamControlFrame(ControlType.DATA_BLOCKED, sendLimit));
+        }
       }
     }
+  }
+
+  public boolean anyOpen() {
+    return !open.isEmpty();
   }
 
   public boolean hasData() {
@@ -276,13 +302,11 @@ public final class Streams {
       StreamState stream = ready.iterator().next();
       ready.remove(stream);
       SendingPart sending = Objects.requireNonNull(stream.sending);
-      StreamFrame frame = sending.next(maxBytes, sendLimit - sent);
-      sent += frame == null ? 0 : frame.getLength();
+      StreamDataFrame frame = sending.next(maxBytes, sendLimit - sent);
+      sent += frame == null ? 0 : frame.data().length;
       schedule(stream, sending);
       if (frame != null) {
-        if (frame.isFinal()) {
-          update(stream);
-        }
+
         return frame;
       }
     }

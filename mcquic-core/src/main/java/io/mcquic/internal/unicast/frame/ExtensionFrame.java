@@ -1,4 +1,4 @@
-package io.mcquic.internal.unicast.seam;
+package io.mcquic.internal.unicast.frame;
 
 import java.nio.ByteBuffer;
 

@@ -1,4 +1,4 @@
-package io.mcquic.internal.unicast.seam;
+package io.mcquic.internal.unicast.frame;
 
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
 import java.nio.ByteBuffer;

@@ -1,4 +1,4 @@
-package io.mcquic.internal.unicast.seam;
+package io.mcquic.internal.unicast.frame;
 
 import static io.mcquic.internal.kwik.core.generic.VariableLengthInteger.parseLong;
 
@@ -12,11 +12,12 @@ import io.mcquic.internal.kwik.core.generic.InvalidIntegerEncodingException;
 import io.mcquic.internal.kwik.core.impl.TransportError;
 import io.mcquic.internal.kwik.core.impl.Version;
 import io.mcquic.internal.kwik.core.packet.QuicPacket;
-import io.mcquic.internal.unicast.seam.PathFrame.Kind;
+import io.mcquic.internal.unicast.frame.PathFrame.Kind;
+import io.mcquic.internal.unicast.seam.KwikLog;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 
-/** Parses the frames that kwik does not know. */
+/** Parses the frames that kwik does not know, and those that concern streams. */
 public final class FrameParser {
   private static final int PATH_ACK = 0x3e;
   private static final int PATH_ACK_ECN = 0x3f;
@@ -39,15 +40,29 @@ public final class FrameParser {
    */
   public static int remaining(ByteBuffer payload, QuicPacket packet)
       throws TransportError, InvalidIntegerEncodingException, IntegerTooLargeException {
-    // kwik's frame types all have one byte, below that of PATH_ACK.
-    while (payload.hasRemaining() && (payload.get(payload.position()) & 0xff) >= PATH_ACK) {
-      long type = parseLong(payload);
-      packet.addFrame(
-          type >= ExtensionFrame.FIRST_TYPE && type <= ExtensionFrame.LAST_TYPE
-              ? extensionFrame((int) type, payload)
-              : pathFrame(type, payload));
+    while (payload.hasRemaining() && isOurs(payload.get(payload.position()) & 0xff)) {
+      packet.addFrame(parse(parseLong(payload), payload));
     }
     return payload.remaining();
+  }
+
+  /** kwik's frame types all have one byte, below that of PATH_ACK. */
+  private static boolean isOurs(int firstByte) {
+    return firstByte >= PATH_ACK
+        || StreamDataFrame.hasType(firstByte)
+        || StreamControlFrame.ControlType.of(firstByte) != null;
+  }
+
+  private static QuicFrame parse(long type, ByteBuffer payload)
+      throws TransportError, InvalidIntegerEncodingException, IntegerTooLargeException {
+    if (type >= ExtensionFrame.FIRST_TYPE && type <= ExtensionFrame.LAST_TYPE) {
+      return extensionFrame((int) type, payload);
+    }
+    if (StreamDataFrame.hasType(type)) {
+      return StreamDataFrame.parse(type, payload);
+    }
+    StreamControlFrame.ControlType control = StreamControlFrame.ControlType.of(type);
+    return control != null ? StreamControlFrame.parse(control, payload) : pathFrame(type, payload);
   }
 
   private static ExtensionFrame extensionFrame(int type, ByteBuffer payload)
