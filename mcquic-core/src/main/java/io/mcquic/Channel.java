@@ -1,9 +1,13 @@
 package io.mcquic;
 
+import io.mcquic.internal.runtime.Futures;
 import io.mcquic.internal.runtime.Names;
 import io.mcquic.internal.server.Publisher;
+import io.mcquic.internal.wire.PeerText;
+import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -22,6 +26,28 @@ import org.slf4j.LoggerFactory;
  * unless they are complete when returned.
  */
 public final class Channel implements AutoCloseable {
+  /**
+   * Writes one message.
+   *
+   * @param <E> what else it may throw
+   */
+  @FunctionalInterface
+  public interface Content<E extends Exception> {
+    /** Writes all of it. Closing the stream does not end the message; returning does. */
+    void writeTo(OutputStream out) throws IOException, E;
+  }
+
+  /**
+   * Sends all that a channel is to carry.
+   *
+   * @param <E> what else it may throw
+   */
+  @FunctionalInterface
+  public interface Work<E extends Exception> {
+    /** Returns once everything has been sent. */
+    void run() throws IOException, E;
+  }
+
   static final Duration DEFAULT_LINGER = Duration.ofSeconds(10);
 
   private final Publisher publisher;
@@ -46,6 +72,14 @@ public final class Channel implements AutoCloseable {
   /** Returns the multicast group and its UDP port. */
   public InetSocketAddress group() {
     return publisher.info().group();
+  }
+
+  /**
+   * Returns the position of the last message that was queued to its end, or the place before the
+   * first.
+   */
+  public Position position() {
+    return new Position(publisher.run(), publisher.outbox().messages() - 1);
   }
 
   /** Returns the size of the largest message. Only the stream method sets a limit that matters. */
@@ -78,11 +112,35 @@ public final class Channel implements AutoCloseable {
    * If reading fails, receivers report the message as lost.
    */
   public long send(InputStream message) throws IOException {
+    return send(
+        out -> {
+          byte[] buffer = new byte[64 << 10];
+          for (int count = message.read(buffer); count >= 0; count = message.read(buffer)) {
+            out.write(buffer, 0, count);
+          }
+        });
+  }
+
+  /**
+   * Sends what some code writes as one message, like {@link #send(byte[])}. If that code throws,
+   * receivers report the message as lost, and never take a part for the whole.
+   */
+  public <E extends Exception> long send(Content<E> message) throws IOException, E {
     MessageOutputStream out = openMessage();
     try {
-      byte[] buffer = new byte[64 << 10];
-      for (int count = message.read(buffer); count >= 0; count = message.read(buffer)) {
-        out.write(buffer, 0, count);
+      message.writeTo(
+          new FilterOutputStream(out) {
+            @Override
+            public void write(byte[] bytes, int offset, int length) throws IOException {
+              out.write(bytes, offset, length);
+            }
+
+            @Override
+            public void close() {}
+          });
+      if (out.hasEnded()) {
+        throw new IOException(
+            "a write to message " + out.number() + " failed, so it was abandoned");
       }
       out.close();
       return out.number();
@@ -176,6 +234,41 @@ public final class Channel implements AutoCloseable {
     return new ChannelStats(publisher.snapshot());
   }
 
+  /**
+   * Runs the code that sends everything, closes the channel, and returns who has it all. If that
+   * code throws, or the channel or its server is closed meanwhile, the channel is {@linkplain
+   * #abort aborted}. So a failure cannot look like the end, as it does with {@link #close()} in a
+   * try-with-resources.
+   *
+   * @throws McquicException if the channel was closed before the code returned
+   * @throws IllegalStateException if the code has left a message open
+   */
+  public <E extends Exception> Receipt finishAfter(Work<E> sending) throws IOException, E {
+    publisher.setUnfinished(true);
+    try {
+      sending.run();
+      if (publisher.outbox().begun() > publisher.outbox().messages()) {
+        throw new IllegalStateException("a message is still open: close or abort it");
+      }
+    } catch (Throwable e) {
+      abort("its sending failed");
+      throw e;
+    }
+    CompletableFuture<Receipt> receipt = confirm();
+    publisher.setUnfinished(false);
+    close();
+    return Futures.await(receipt);
+  }
+
+  /**
+   * Ends the channel at once, as a failure. What is still queued is dropped. Subscriptions fail for
+   * {@link Reason#SENDER_CLOSED}, with this text in their exception. A channel that has ended stays
+   * as it is.
+   */
+  public void abort(String why) {
+    publisher.abort(PeerText.printable(why)).join();
+  }
+
   /** Like {@link #close(Duration)}, with 10 seconds. */
   @Override
   public void close() {
@@ -186,6 +279,8 @@ public final class Channel implements AutoCloseable {
    * Sends what is queued, and waits until the members have consumed it. Once nothing has moved for
    * the linger time, the rest are dropped, for {@link Reason#SENDER_CLOSED}; zero drops them at
    * once. A message that is still being written is abandoned. An interrupt does not end the wait.
+   *
+   * <p>Receivers take this for the proper end. If the sending can fail, use {@link #finishAfter}.
    */
   public void close(Duration linger) {
     publisher.close(Checks.atLeast("linger", linger, Duration.ZERO), false).join();

@@ -2,10 +2,12 @@ package io.mcquic;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.SourceAuthenticator;
+import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.crypto.AeadSuite;
 import io.mcquic.internal.runtime.Names;
 import io.mcquic.internal.server.ChannelConfig;
+import io.mcquic.internal.server.FeedConfig;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.PacketLayout;
 import io.mcquic.internal.wire.Secret;
@@ -55,6 +57,8 @@ public final class ChannelOptions {
    * Collects settings, and refuses bad ones with {@link IllegalArgumentException}. Not thread-safe.
    */
   public static final class Builder {
+    private static final long DEFAULT_KEEP_BYTES = 256 << 20;
+
     private int expirationMs;
     private boolean proactiveRepair;
     private AuthMethod auth = AuthMethod.BATCH;
@@ -69,6 +73,11 @@ public final class ChannelOptions {
     private int maxMembers = 20_000;
     private Duration resumeTimeout = Duration.ofSeconds(30);
     private @Nullable Secret token;
+    private long keepBytes;
+    private long keepNanos = Time.NEVER;
+    private @Nullable History history;
+    private Position last = new Position(0, -1);
+    private Snapshot.@Nullable Source snapshots;
 
     private Builder() {}
 
@@ -193,8 +202,9 @@ public final class ChannelOptions {
     }
 
     /**
-     * Sets how long a member whose connection has timed out keeps its place. The default is 30
-     * seconds.
+     * Sets how long a member whose connection has timed out keeps its place, so that a complete
+     * channel waits for it. The default is 30 seconds. One that comes back within ten minutes after
+     * that still resumes, if the buffer has its data.
      */
     public Builder resumeTimeout(Duration timeout) {
       resumeTimeout = Checks.atLeast("resumeTimeout", timeout, Duration.ZERO);
@@ -208,6 +218,67 @@ public final class ChannelOptions {
     public Builder token(String text) {
       token = Names.token(text);
       return this;
+    }
+
+    /**
+     * Keeps the latest messages in memory, also with no member, for subscribers that {@linkplain
+     * Start start} in the past or fall behind. A message counts with 1 to 4 bytes more than its
+     * length. By default nothing is kept.
+     */
+    public Builder keep(long bytes) {
+      keepBytes = Checks.range("the size to keep", bytes, 1, 1L << 40);
+      return this;
+    }
+
+    /**
+     * Keeps each message for this long, as far as it fits in {@link #keep(long)}, which is then 256
+     * MiB unless set.
+     */
+    public Builder keep(Duration age) {
+      keepNanos = Checks.atLeast("the time to keep", age, Duration.ofMillis(1)).toNanos();
+      return this;
+    }
+
+    /**
+     * Lets subscribers catch up from the application's store, and the channel go on with that
+     * store's run and numbers. So subscribers resume by themselves after the sender's restart. Such
+     * options are for one opening of one channel.
+     *
+     * @param lastStored the position of the store's last message, or {@link Position#newRun()}
+     */
+    public Builder history(Position lastStored, History store) {
+      last = Objects.requireNonNull(lastStored);
+      history = Objects.requireNonNull(store);
+      return this;
+    }
+
+    /**
+     * Offers the application's state to subscribers that ask for {@link Start#snapshot()}. What is
+     * sent while one is under way must fit in the buffer, or else be kept or in the history.
+     */
+    public Builder snapshot(Snapshot.Source source) {
+      snapshots = Objects.requireNonNull(source);
+      return this;
+    }
+
+    private FeedConfig feed() {
+      History store = history;
+      Snapshot.Source source = snapshots;
+      long run = last.run();
+      return new FeedConfig(
+          keepBytes == 0 && keepNanos != Time.NEVER ? DEFAULT_KEEP_BYTES : keepBytes,
+          keepNanos,
+          store == null
+              ? null
+              : (from, sink) -> store.read(new Position(run, from - 1), sink::accept),
+          run,
+          last.number() + 1,
+          source == null
+              ? null
+              : publisher -> {
+                Channel channel = new Channel(publisher);
+                return source.take(channel).checkedAgainst(channel.position());
+              });
     }
 
     /** Checks the settings against each other. */
@@ -231,7 +302,8 @@ public final class ChannelOptions {
               bufferSize,
               maxMembers,
               resumeTimeout,
-              token));
+              token,
+              feed()));
     }
   }
 }

@@ -73,8 +73,8 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
 
   /**
    * Runs listeners, handlers and futures on this executor, instead of on threads made as needed. It
-   * must not run tasks on the calling thread, and needs a thread for each callback that may block
-   * at one time. It is not shut down on closing.
+   * needs a thread for each callback that may block at one time. A task that it refuses, or would
+   * run on the calling thread, gets a thread of the library's. It is not shut down on closing.
    */
   public B executor(Executor callbacks) {
     executor = Objects.requireNonNull(callbacks);

@@ -7,7 +7,9 @@ import io.mcquic.internal.runtime.Recipient;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Objects;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Flow;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Passes messages to a {@link Flow.Subscriber}, and holds them up while that has no demand. */
@@ -33,7 +35,7 @@ final class FlowSubscription implements Flow.Subscription, Recipient {
       Flow.Subscriber<? super Message> subscriber, ClientEndpoint client, int streamAbove) {
     this.subscriber = Objects.requireNonNull(subscriber);
     this.client = client;
-    messages = new ListenerAdapter(this::pass, streamAbove);
+    messages = new ListenerAdapter(new Signals(), streamAbove);
   }
 
   void start(Opener opener, String channelOrLink) {
@@ -115,16 +117,24 @@ final class FlowSubscription implements Flow.Subscription, Recipient {
     messages.onLargeMessage(number, bytes);
   }
 
-  private void pass(Message message) {
-    synchronized (this) {
-      demand--;
-    }
-    subscriber.onNext(message);
+  @Override
+  public void onLoss(long first, long count) throws Exception {
+    messages.onLoss(first, count);
   }
 
   @Override
-  public void onLoss(long first, long count) {
-    client.postLoss(channel, first, count);
+  public void attach(Consumer<CompletionStage<?>> defer) {
+    messages.attach(defer);
+  }
+
+  @Override
+  public void onRun(long run, boolean restarted) throws Exception {
+    messages.onRun(run, restarted);
+  }
+
+  @Override
+  public void onSnapshot() {
+    messages.onSnapshot();
   }
 
   private void finish(@Nullable Throwable error) {
@@ -139,6 +149,21 @@ final class FlowSubscription implements Flow.Subscription, Recipient {
       subscriber.onComplete();
     } else {
       subscriber.onError(signal);
+    }
+  }
+
+  private final class Signals implements MessageListener {
+    @Override
+    public void onMessage(Message message) {
+      synchronized (FlowSubscription.this) {
+        demand--;
+      }
+      subscriber.onNext(message);
+    }
+
+    @Override
+    public void onLoss(long first, long count) {
+      client.postLoss(channel, first, count);
     }
   }
 }

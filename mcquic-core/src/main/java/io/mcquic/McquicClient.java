@@ -77,8 +77,8 @@ public final class McquicClient implements AutoCloseable {
   }
 
   /**
-   * Subscribes, and waits until the server has answered. Delivery starts with the next message that
-   * the channel begins, perhaps before this returns.
+   * Subscribes, and waits until the server has answered. Delivery starts where the options say, by
+   * default with the next message that the channel begins. It may start before this returns.
    *
    * @param channel a name, which goes with the token of the client's link; or the link of another
    *     channel of the same server, which brings its own
@@ -112,8 +112,9 @@ public final class McquicClient implements AutoCloseable {
 
   /**
    * Returns a channel as a publisher, which gives each of its subscribers a subscription of its
-   * own. Without demand, messages wait as they do behind a listener that blocks. Losses show as
-   * gaps in the numbers, and as {@link Event.Kind#MESSAGES_LOST}.
+   * own. Without demand, messages wait as they do behind a listener that blocks. Losses show in the
+   * next message's {@link Message#lostBefore()}, and as {@link Event.Kind#MESSAGES_LOST}. With
+   * {@link SubscriptionOptions.Builder#failOnLoss} they end the flow, also if no message follows.
    *
    * <p>{@code onSubscribe} comes on the subscribing thread, and all other signals on a callback
    * thread. A message that is not whole can be read only until {@code onNext} returns. A flow ends

@@ -1,8 +1,9 @@
 package io.mcquic;
 
-import io.mcquic.internal.runtime.SpareArrays;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
+import java.util.Objects;
+import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,24 +14,28 @@ import org.jspecify.annotations.Nullable;
  * as it arrives, by one thread at a time, and only until the listener returns.
  */
 public final class Message {
+  private final ListenerAdapter adapter;
+  private final long run;
   private final long number;
+  private final long lostBefore;
+  private final boolean snapshot;
   private final byte @Nullable [] bytes;
   private final @Nullable InputStream stream;
-
-  private final @Nullable SpareArrays spares;
   private boolean recycled;
 
-  Message(long number, byte @Nullable [] bytes, @Nullable InputStream stream) {
-    this(number, bytes, stream, null);
-  }
-
   Message(
+      ListenerAdapter adapter,
+      long run,
       long number,
+      long lostBefore,
+      boolean snapshot,
       byte @Nullable [] bytes,
-      @Nullable InputStream stream,
-      @Nullable SpareArrays spares) {
-    this.spares = spares;
+      @Nullable InputStream stream) {
+    this.adapter = adapter;
+    this.run = run;
     this.number = number;
+    this.lostBefore = lostBefore;
+    this.snapshot = snapshot;
     this.bytes = bytes;
     this.stream = stream;
   }
@@ -38,6 +43,43 @@ public final class Message {
   /** Returns the message's place in its channel, counted from 0. */
   public long number() {
     return number;
+  }
+
+  /**
+   * Returns its run and number. Store it with the message's effects, to {@linkplain Start#after go
+   * on} from there.
+   */
+  public Position position() {
+    return new Position(run, number);
+  }
+
+  /**
+   * Returns how many messages were reported lost between the previous one and this. A flow shows
+   * its gaps here.
+   */
+  public long lostBefore() {
+    return lostBefore;
+  }
+
+  /**
+   * Returns whether this is the sender's state as of {@link #position()}, which replaces all that
+   * came before. Only a subscription that asked for {@link Start#snapshot()} gets one. If a
+   * streamed one breaks off, another follows or the subscription fails.
+   */
+  public boolean isSnapshot() {
+    return snapshot;
+  }
+
+  /**
+   * Confirms the message once some work has completed, instead of when the listener returns. Later
+   * messages are delivered meanwhile, up to 64 MiB of them, and their work may complete in any
+   * order. Work that fails ends the subscription, for {@link Reason#LISTENER_FAILED}. A
+   * subscription finishes only after all such work.
+   *
+   * @throws IllegalStateException if the listener has returned from this message
+   */
+  public void confirmWhen(CompletionStage<?> work) {
+    adapter.defer(this, Objects.requireNonNull(work));
   }
 
   /** Returns whether the message has arrived whole, so that {@link #bytes()} works. */
@@ -81,15 +123,15 @@ public final class Message {
     synchronized (this) {
       if (bytes != null && !recycled) {
         recycled = true;
-        if (spares != null) {
-          spares.add(bytes);
-        }
+        adapter.recycle(bytes);
       }
     }
   }
 
   @Override
   public String toString() {
-    return "message " + number + (bytes == null ? " (streamed)" : " (" + bytes.length + " bytes)");
+    return (snapshot ? "snapshot as of message " : "message ")
+        + number
+        + (bytes == null ? " (streamed)" : " (" + bytes.length + " bytes)");
   }
 }

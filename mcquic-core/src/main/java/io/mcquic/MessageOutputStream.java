@@ -11,7 +11,8 @@ import java.util.Objects;
  * channel wait until then. Writes copy their bytes, and block while the channel's queue is full.
  *
  * <p>If your source fails halfway, call {@link #abort()} before closing, or receivers take the part
- * for the whole. {@link Channel#send(InputStream)} does so for you. For one thread at a time.
+ * for the whole. {@link Channel#send(Channel.Content)} and {@link Channel#send(InputStream)} do so
+ * for you. For one thread at a time.
  */
 public final class MessageOutputStream extends OutputStream {
   private final Outbox.Writer writer;
@@ -78,5 +79,9 @@ public final class MessageOutputStream extends OutputStream {
               writer.write(bytes, last);
               return last;
             });
+  }
+
+  boolean hasEnded() {
+    return ended;
   }
 }

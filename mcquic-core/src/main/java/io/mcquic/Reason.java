@@ -24,7 +24,9 @@ public enum Reason {
   CONNECTION_LOST,
   /** The peer broke the protocol, or speaks another version. */
   PROTOCOL_ERROR,
-  /** The channel or the server was closed early. */
+  /**
+   * The channel was aborted or closed early, or the sender could not read its history or snapshot.
+   */
   SENDER_CLOSED,
   /** The channel has no source authentication, or one that the receiver cannot verify. */
   AUTHENTICATION_REQUIRED,
@@ -32,9 +34,11 @@ public enum Reason {
   UNTRUSTED_SERVER,
   /** The server's name is unknown, or it does not answer. */
   UNREACHABLE,
-  /** Another run of the sender has taken over its address. */
+  /** Another run of the sender has taken over its address, or the run of a position is over. */
   SENDER_RESTARTED,
-  /** A message expired, or its sender abandoned it. */
+  /**
+   * A message expired, its sender abandoned it, or the start that was asked for is not to be had.
+   */
   MESSAGE_LOST,
   /** The receiver's {@link MessageListener} threw. */
   LISTENER_FAILED,
@@ -56,6 +60,24 @@ public enum Reason {
   SLOW_CONSUMER,
   /** A socket failed, for example because its interface went down. */
   NETWORK_ERROR;
+
+  /**
+   * Returns whether the same attempt, with the same link and settings, may succeed later. It is
+   * false for the reasons that need a change first, and for those that are no failure.
+   */
+  public boolean isRetryable() {
+    return switch (this) {
+      case UNKNOWN_CHANNEL,
+          LIMIT_REACHED,
+          TOO_SLOW,
+          CONNECTION_LOST,
+          SENDER_CLOSED,
+          UNREACHABLE,
+          NETWORK_ERROR ->
+          true;
+      default -> false;
+    };
+  }
 
   static Reason of(Cause cause) {
     return valueOf(cause.name());

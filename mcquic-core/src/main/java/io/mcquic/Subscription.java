@@ -57,6 +57,14 @@ public final class Subscription implements AutoCloseable {
   }
 
   /**
+   * Returns why it has ended, or nothing before {@link #done()}. That tells {@link Reason#FINISHED}
+   * from {@link Reason#UNSUBSCRIBED}, which both complete it normally.
+   */
+  public Optional<Reason> ending() {
+    return Optional.of(Reason.of(subscriber.ending())).filter(reason -> reason != Reason.NONE);
+  }
+
+  /**
    * Waits for {@link #done()}, and throws what that fails with. Not for use inside the listener.
    */
   public void awaitEnd() throws IOException {

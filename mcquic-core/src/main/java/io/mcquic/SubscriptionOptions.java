@@ -26,6 +26,8 @@ public final class SubscriptionOptions {
   private final int streamAbove;
   private final long maxBufferSize;
   private final double simulatedLoss;
+  private final Start start;
+  private final boolean failOnLoss;
 
   private SubscriptionOptions(Builder builder) {
     ordered = builder.ordered;
@@ -36,6 +38,8 @@ public final class SubscriptionOptions {
     streamAbove = builder.streamAbove;
     maxBufferSize = builder.maxBufferSize;
     simulatedLoss = builder.simulatedLoss;
+    start = builder.start;
+    failOnLoss = builder.failOnLoss;
   }
 
   /**
@@ -57,7 +61,9 @@ public final class SubscriptionOptions {
         allowUnauthenticated || linkAllows,
         all,
         maxBufferSize,
-        workers);
+        workers,
+        start.point(),
+        failOnLoss);
   }
 
   int streamAbove() {
@@ -80,8 +86,26 @@ public final class SubscriptionOptions {
     private int streamAbove = 16 << 20;
     private long maxBufferSize = 256 << 20;
     private double simulatedLoss;
+    private Start start = Start.now();
+    private boolean failOnLoss;
 
     private Builder() {}
+
+    /** Sets where the subscription starts. The default is {@link Start#now()}. */
+    public Builder start(Start where) {
+      start = Objects.requireNonNull(where);
+      return this;
+    }
+
+    /**
+     * With true, the first loss ends the subscription after its {@link MessageListener#onLoss}, for
+     * {@link Reason#MESSAGE_LOST}. So does a new run of the sender that no snapshot bridges, for
+     * {@link Reason#SENDER_RESTARTED}. One that finishes then has every message since its start.
+     */
+    public Builder failOnLoss(boolean fail) {
+      failOnLoss = fail;
+      return this;
+    }
 
     /**
      * With false, a message of up to 1 MiB is delivered as soon as it is whole, also ahead of its

@@ -106,10 +106,10 @@ class PublisherTest extends Loopback implements Flow.Subscriber<Message> {
     demand.incrementAndGet();
     flow.request(1);
     assertThat(signals.take()).isEqualTo(0L);
-    channel.close(Duration.ZERO);
-    events.await(Event.Kind.LEFT);
+    channel.abort("enough");
+events.await(Event.Kind.LEFT);
 
-    client.close();
+client.close();
 
     assertThat(reasonOf((Throwable) signals.take())).isEqualTo(Reason.SENDER_CLOSED);
   }

@@ -23,9 +23,11 @@ public final class LineSender {
       if (!channel.awaitMembers(1, Duration.ofMinutes(5))) {
         throw new IOException("nobody joined");
       }
-      for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-        channel.send(line.getBytes(UTF_8));
-      }
-    } // Closing waits until the receivers have everything.
+      // If reading fails, the channel is aborted, and no receiver takes that for the end.
+var receipt = channel.finishAfter(() -> {
+ for (String line = lines.readLine(); line != null; line = lines.readLine()) { channel.send(line.getBytes(UTF_8)); }
+});
+System.err.println(receipt.complete().size() + " receivers have every line");
+}
   }
 }

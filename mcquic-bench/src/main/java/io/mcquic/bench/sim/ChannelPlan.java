@@ -1,5 +1,6 @@
 package io.mcquic.bench.sim;
 
+import io.mcquic.internal.channel.source.FeedSettings;
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.Time;
@@ -125,6 +126,6 @@ boolean hasUnicastCongestionControl() {
         30 * Time.SECOND,
         keyPacketLimit,
         Workers.INLINE,
-        info.isTimely() ? packetSize : Math.max(packetSize, maxPacketSize));
+        info.isTimely() ? packetSize : Math.max(packetSize, maxPacketSize), FeedSettings.plain(info));
   }
 }

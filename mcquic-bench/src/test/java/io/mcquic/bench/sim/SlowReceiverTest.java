@@ -87,12 +87,13 @@ class SlowReceiverTest {
     assertWhole(simulation);
   }
 
-  @Test
-  void shortPauseCostsNobodyItsPlace() {
+  @ParameterizedTest
+@ValueSource(ints = {700, 3000, 4500})
+void shortPauseCostsNobodyItsPlace(int millis) {
     Simulation simulation = lan(ChannelPlan.complete().window(4096));
     simulation
         .timeline()
-        .at(100 * Time.MILLI, () -> simulation.receiver(0).inbox().block(700 * Time.MILLI));
+        .at(100 * Time.MILLI, () -> simulation.receiver(0).inbox().block(millis * Time.MILLI));
     transfer(simulation, 30 * MB);
 
     assertWhole(simulation);

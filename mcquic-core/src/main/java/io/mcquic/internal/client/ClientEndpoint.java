@@ -96,7 +96,12 @@ server = addresses.get(0);
     events = new EventDispatcher(endpoint.events(), callbacks);
     host =
         new Subscriber.Host(
-            reactor, callbacks, events, this::join, ended -> subscribers.values().remove(ended));
+            reactor,
+            callbacks,
+            events,
+            this::join,
+            ended -> subscribers.values().remove(ended),
+            this::enrol);
     Consumer<Throwable> onFault =
         e -> fail(new Failure(Cause.PROTOCOL_ERROR, "internal error: " + e));
     keepAlive = new MachineDriver(reactor, this::keepAlive, onFault);
@@ -159,12 +164,7 @@ return Interfaces.resolve(link.host(), config.endpoint().multicastInterface()).s
               }
               Subscriber added =
                   new Subscriber(host, settings, INBOX_BYTES, simulatedLoss, recipient);
-              long id = nextSubscription++;
-              subscribers.put(id, added);
-              Connection current = connection;
-              if (current != null) {
-                added.connect(new FramePath(current, id));
-              }
+              enrol(added);
               return added;
             });
     try {
@@ -194,6 +194,23 @@ return Interfaces.resolve(link.host(), config.endpoint().multicastInterface()).s
   }
 
   // The rest runs on the loop.
+
+  /** Gives a subscriber a new id, in place of any that it has. */
+  private void enrol(Subscriber subscriber) {
+    if (subscriber.hasEnded()) {
+      return;
+    }
+    long id = nextSubscription++;
+    // Put in first, since closing looks through them from another thread.
+    subscribers.put(id, subscriber);
+    subscribers
+        .entrySet()
+        .removeIf(entry -> entry.getKey() != id && entry.getValue().equals(subscriber));
+    Connection current = connection;
+    if (current != null) {
+      subscriber.connect(new FramePath(current, id));
+    }
+  }
 
   private GroupSockets join(ChannelInfo info, DatagramListener onData, DatagramListener onAuth)
       throws IOException {

@@ -2,7 +2,6 @@ package io.mcquic.internal.runtime;
 
 import io.mcquic.internal.channel.Time;
 import java.util.Collections;
-import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
 import java.util.WeakHashMap;
@@ -14,6 +13,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -28,7 +28,7 @@ public final class Callbacks implements Executor {
   private static final long CLOSE_WAIT_MS = 2000;
 
   private final Executor executor;
-  private final @Nullable ExecutorService owned;
+  private final ExecutorService owned;
   private final @Nullable ExecutorService ownedForStreams;
   private final Executor forStreams;
   private final Set<Thread> threads =
@@ -36,22 +36,36 @@ public final class Callbacks implements Executor {
 
   public Callbacks(@Nullable Executor supplied) {
     owned =
-        supplied == null
-            ? new ThreadPoolExecutor(
-                0,
-                Integer.MAX_VALUE,
-                5,
-                TimeUnit.SECONDS,
-                new SynchronousQueue<>(),
-                this::newThread)
-            : null;
-    executor = supplied == null ? Objects.requireNonNull(owned) : supplied;
+        new ThreadPoolExecutor(
+            0, Integer.MAX_VALUE, 5, TimeUnit.SECONDS, new SynchronousQueue<>(), this::newThread);
+    executor = supplied == null ? owned : task -> handOver(supplied, task);
     ownedForStreams =
         supplied == null
             ? new ThreadPoolExecutor(
                 0, 1, 5, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), this::newThread)
             : null;
     forStreams = ownedForStreams != null ? ownedForStreams : serial(Integer.MAX_VALUE);
+  }
+
+  /**
+   * The caller may be an event loop. So a task that the executor runs on the spot moves to our
+   * threads.
+   */
+  private void handOver(Executor supplied, Runnable task) {
+    Thread caller = Thread.currentThread();
+    AtomicBoolean returned = new AtomicBoolean();
+    try {
+      supplied.execute(
+          () -> {
+            if (Thread.currentThread().equals(caller) && !returned.get()) {
+              owned.execute(task);
+            } else {
+              task.run();
+            }
+          });
+    } finally {
+      returned.set(true);
+    }
   }
 
   private Thread newThread(Runnable task) {
@@ -109,9 +123,9 @@ public final class Callbacks implements Executor {
 
   /** Waits for our own threads to end. A callback may call this itself. */
   public void close() {
-    if (owned != null) {
-      owned.shutdown();
-      Objects.requireNonNull(ownedForStreams).shutdown();
+    owned.shutdown();
+    if (ownedForStreams != null) {
+      ownedForStreams.shutdown();
     }
     long deadline = System.nanoTime() + CLOSE_WAIT_MS * Time.MILLI;
     try {

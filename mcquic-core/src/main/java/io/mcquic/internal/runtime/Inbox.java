@@ -12,6 +12,8 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Condition;
@@ -36,7 +38,11 @@ final class Inbox implements MessageSink {
   /** Everything below a message number of an epoch has come before. */
   record Mark(int epoch, long messages) implements Item {}
 
-  private record End(Runnable action) implements Item {}
+  private record Epoch(int epoch, long run, boolean restarted) implements Item {}
+
+  private record SnapshotNext() implements Item {}
+
+  private record End(Runnable action, boolean patient) implements Item {}
 
   private final long capacity;
   private final boolean ordered;
@@ -45,6 +51,7 @@ final class Inbox implements MessageSink {
   private final Runnable wakeLoop;
   private final Consumer<Throwable> onFailure;
   private final AtomicLong queuedBytes = new AtomicLong();
+  private final Consumption consumption = new Consumption(this::onProgress);
 
   // The loop's.
   private List<Item> gathered = new ArrayList<>();
@@ -60,11 +67,17 @@ final class Inbox implements MessageSink {
   // The delivering thread's.
   private Iterator<Item> batch = Collections.emptyIterator();
   private @Nullable Item putBack;
+  private int epoch;
+  private boolean snapshot;
+
+  /** The start of the message at hand, and whether its confirmation has been put off. */
+  private @Nullable Bytes atHand;
+
+  private boolean deferred;
 
   /** What has been taken, and is yet to be subtracted from the queued bytes. */
   private long takenBytes;
 
-  private volatile Mark consumed = new Mark(0, 0);
   private volatile boolean watched = true;
   private volatile long delivering = -1;
   private volatile boolean cancelled;
@@ -82,6 +95,7 @@ final class Inbox implements MessageSink {
     this.executor = executor;
     this.wakeLoop = wakeLoop;
     this.onFailure = onFailure;
+    recipient.attach(this::defer);
   }
 
   @Override
@@ -104,6 +118,16 @@ final class Inbox implements MessageSink {
     gather(new Loss(firstMessage, count));
   }
 
+  @Override
+  public void onEpoch(int newEpoch, long run, boolean restarted) {
+    gather(new Epoch(newEpoch, run, restarted));
+  }
+
+  @Override
+  public void onSnapshot() {
+    gather(new SnapshotNext());
+  }
+
   private void gather(Item item) {
     gathered.add(item);
     gatheredBytes += cost(item);
@@ -114,17 +138,21 @@ final class Inbox implements MessageSink {
   }
 
   /** On the loop: passes on what has been gathered, which completes the messages below a number. */
-  void publish(int epoch, long handedOver) {
-    if (epoch != marked.epoch() || handedOver != marked.messages()) {
-      marked = new Mark(epoch, handedOver);
+  void publish(int inEpoch, long handedOver) {
+    if (inEpoch != marked.epoch() || handedOver != marked.messages()) {
+      marked = new Mark(inEpoch, handedOver);
       gather(marked);
     }
     publish();
   }
 
-  /** On the loop: has an action run after all that was gathered. Nothing follows it. */
-  void end(Runnable action) {
-    gather(new End(action));
+  /**
+   * On the loop: has an action run after all that was gathered. Nothing follows it.
+   *
+   * @param patient whether it also waits for the confirmations that were put off
+   */
+  void end(Runnable action, boolean patient) {
+    gather(new End(action, patient));
     publish();
   }
 
@@ -157,28 +185,71 @@ final class Inbox implements MessageSink {
 
   /** Returns how far the recipient has come. */
   Mark consumed() {
-    return consumed;
+    return consumption.consumed();
+  }
+
+  boolean isCancelled() {
+    return cancelled;
   }
 
   /** Stops delivery. Returns how far the recipient came, with the message that it is looking at. */
   Mark cancel() {
+    stop();
+    long looking = delivering;
+    Mark mark = consumed();
+    return consumption.isWaiting()
+        ? mark
+        : new Mark(mark.epoch(), Math.max(mark.messages(), looking + 1));
+  }
+
+  private void stop() {
     cancelled = true;
     recipient.onCancel();
-    Mark mark = consumed;
-    return new Mark(mark.epoch(), Math.max(mark.messages(), delivering + 1));
+    consumption.cancel();
+  }
+
+  private void fail(Throwable e) {
+    delivering = -1;
+    cancelled = true;
+    onFailure.accept(e);
+    stop();
+  }
+
+  /** Within a call of the recipient: its message counts as consumed only once some work is done. */
+  private void defer(CompletionStage<?> work) {
+    Bytes message = Objects.requireNonNull(atHand);
+    if (ordered && !snapshot) {
+      consumption.pass(new Mark(epoch, message.number()));
+    }
+    deferred = true;
+    Runnable confirm = consumption.defer(cost(message));
+    var unused =
+        work.whenComplete(
+            (result, error) -> {
+              if (error == null) {
+                confirm.run();
+              } else if (!cancelled) {
+                fail(
+                    error instanceof CompletionException && error.getCause() != null
+                        ? error.getCause()
+                        : error);
+              }
+            });
   }
 
   private void deliverAll() {
     for (Item item = next(false); item != null; item = next(false)) {
       if (item instanceof End end) {
-        end.action().run();
+        if (end.patient() && consumption.isWaiting()) {
+          consumption.whenSettled(() -> executor.execute(end.action()));
+        } else {
+          end.action().run();
+        }
       } else if (!cancelled) {
         try {
           deliver(item);
         } catch (Exception | Error e) {
-          delivering = -1;
-          cancelled = true;
-          onFailure.accept(e);
+          fail(e);
         }
       }
     }
@@ -189,29 +260,51 @@ final class Inbox implements MessageSink {
       pass(mark);
     } else if (item instanceof Loss loss) {
       recipient.onLoss(loss.first(), loss.count());
+    } else if (item instanceof Epoch next) {
+      epoch = next.epoch();
+      pass(new Mark(epoch, 0));
+      recipient.onRun(next.run(), next.restarted());
+    } else if (item instanceof SnapshotNext) {
+      snapshot = true;
+      recipient.onSnapshot();
     } else if (item instanceof Bytes bytes) {
+      consumption.awaitRoom();
       recipient.awaitDemand();
-      if (cancelled) {
-        return;
-      }
-      if (bytes.whole()) {
-        delivering = ordered ? bytes.number() : -1;
-        recipient.onMessage(bytes.number(), bytes.data());
-      } else {
-        deliverInParts(bytes);
+      if (!cancelled) {
+        deliverMessage(bytes);
       }
     }
   }
 
+  private void deliverMessage(Bytes bytes) throws Exception {
+    atHand = bytes;
+    boolean whole = bytes.whole();
+    if (whole) {
+      delivering = ordered ? bytes.number() : -1;
+      recipient.onMessage(bytes.number(), bytes.data());
+    } else {
+      whole = deliverInParts(bytes);
+    }
+    if (deferred && ordered && whole) {
+      pass(new Mark(epoch, bytes.number() + 1));
+    }
+    atHand = null;
+    deferred = snapshot = false;
+  }
+
   private void pass(Mark mark) {
     delivering = -1;
-    consumed = mark;
+    consumption.pass(mark);
+  }
+
+  private void onProgress() {
     if (watched) {
       wakeLoop.run();
     }
   }
 
-  private void deliverInParts(Bytes first) throws Exception {
+  /** Returns whether the message came to its end. */
+  private boolean deliverInParts(Bytes first) throws Exception {
     Parts parts = new Parts(first);
     try {
       recipient.onLargeMessage(first.number(), parts);
@@ -224,6 +317,7 @@ final class Inbox implements MessageSink {
       parts.invalidate();
     }
     parts.discardRest();
+    return parts.part.last();
   }
 
   /** Takes the next item. Without waiting, null also ends this run of the delivering thread. */

@@ -2,6 +2,8 @@ package io.mcquic.internal.runtime;
 
 import java.io.InputStream;
 import java.util.Arrays;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
 
 /** The application's end of a subscription. Deliveries come one at a time, never on the loop. */
 public interface Recipient {
@@ -22,4 +24,13 @@ public interface Recipient {
   void onLargeMessage(long number, InputStream bytes) throws Exception;
 
   void onLoss(long first, long count) throws Exception;
+
+  /** Before all else: gives it the way to put off the confirmation of the message at hand. */
+  default void attach(Consumer<CompletionStage<?>> defer) {}
+
+  /** The messages that follow belong to this run. */
+  default void onRun(long run, boolean restarted) throws Exception {}
+
+  /** The next message is a snapshot. */
+  default void onSnapshot() {}
 }

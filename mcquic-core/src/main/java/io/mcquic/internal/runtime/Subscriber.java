@@ -37,13 +37,15 @@ public final class Subscriber {
    * What a subscription runs in.
    *
    * @param onEnd runs off the loop after the last delivery; until then, closing has work to do
+   * @param again connects a subscriber anew, under another id
    */
   public record Host(
       Reactor reactor,
       Callbacks callbacks,
       EventDispatcher events,
       Joiner joiner,
-      Consumer<Subscriber> onEnd) {}
+      Consumer<Subscriber> onEnd,
+      Consumer<Subscriber> again) {}
 
   private final Host host;
   private final String channel;
@@ -57,6 +59,7 @@ public final class Subscriber {
   private @Nullable GroupSockets sockets;
   private volatile String interfaceName = "";
   private volatile @Nullable Throwable recipientFailure;
+  private volatile Cause ending = Cause.NONE;
 
   public Subscriber(
       Host host,
@@ -88,6 +91,11 @@ public final class Subscriber {
     return done;
   }
 
+  /** Returns why it has ended, or no cause before it is done. */
+  public Cause ending() {
+    return ending;
+  }
+
   public ReceiverSnapshot snapshot() {
     return host.reactor().read(receiver::snapshot);
   }
@@ -116,8 +124,7 @@ public final class Subscriber {
     host.reactor()
         .run(
             () -> {
-              // Before the first mark has passed, the recipient is in the first epoch.
-              receiver.onConsumed(Math.max(1, mark.epoch()), mark.messages());
+              receiver.onConsumed(mark.epoch(), mark.messages());
               receiver.close(Cause.UNSUBSCRIBED, "");
             });
   }
@@ -153,6 +160,10 @@ public final class Subscriber {
   public void onFrame(Frame frame) {
     receiver.onFrame(frame, Reactor.now());
     driver.soon();
+  }
+
+  public boolean hasEnded() {
+    return receiver.hasEnded();
   }
 
   public long heardAt() {
@@ -199,6 +210,11 @@ public final class Subscriber {
             ? new Failure(cause, detail.isEmpty() ? "the subscription ended: " + cause : detail)
             : new Failure(Cause.LISTENER_FAILED, "the listener failed: " + thrown);
     failure.initCause(thrown);
+    // One that is closed with messages still waiting has not finished.
+    ending =
+        cause == Cause.FINISHED && thrown == null && inbox.isCancelled()
+            ? Cause.UNSUBSCRIBED
+            : failure.reason();
     admitted.completeExceptionally(failure);
     if (thrown == null && (cause == Cause.FINISHED || cause == Cause.UNSUBSCRIBED)) {
       done.complete(null);
@@ -257,12 +273,17 @@ public final class Subscriber {
     }
 
     @Override
+    public void subscribeAgain() {
+      host.reactor().execute(() -> host.again().accept(Subscriber.this));
+    }
+
+    @Override
     public void onEnd(Cause cause, String detail) {
       driver.stop();
       if (admitted.isDone()) {
         onEvent(EventKind.LEFT, cause, detail);
       }
-      inbox.end(() -> complete(cause, detail));
+      inbox.end(() -> complete(cause, detail), cause == Cause.FINISHED);
     }
   }
 }

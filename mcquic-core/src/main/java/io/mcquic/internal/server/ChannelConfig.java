@@ -36,7 +36,8 @@ public record ChannelConfig(
     long bufferBytes,
     int maxMembers,
     Duration resumeTimeout,
-    @Nullable Secret token) {
+    @Nullable Secret token,
+    FeedConfig feed) {
   /** Stands for the default, which depends on the interface. */
   public static final int DEFAULT_TTL = -1;
 
@@ -106,7 +107,8 @@ public record ChannelConfig(
         resumeTimeout.toNanos(),
         SourceSettings.AEAD_PACKET_LIMIT,
         workers,
-        grows ? carried : size);
+        grows ? carried : size,
+        feed.toSettings());
   }
 
   /** Picks from the source-specific ranges that hosts may allocate (RFC 4607, section 1). */

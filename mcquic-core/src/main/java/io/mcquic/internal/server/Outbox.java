@@ -2,6 +2,7 @@ package io.mcquic.internal.server;
 
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.Source;
+import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.runtime.Failure;
 import io.mcquic.internal.runtime.Futures;
 import io.mcquic.internal.runtime.Reactor;
@@ -54,8 +55,10 @@ public final class Outbox {
   /** The page that the loop is working on. */
   private @Nullable MessagePage current;
 
-  Outbox(ChannelInfo info, long maxBitsPerSecond, Runnable wakeLoop, Executor callbacks) {
-    long perTimer = (long) (maxBitsPerSecond / 8000.0 * info.expirationMs());
+  Outbox(SourceSettings settings, Runnable wakeLoop, Executor callbacks) {
+    ChannelInfo info = settings.info();
+    messages = settings.feed().firstMessage();
+    long perTimer = (long) (settings.maxBitsPerSecond() / 8000.0 * info.expirationMs());
     capacity =
         info.isTimely()
             ? Math.max(LEAST_TIMELY_CAPACITY, Math.min(MOST_TIMELY_CAPACITY, perTimer))
@@ -71,8 +74,18 @@ public final class Outbox {
     return maxMessage;
   }
 
-  /** Returns how many messages have been queued to their end. */
-  long messages() {
+  /** Returns the number after the last message that has begun. */
+  public long begun() {
+    lock.lock();
+    try {
+      return messages + (writer != null ? 1 : 0);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Returns the number after the last message that has been queued to its end. */
+  public long messages() {
     lock.lock();
     try {
       return messages;

@@ -9,6 +9,7 @@ import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.channel.source.SourceSnapshot;
 import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.net.GroupSender;
+import io.mcquic.internal.channel.source.replay.Archive;
 import io.mcquic.internal.runtime.Callbacks;
 import io.mcquic.internal.runtime.EventDispatcher;
 import io.mcquic.internal.runtime.Failure;
@@ -45,6 +46,7 @@ public final class Publisher {
   private static final Logger LOG = LoggerFactory.getLogger(Publisher.class);
 
   static final String RESTARTING = "the sender is restarting";
+  private static final String REMOVED = "the sender removed this receiver";
 
   /** What a channel runs in. */
   record Host(
@@ -66,6 +68,7 @@ public final class Publisher {
   private final ChannelInfo info;
   private final InetSocketAddress authGroup;
   private final int maxMembers;
+  private final long run;
   private final Source source;
   private final MachineDriver driver;
   private final Outbox outbox;
@@ -78,6 +81,10 @@ public final class Publisher {
   private volatile @Nullable Predicate<PeerStream> streamAcceptor;
   private @Nullable ServerSubscription admitting;
   private boolean closing;
+
+  /** Whether the application has yet to say that all is sent, so that closing is an abort. */
+  private volatile boolean unfinished;
+
   private boolean returning;
   private long linger = Time.NEVER;
   private @Nullable Progress progress;
@@ -91,9 +98,13 @@ public final class Publisher {
     info = settings.info();
     authGroup = info.authGroup();
     maxMembers = config.maxMembers();
-    source = new Source(settings, new Output());
+    run = settings.feed().run();
+    Archive archive =
+        new ApplicationArchive(
+            config.feed(), this, host.callbacks(), task -> change(task, () -> {}));
+    source = new Source(settings, new Output(), archive);
     driver = new MachineDriver(host.reactor(), this::poll, this::onFault);
-    outbox = new Outbox(info, settings.maxBitsPerSecond(), driver::soon, host.callbacks());
+    outbox = new Outbox(settings, driver::soon, host.callbacks());
     confirmations = new Confirmations(source, host.callbacks());
     socket =
         new GroupSender(
@@ -113,6 +124,10 @@ public final class Publisher {
 
   public ChannelInfo info() {
     return info;
+  }
+
+  public long run() {
+    return run;
   }
 
   public Outbox outbox() {
@@ -178,8 +193,7 @@ public final class Publisher {
             () -> {
               member.revoke();
               if (!closed.isDone()) {
-                source.dismiss(
-                    member.state, Cause.REMOVED, "the sender removed this receiver", Reactor.now());
+                source.dismiss(member.state, Cause.REMOVED, REMOVED, Reactor.now());
                 driver.soon();
               }
             });
@@ -191,6 +205,9 @@ public final class Publisher {
    * @param forRestart whether members are left to wait for another run. The first call decides
    */
   public CompletableFuture<Boolean> close(Duration lingerTime, boolean forRestart) {
+    if (unfinished && !forRestart) {
+      return abort("it was closed before all was sent");
+    }
     outbox.close("the channel is closed");
     change(
         () -> {
@@ -200,6 +217,24 @@ public final class Publisher {
           }
           closing = true;
           linger = Math.min(linger, lingerTime.toNanos());
+        },
+        () -> {});
+    return closed;
+  }
+
+  public void setUnfinished(boolean isUnfinished) {
+    unfinished = isUnfinished;
+  }
+
+  /** Ends the channel now, as a failure. One that is closing for a restart goes on with that. */
+  public CompletableFuture<Boolean> abort(String reason) {
+    unfinished = true;
+    outbox.close("the channel was aborted: " + reason);
+    change(
+        () -> {
+          if (!returning) {
+            shutDown("the sender aborted the channel: " + reason);
+          }
         },
         () -> {});
     return closed;
@@ -233,6 +268,8 @@ public final class Publisher {
       subscription.end();
     } else if (closed.isDone()) {
       subscription.refuse(Cause.UNKNOWN_CHANNEL, "the channel '" + link.channel() + "' has ended");
+    } else if (source.wasRemoved(request)) {
+      subscription.refuse(Cause.REMOVED, REMOVED);
     } else if (source.memberCount() >= maxMembers && !source.resumes(request)) {
       subscription.refuse(
           Cause.LIMIT_REACHED, "the channel has its limit of " + maxMembers + " members");
@@ -251,6 +288,7 @@ public final class Publisher {
     ServerMember member =
         members.computeIfAbsent(
             state.id(), id -> new ServerMember(this, state, subscription.owner().address()));
+    confirmations.onArrival(member);
     member.attach(subscription);
     subscription.take(member);
   }
@@ -283,7 +321,7 @@ public final class Publisher {
 
   private long poll(long now) {
     boolean drained = outbox.drainTo(source);
-    if (closing && drained && !returning) {
+    if (closing && drained && !returning && !unfinished) {
       source.finish();
     }
     long deadline = source.poll(now);
@@ -367,6 +405,11 @@ public final class Publisher {
     @Override
     public void multicast(byte[] data, int offset, int length, boolean authPath) {
       socket.send(data, offset, length, authPath ? authGroup : info.group());
+    }
+
+    @Override
+    public long messagesBegun() {
+      return outbox.begun();
     }
 
     @Override

@@ -15,12 +15,31 @@ public record AnnounceFrame(
     long firstSymbol,
     long firstMessage,
     Features features,
-    int maxPacketSize)
+    int maxPacketSize,
+    Place place)
     implements Frame {
   /** As the first release sends it. */
   public AnnounceFrame(
       ChannelInfo info, long clientId, Secret ticket, long firstSymbol, long firstMessage) {
-    this(info, clientId, ticket, firstSymbol, firstMessage, Features.NONE, info.packetSize());
+    this(
+        info,
+        clientId,
+        ticket,
+        firstSymbol,
+        firstMessage,
+        Features.NONE,
+        info.packetSize(),
+        plainPlace(info, firstMessage));
+  }
+
+  private static Place plainPlace(ChannelInfo info, long firstMessage) {
+    return new Place(info.epoch(), firstMessage, false, false);
+  }
+
+  /** Returns the same admission, with the start that a replay has led to. */
+  public AnnounceFrame startingAt(long symbol, long message) {
+    return new AnnounceFrame(
+        info, clientId, ticket, symbol, message, features, maxPacketSize, place);
   }
 
   @Override
@@ -37,19 +56,25 @@ public record AnnounceFrame(
         .varint(StreamFrames.streamId(firstMessage));
     features.write(out);
     out.varint(maxPacketSize);
+    place.write(out);
   }
 
   static AnnounceFrame read(WireReader in) throws WireException {
     ChannelInfo info = ChannelInfo.read(in);
+    long clientId = in.varint();
+    Secret ticket = new Secret(in.bytes(SubscribeFrame.TICKET_LENGTH, "ticket"));
+    long firstSymbol = in.counter();
+    long firstMessage = StreamFrames.readMessageNumber(in);
     return new AnnounceFrame(
         info,
-        in.varint(),
-        new Secret(in.bytes(SubscribeFrame.TICKET_LENGTH, "ticket")),
-        in.counter(),
-        StreamFrames.readMessageNumber(in),
+        clientId,
+        ticket,
+        firstSymbol,
+        firstMessage,
         Features.read(in),
         in.remaining() > 0
             ? in.varint(info.packetSize(), PacketLayout.MAX_PACKET_SIZE, "largest packet size")
-            : info.packetSize());
+            : info.packetSize(),
+        in.remaining() > 0 ? Place.read(in) : plainPlace(info, firstMessage));
   }
 }

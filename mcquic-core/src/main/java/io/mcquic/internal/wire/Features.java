@@ -17,11 +17,14 @@ public record Features(long bits) {
   /** The client asks only to forward: it is no member, and gets no key. */
 public static final long FORWARDER = 4;
 
-/** The answer to a resuming MC_SUBSCRIBE may wait until its channel is opened. */
+  /** A subscription names its start, and may be brought there by a replay. */
+  public static final long POSITIONS = 64;
+
+  /** The answer to a resuming MC_SUBSCRIBE may wait until its channel is opened. */
   public static final long WAITING = 32;
 
   /** All that a member of this release knows. */
-  public static final Features ALL = new Features(LARGER_PACKETS | COPIES | WAITING);
+  public static final Features ALL = new Features(LARGER_PACKETS | COPIES | WAITING | POSITIONS);
 
   public boolean has(long feature) {
     return (bits & feature) != 0;

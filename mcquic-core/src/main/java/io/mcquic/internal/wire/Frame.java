@@ -13,8 +13,11 @@ public sealed interface Frame
         EndFrame,
         CloseFrame,
         NackFrame,
-        ProgressFrame, WayFrame, ForwardFrame {
-  /** The longest encoding of any frame but MC_DATA. */
+WayFrame, ForwardFrame,
+        ReplayFrame,
+        CreditFrame,
+        ProgressFrame {
+  /** The longest encoding of any frame but MC_DATA and MC_REPLAY. */
   int MAX_LENGTH = 1100;
 
   int type();
@@ -55,7 +58,9 @@ public sealed interface Frame
       case FrameType.MC_EXPIRE -> ExpireFrame.read(in);
       case FrameType.MC_END -> EndFrame.read(in);
       case FrameType.MC_CLOSE -> CloseFrame.read(in);
-      case FrameType.MC_WAY -> WayFrame.read(in); case FrameType.MC_FORWARD -> ForwardFrame.read(in); case FrameType.MC_NACK -> NackFrame.read(in);
+      case FrameType.MC_WAY -> WayFrame.read(in); case FrameType.MC_FORWARD -> ForwardFrame.read(in);       case FrameType.MC_REPLAY -> ReplayFrame.read(in);
+      case FrameType.MC_CREDIT -> CreditFrame.read(in);
+      case FrameType.MC_NACK -> NackFrame.read(in);
       case FrameType.MC_PROGRESS -> ProgressFrame.read(in, false);
       case FrameType.MC_CONFIRM -> ProgressFrame.read(in, true);
       default -> throw new WireException("unknown frame type " + type);

@@ -13,6 +13,7 @@ package io.mcquic.internal.wire;
  * @param queueMicros the least queueing delay
  * @param bufferPackets how many packets its socket can hold
  * @param largestPacket the longest that has come by its present path
+ * @param firstMissing the first message of the run that it does not have, or {@link #NONE_MISSING}
  */
 public record ProgressFrame(
     boolean reliable,
@@ -25,8 +26,11 @@ public record ProgressFrame(
     long bytesPerSecond,
     long queueMicros,
     long bufferPackets,
-    long largestPacket)
+    long largestPacket,
+    long firstMissing)
     implements Frame {
+  public static final long NONE_MISSING = -1;
+
   /** As the first release sends it. */
   public ProgressFrame(
       boolean reliable,
@@ -50,7 +54,12 @@ public record ProgressFrame(
         bytesPerSecond,
         queueMicros,
         bufferPackets,
-        0);
+        0,
+        NONE_MISSING);
+  }
+
+  static long readFirstMissing(WireReader in) throws WireException {
+    return in.remaining() > 0 ? in.counter() - 1 : NONE_MISSING;
   }
 
   @Override
@@ -66,7 +75,7 @@ public record ProgressFrame(
         .counter(nextPacket)
         .counter(packets);
     out.counter(period).counter(bytesPerSecond).counter(queueMicros).counter(bufferPackets);
-    out.counter(largestPacket);
+    out.counter(largestPacket).counter(firstMissing + 1);
   }
 
   static ProgressFrame read(WireReader in, boolean reliable) throws WireException {
@@ -81,6 +90,7 @@ public record ProgressFrame(
         in.counter(),
         in.counter(),
         in.counter(),
-        in.remaining() > 0 ? in.counter() : 0);
+        in.remaining() > 0 ? in.counter() : 0,
+        readFirstMissing(in));
   }
 }

@@ -244,8 +244,8 @@ class MessagesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"0, 4900, FINISHED, 0", "0, 5100, TOO_SLOW, 2", "350, 5100, FINISHED, 2"})
-  void disconnectedMemberKeepsItsPlaceForTheSetTime(int timer, int awayMs, Cause end, int lost) {
+  @CsvSource({"0, 4900, FINISHED, 0", "0, 5100, FINISHED, 0", "350, 5100, FINISHED, 2"})
+  void disconnectedMemberGetsWhatTheSourceStillHas(int timer, int awayMs, Cause end, int lost) {
     Rig rig = new Rig(plan -> plan.expirationMs = timer);
     RigMember member = rig.join();
     rig.run(5);
@@ -259,7 +259,7 @@ class MessagesTest {
 
     assertThat(member.end).isEqualTo(end);
     assertThat(member.lost).hasSize(lost);
-    assertThat(rig.source.snapshot(member.state).lostMessages()).isZero();
-    assertThat(member.messages).hasSize(2 - lost);
+    assertThat(member.state.hasAllBelow(2)).isEqualTo(lost == 0);
+assertThat(member.messages).hasSize(2 - lost);
   }
 }

@@ -1,5 +1,7 @@
 package io.mcquic.internal.channel;
 
+import io.mcquic.internal.channel.source.FeedSettings;
+import io.mcquic.internal.wire.StartPoint;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcquic.auth.AuthMethod;
@@ -45,6 +47,8 @@ final class Rig implements SourceOutput {
     long bitsPerSecond = 1_000_000_000;
     long keyPacketLimit = SourceSettings.AEAD_PACKET_LIMIT;
     boolean proactive;
+long keepBytes;
+long keepNanos = Time.NEVER;
   }
 
   final Plan plan = new Plan();
@@ -86,7 +90,7 @@ final class Rig implements SourceOutput {
                 5 * Time.SECOND,
                 plan.keyPacketLimit,
                 plan.workers,
-                Math.max(plan.packetSize, plan.maxPacketSize)),
+                Math.max(plan.packetSize, plan.maxPacketSize), new FeedSettings(plan.epoch, 0, plan.keepBytes, plan.keepNanos)),
             this);
   }
 
@@ -123,7 +127,12 @@ final class Rig implements SourceOutput {
     return member;
   }
 
-  RigMember join() {
+  /** Adds a member that has only begun to subscribe from some start. */
+RigMember add(StartPoint start, boolean ordered) {
+ return add(new ReceiverSettings("c", Secret.EMPTY, ordered, true, true, List.of(plan.signer), 1 << 28, plan.workers, start, false));
+}
+
+RigMember join() {
     return join(true);
   }
 

@@ -55,6 +55,9 @@ final class RigMember implements MessageSink, ReceiverOutput {
   private ControlPath toMember;
   private boolean pulling;
 
+/** Counts the connections. What was sent on an earlier one never arrives. */
+private int connection;
+
   RigMember(Rig rig, ReceiverSettings settings) {
     receiver = new Receiver(settings, this, this, new SplittableRandom(rig.members.size()));
     connect(rig);
@@ -63,11 +66,26 @@ final class RigMember implements MessageSink, ReceiverOutput {
   /** Subscribes on a new connection. */
   void connect(Rig to) {
     rig = to;
+connection++;
     toMember = new OneWay(this::fromSource);
     receiver.connect(new OneWay(this::fromMember));
   }
 
-  ReceiverSnapshot snapshot() {
+  /** Cuts the connection, as both sides notice at once. */
+void disconnect() {
+ connection++;
+ pulling = false;
+ receiver.onDisconnect();
+ rig.source.onDisconnect(state, "", rig.now);
+}
+
+@Override
+public void subscribeAgain() {
+ pulling = false;
+ rig.later(() -> connect(rig));
+}
+
+ReceiverSnapshot snapshot() {
     return receiver.snapshot();
   }
 
@@ -121,8 +139,7 @@ final class RigMember implements MessageSink, ReceiverOutput {
                   request.channel(),
                   request.token(),
                   request.clientId(),
-                  request.ticket(),
-                  features),
+                  request.ticket(), features, request.start()),
               toMember,
               rig.now);
     } else if (!losesOutgoing.test(frame)) {
@@ -136,6 +153,7 @@ final class RigMember implements MessageSink, ReceiverOutput {
 
   private final class OneWay implements ControlPath {
     private final Peer peer;
+private final int own = connection;
 
     OneWay(Peer peer) {
       this.peer = peer;
@@ -148,7 +166,7 @@ final class RigMember implements MessageSink, ReceiverOutput {
       rig.later(
           () -> {
             try {
-              peer.accept(Frame.decode(type, new WireReader().reset(bytes, 5, bytes.length - 5)));
+              if (own == connection) { peer.accept(Frame.decode(type, new WireReader().reset(bytes, 5, bytes.length - 5))); }
             } catch (WireException e) {
               throw new AssertionError(e);
             }

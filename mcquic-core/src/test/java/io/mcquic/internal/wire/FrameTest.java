@@ -57,7 +57,8 @@ class FrameTest {
 
     List<Frame> frames() throws UnknownHostException {
       return List.of(
-          new SubscribeFrame("é".repeat(upTo(0, 127)), secret(768), counter(), secret(16)),
+          new SubscribeFrame("é".repeat(upTo(0, 127)), secret(768), counter(), secret(16), Features.ALL, new StartPoint(StartPoint.Kind.POSITION, oneOf(StartPoint.Kind.values()), random.nextLong(), counter())),
+new CreditFrame(counter(), counter(), counter() - 1),
           new AnnounceFrame(info(), counter(), secret(16), counter(), counter() / 4),
           new StateFrame(
               counter(), oneOf(StateFrame.Action.values()), oneOf(Cause.values()), counter()),
@@ -92,11 +93,14 @@ new ForwardFrame(new InetSocketAddress("10.0.0.1", 65535), info().group(), List.
 
   private static int firstReleaseLength(Frame frame, long subscription) {
     int features = WireWriter.varintLength(Features.ALL.bits());
-    int appended =
-        frame instanceof SubscribeFrame
-            ? features
-            : frame instanceof AnnounceFrame ? 3 : frame instanceof ProgressFrame ? 1 : 0;
-    return frame.encode(subscription).length - appended;
+    int appended = switch (frame.type()) {
+case FrameType.MC_SUBSCRIBE -> features + 2 + 16;
+case FrameType.MC_ANNOUNCE -> 3 + 17;
+case FrameType.MC_PROGRESS, FrameType.MC_CONFIRM -> 2;
+case FrameType.MC_CLOSE -> 1;
+default -> 0;
+};
+return frame.encode(subscription).length - appended;
   }
 
   /** Decodes the first bytes of an encoded frame. */
@@ -173,7 +177,7 @@ new ForwardFrame(new InetSocketAddress("10.0.0.1", 65535), info().group(), List.
 
   @Test
   void laterReleasesMayAddFieldsAndCauses() throws Exception {
-    byte[] body = HexFormat.of().parseHex("3f0500ffff");
+    byte[] body = HexFormat.of().parseHex("3f050000ffff");
 
     assertThat(Frame.decode(FrameType.MC_CLOSE, WireReader.of(body)))
         .isEqualTo(new CloseFrame(Cause.NONE, 5, ""));

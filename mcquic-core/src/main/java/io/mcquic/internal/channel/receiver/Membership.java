@@ -63,7 +63,7 @@ final class Membership {
       ReceiverSettings settings,
       boolean multicast,
       SourceAuthenticator.@Nullable Verifier verifier,
-      MessageSink sink,
+      Ledger ledger,
       ReceiverOutput output,
       ReceiverCounters counters,
       RandomGenerator random) {
@@ -75,11 +75,14 @@ final class Membership {
         new Method.Scope(
             info.channelId(), info.epoch(), info.signatureLength(), settings.workers()::forEach);
     ProofVerifier proofs = info.method().verifier(scope, verifier);
-    reassembly = new Reassembly(announce, settings.ordered(), proofs, sink, counters);
+    // Nothing may come between the parts of a message that an earlier membership began.
+    boolean ordered = settings.ordered() || ledger.isInParts();
+    reassembly = new Reassembly(announce, ordered, proofs, ledger, counters);
     window = reassembly.window();
     unproven = new UnprovenPackets(info, counters);
     nacks = new NackScheduler(info, reassembly, unproven, random);
     reporter = new ProgressReporter(announce, window, meter, unproven, counters);
+reporter.onConsumed(ledger.consumed());
     paths = new Paths(announce, multicast, output, this::onPathChange); path = paths.group();
     intake = new PacketIntake(info, reassembly, meter, nacks, reporter, paths, counters);
     gate = new PacketGate(announce, proofs, unproven, counters, intake);

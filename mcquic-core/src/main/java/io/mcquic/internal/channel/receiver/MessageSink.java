@@ -14,4 +14,16 @@ public interface MessageSink {
   void onPart(long message, byte[] data, int length, boolean last);
 
   void onLoss(long firstMessage, long count);
+
+  /**
+   * The numbers of the messages that follow count in another epoch of the receiver.
+   *
+   * @param restarted whether an earlier run has ended for it
+   */
+  default void onEpoch(int epoch, long run, boolean restarted) {}
+
+  /**
+   * The next message is a snapshot. It comes in parts, under the last number that it stands for.
+   */
+  default void onSnapshot() {}
 }

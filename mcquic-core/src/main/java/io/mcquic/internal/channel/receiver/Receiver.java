@@ -9,22 +9,25 @@ import io.mcquic.internal.channel.copies.Forwarding;
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.ControlPath;
-import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
 import io.mcquic.internal.wire.AnnounceFrame;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.CloseFrame;
+import io.mcquic.internal.wire.CreditFrame;
 import io.mcquic.internal.wire.EndFrame;
+import io.mcquic.internal.wire.Features;
 import io.mcquic.internal.wire.Frame;
+import io.mcquic.internal.wire.ReplayFrame;
+import io.mcquic.internal.wire.Secret;
 import io.mcquic.internal.wire.StateFrame;
 import io.mcquic.internal.wire.SubscribeFrame;
 import io.mcquic.internal.wire.WireException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -38,31 +41,43 @@ public final class Receiver {
   /** How long the last confirmation waits for its answer before the subscription ends anyway. */
   private static final long FAREWELL = 2 * Time.SECOND;
 
+  private static final int MAX_PREMATURE = 8192;
+
   private final ReceiverSettings settings;
-  private final MessageSink sink;
+
   private final ReceiverOutput output;
   private final RandomGenerator random;
   private final ReceiverCounters counters = new ReceiverCounters();
+  private final Ledger ledger;
+  private final Continuity continuity;
 
-  /** Frames that overtook MC_ANNOUNCE. The source sends no others before it has our answer. */
+  /** Frames that overtook MC_ANNOUNCE, or that wait for the end of a replay. */
   private final List<Frame> premature = new ArrayList<>();
 
   private final @Nullable Forwarding forwarding; private @Nullable ControlPath control;
+
+  /** The latest admission. A replay, and then a membership, follow from it. */
+  private @Nullable AnnounceFrame admission;
+
+  private SourceAuthenticator.@Nullable Verifier verifier;
+  private @Nullable ReplayReader replay;
   private @Nullable Membership membership;
   private @Nullable EndFrame end;
   private boolean announced;
   private boolean multicast;
   private boolean ended;
+  private boolean damaged;
   private long farewellAt = Time.NEVER;
-  private int epochs;
 
   public Receiver(
       ReceiverSettings settings, MessageSink sink, ReceiverOutput output, RandomGenerator random) {
     this.settings = settings;
-    this.sink = sink;
+
     this.output = output;
     this.random = random;
-    multicast = settings.multicast(); ForwardingPort port = output.forwardingPort(); forwarding = port == null ? null : new Forwarding(port);
+    multicast = settings.multicast();
+    ledger = new Ledger(sink, counters, settings.failOnLoss());
+    continuity = new Continuity(settings, ledger, counters, output); ForwardingPort port = output.forwardingPort(); forwarding = port == null ? null : new Forwarding(port);
   }
 
   /** Subscribes on a new connection, resuming where the last one stopped. */
@@ -75,17 +90,25 @@ public final class Receiver {
     premature.clear();
     if (forwarding != null && forwarding.isDedicated()) {
 newControl.send(new SubscribeFrame(settings.channel(), settings.token(), 0, Secret.EMPTY, new Features(Features.ALL.bits() | Features.FORWARDER))); return; }
-AnnounceFrame earlier = membership == null ? null : membership.announce();
+    replay = null;
+    AnnounceFrame earlier = admission;
     newControl.send(
-        earlier == null
-            ? new SubscribeFrame(settings.channel(), settings.token())
-            : new SubscribeFrame(
-                settings.channel(), settings.token(), earlier.clientId(), earlier.ticket()));
+        new SubscribeFrame(
+            settings.channel(),
+            settings.token(),
+            earlier == null ? 0 : earlier.clientId(),
+            earlier == null ? Secret.EMPTY : earlier.ticket(),
+            Features.ALL,
+            continuity.request(earlier != null && earlier.info().isTimely())));
   }
 
   /** Returns whether the source has yet to answer a subscription that follows an earlier one. */
   public boolean isResuming() {
-    return membership != null && !announced && !ended;
+    return admission != null && !announced && !ended;
+  }
+
+  public boolean hasEnded() {
+    return ended;
   }
 
   public void onDisconnect() {
@@ -102,8 +125,7 @@ AnnounceFrame earlier = membership == null ? null : membership.announce();
   /** Ends the subscription from this side, and tells the source. */
   public void close(Cause cause, String detail) {
     if (!ended && control != null) {
-      control.send(
-          new CloseFrame(cause, membership == null ? 0 : membership.reporter().consumed(), detail));
+      control.send(new CloseFrame(cause, ledger.consumed(), detail, counters.firstMissing));
     }
     finish(cause, detail);
   }
@@ -114,10 +136,34 @@ AnnounceFrame earlier = membership == null ? null : membership.announce();
   }
 
   private void abandon(Cause cause, String detail, long begun) {
-    if (!ended && membership != null) {
-      membership.reassembly().abandon(begun);
+    if (ended) {
+      return;
     }
+    drainAll();
+    if (hasEverything() && cause != Cause.REMOVED) {
+      finish(Cause.FINISHED, "");
+      return;
+    }
+    if (membership != null) {
+      membership.reassembly().abandon();
+    }
+    ledger.abandon(begun);
     finish(cause, detail);
+  }
+
+  /** Delivers what has arrived in order, whatever the sink's room. */
+  private void drainAll() {
+    if (membership != null) {
+      membership.reassembly().drainAll();
+    }
+    try {
+      if (replay != null) {
+        replay.advance(true);
+      }
+    } catch (WireException e) {
+      // It is ending anyway, and what could not be read is reported as lost.
+      replay = null;
+    }
   }
 
   /** Joins or leaves the multicast path. No message is lost or doubled by that. */
@@ -128,26 +174,29 @@ AnnounceFrame earlier = membership == null ? null : membership.announce();
     }
   }
 
-  /** Returns how many memberships there have been. Message numbers may start again with each. */
+  /** Returns how often the message numbers have been set: at the start, a restart or a snapshot. */
   public int epochs() {
-    return epochs;
+    return ledger.epoch();
   }
 
   /** Returns the number below which every message has gone to the sink, whole or as a loss. */
   public long handedOver() {
-    return membership == null ? 0 : membership.reassembly().messages();
+    return ledger.next();
   }
 
   /** Notes that the application is done with what {@link #handedOver} counted in an epoch. */
   public void onConsumed(int epoch, long messages) {
-    if (membership != null && epoch == epochs) {
-      membership.reporter().onConsumed(messages);
+    ledger.onConsumed(epoch, messages);
+    if (membership != null) {
+      membership.reporter().onConsumed(ledger.consumed());
     }
   }
 
   /** Returns whether {@link #onConsumed} is urgent. Otherwise it is in time at the next poll. */
   public boolean awaitsConsumption() {
-    return membership == null || end != null || membership.reporter().awaitsConsumption();
+    return membership == null
+        ? replay == null
+        : end != null || membership.reporter().awaitsConsumption();
   }
 
   /** Returns when the source was last heard on the multicast path. */
@@ -157,7 +206,7 @@ AnnounceFrame earlier = membership == null ? null : membership.announce();
 
   /** Returns what the source announced, or null before that. */
   public @Nullable ChannelInfo info() {
-    return membership != null ? membership.announce().info() : forwarding == null ? null : forwarding.info();
+return admission != null ? admission.info() : forwarding == null ? null : forwarding.info();
   }
 
   /** Copies a datagram from either multicast path, or several that the kernel has merged. */
@@ -194,21 +243,23 @@ public void onRequest(ByteBuffer datagram, InetSocketAddress from, long now) { i
     }
     try {
       if (frame instanceof CloseFrame close) {
-        abandon(
-            close.cause() == Cause.NONE ? Cause.SENDER_CLOSED : close.cause(),
-            close.text(),
-            close.messages());
+        onClose(close);
       } else if (frame instanceof AnnounceFrame announce) {
-        onAnnounce(announce, control, now);
-      } else if (!announced || membership == null) {
-        if (!(frame instanceof StateFrame || frame instanceof EndFrame)
-            || premature.size() == 1024) {
-          throw new WireException("frame type " + frame.type() + " before MC_ANNOUNCE");
-        }
-        premature.add(frame);
+        onAnnounce(announce, now);
+      } else if (!announced) {
+        hold(frame);
       } else if (frame instanceof EndFrame last) {
         end = last;
-        membership.onEnd(last);
+        if (membership != null) {
+          membership.onEnd(last);
+        }
+      } else if (frame instanceof ReplayFrame past) {
+        // One that was sent twice can come after the replay's end.
+        if (replay != null) {
+          replay.onFrame(past);
+        }
+      } else if (membership == null) {
+        hold(frame);
       } else {
         membership.onFrame(frame, now);
       }
@@ -217,40 +268,86 @@ public void onRequest(ByteBuffer datagram, InetSocketAddress from, long now) { i
     }
   }
 
+  private void hold(Frame frame) throws WireException {
+    if (frame instanceof ReplayFrame past) {
+      byte[] copy = Arrays.copyOfRange(past.data(), past.start(), past.start() + past.length());
+      premature.add(new ReplayFrame(past.offset(), copy, 0, copy.length));
+    } else if (frame instanceof StateFrame state) {
+      // A long replay can be asked for any number of reports, and the highest answers them all.
+      premature.removeIf(
+          held ->
+              held instanceof StateFrame earlier
+                  && earlier.action() == StateFrame.Action.REPORT
+                  && state.action() == earlier.action()
+                  && earlier.value() <= state.value());
+      premature.add(frame);
+    } else if (frame instanceof EndFrame) {
+      premature.add(frame);
+    } else {
+      throw new WireException("frame type " + frame.type() + " before the membership");
+    }
+    if (premature.size() > MAX_PREMATURE) {
+      throw new WireException("too many frames before the membership");
+    }
+  }
+
+  private void onClose(CloseFrame close) {
+    if (close.cause() == Cause.TOO_SLOW && admission != null && continuity.mayCatchUp(admission)) {
+      onDisconnect();
+      output.subscribeAgain();
+    } else {
+      abandon(
+          close.cause() == Cause.NONE ? Cause.SENDER_CLOSED : close.cause(),
+          close.text(),
+          close.messages());
+    }
+  }
+
   private void onViolation(WireException e) {
     close(Cause.PROTOCOL_ERROR, "the sender broke the protocol: " + e.getMessage());
   }
 
-  private void onAnnounce(AnnounceFrame announce, ControlPath path, long now) throws WireException {
+  private void onAnnounce(AnnounceFrame announce, long now) throws WireException {
     if (announced) {
       return;
     }
-    if (forwarding != null && forwarding.isDedicated()) { beginForwarding(forwarding, announce, path); return; }
-boolean resumed =
-        membership != null && membership.announce().ticket().equals(announce.ticket());
-    if (!resumed && !begin(announce)) {
-      return;
+if (forwarding != null && forwarding.isDedicated()) { beginForwarding(forwarding, announce); return; }
+    boolean resumed =
+        membership != null
+            && membership.announce().ticket().equals(announce.ticket())
+            && membership.announce().firstSymbol() == announce.firstSymbol()
+            && !announce.place().replays();
+    if (resumed) {
+      continuity.onResumed();
+    } else if (accepts(announce.info())) {
+      begin(announce);
     }
-    announced = true;
-    farewellAt = Time.NEVER;
-    output.onAdmitted();
-    Membership current = Objects.requireNonNull(membership);
-    if (forwarding != null) { forwarding.onAnnounce(announce, path); }
-current.connect(path, resumed, now);
-    for (Frame frame : List.copyOf(premature)) {
-      onFrame(frame, now);
+    if (!ended) {
+      announced = true;
+      farewellAt = Time.NEVER;
+      if (forwarding != null && control != null) { forwarding.onAnnounce(announce, control); }
+goOn(resumed, now);
     }
-    premature.clear();
   }
 
-  private void beginForwarding(Forwarding dedicated, AnnounceFrame announce, ControlPath path) {
-if (announce.features().has(Features.FORWARDER)) { announced = true; dedicated.onAnnounce(announce, path); output.onAdmitted(); }
+  private void beginForwarding(Forwarding dedicated, AnnounceFrame announce) {
+if (announce.features().has(Features.FORWARDER) && control != null) { announced = true; dedicated.onAnnounce(announce, control); output.onAdmitted(); }
 else { close(Cause.NOT_ADMITTED, "the sender is of a release that knows no forwarders"); } }
 
-/** Starts a new membership, or ends the subscription and returns false. */
-  private boolean begin(AnnounceFrame announce) throws WireException {
-    ChannelInfo info = announce.info();
-    SourceAuthenticator.Verifier verifier = info.hasSignatures() ? verifierFor(info) : null;
+  /** Connects the membership, if there is one yet, and takes the frames that have waited. */
+  private void goOn(boolean resumed, long now) {
+    if (membership != null && control != null) {
+      output.onAdmitted();
+      membership.connect(control, resumed, now);
+    }
+    List<Frame> held = List.copyOf(premature);
+    premature.clear();
+    held.forEach(frame -> onFrame(frame, now));
+  }
+
+  /** Returns whether the settings allow a channel, and otherwise ends the subscription. */
+  private boolean accepts(ChannelInfo info) throws WireException {
+    verifier = info.hasSignatures() ? verifierFor(info) : null;
     long bufferBytes = (long) info.windowSymbols() * info.symbolSize();
     if (info.auth() == AuthMethod.NONE && !settings.allowUnauthenticated()) {
       close(
@@ -269,31 +366,67 @@ else { close(Cause.NOT_ADMITTED, "the sender is of a release that knows no forwa
               + bufferBytes
               + " bytes; raise maxBufferSize from "
               + settings.maxBufferBytes());
-    } else if (membership != null) {
-      leaveBehind(membership, announce);
-    }
-    if (!ended) {
-      epochs++;
-      end = null;
-      membership =
-          new Membership(announce, settings, multicast, verifier, sink, output, counters, random);
     }
     return !ended;
   }
 
-  private void leaveBehind(Membership old, AnnounceFrame announce) throws WireException {
-    old.disconnect();
-    boolean sameEpoch = old.announce().info().epoch() == announce.info().epoch();
-    old.reassembly().abandon(sameEpoch ? announce.firstMessage() : 0);
-    if (!sameEpoch) {
-      output.onEvent(
-          EventKind.SENDER_RESTARTED,
-          Cause.SENDER_RESTARTED,
-          "message numbers start again; what the earlier run had not delivered is lost");
-    } else if (!announce.info().isTimely()) {
-      close(Cause.TOO_SLOW, "the sender dropped this receiver while it was disconnected");
-    } else if (old.reassembly().untouchedFrom() > announce.firstMessage()) {
-      throw new WireException("it would repeat messages from " + announce.firstMessage() + " on");
+  /** Leaves any earlier membership behind, and starts a replay or a new one. */
+  private void begin(AnnounceFrame announce) throws WireException {
+    if (membership != null) {
+      membership.disconnect();
+      membership.reassembly().drainAll();
+      if (announce.place().run() != ledger.run()) {
+        membership.reassembly().abandon();
+      }
+      damaged |= membership.reassembly().isDamaged();
+    }
+    membership = null;
+    end = null;
+    admission = announce;
+    if (announce.place().replays()) {
+      replay = new ReplayReader(announce, ledger, continuity, counters);
+    } else if (announce.place().start() < announce.firstMessage()) {
+      throw new WireException("it starts before its first symbol");
+    } else if (mayGoOn(continuity.onStart(announce, announce.place().start()))) {
+      join(announce);
+    }
+  }
+
+  private boolean mayGoOn(Continuity.@Nullable Refusal refusal) {
+    if (refusal != null) {
+      close(refusal.cause(), refusal.detail());
+    } else if (ledger.isStopped()) {
+      close(Cause.MESSAGE_LOST, "message " + ledger.next() + " was lost");
+    }
+    return !ended;
+  }
+
+  private void join(AnnounceFrame announce) {
+    replay = null;
+    membership =
+        new Membership(announce, settings, multicast, verifier, ledger, output, counters, random);
+    if (end != null) {
+      membership.onEnd(end);
+    }
+  }
+
+  private void pollReplay(ReplayReader reader, long now) throws WireException {
+    reader.advance(false);
+    if (!mayGoOn(reader.refusal()) || control == null) {
+      return;
+    }
+    if (continuity.isAnswered()) {
+      output.onAdmitted();
+    }
+    AnnounceFrame live = reader.live();
+    if (live != null) {
+      join(live);
+      goOn(false, now);
+    } else {
+      CreditFrame credit = reader.takeCredit();
+      if (credit != null) {
+        control.send(credit);
+      }
     }
   }
 
@@ -313,8 +446,9 @@ else { close(Cause.NOT_ADMITTED, "the sender is of a release that knows no forwa
 
   private boolean hasEverything() {
     return end != null
-        && membership != null
-        && membership.reassembly().messages() >= end.messages();
+        && ledger.epoch() > 0
+        && !ledger.isInSnapshot()
+        && ledger.next() >= end.messages();
   }
 
   /** Delivers, asks and reports what is due, and returns when to be called again. */
@@ -323,24 +457,30 @@ else { close(Cause.NOT_ADMITTED, "the sender is of a release that knows no forwa
 long deadline = forwarding == null || ended ? Time.NEVER : forwarding.poll(announced ? control : null, now);
 return Math.min(deadline, pollMembership(now)); }
 
-private long pollMembership(long now) { Membership current = membership;
-    if (ended || current == null) {
-      return Time.NEVER;
-    }
-    long deadline;
+private long pollMembership(long now) {     long deadline = Time.NEVER;
     try {
-      deadline = current.poll(now);
+      if (replay != null && !ended) {
+        pollReplay(replay, now);
+      }
+      if (membership != null && !ended) {
+        deadline = membership.poll(now);
+      }
     } catch (WireException e) {
       onViolation(e);
+    }
+    if (ended || !mayGoOn(null)) {
       return Time.NEVER;
     }
     if (end != null
+        && membership != null
         && announced
-        && farewellAt == Time.NEVER && (forwarding == null || forwarding.members() == 0) && current.reporter().consumed() >= end.messages()) {
-      current.report(true, now);
+&& (forwarding == null || forwarding.members() == 0)
+        && farewellAt == Time.NEVER
+        && ledger.consumed() >= end.messages()) {
+      membership.report(true, now);
       farewellAt = now + FAREWELL;
     }
-    if (now >= farewellAt) {
+    if (now >= farewellAt || (control == null && hasEverything())) {
       finish(Cause.FINISHED, "");
       return Time.NEVER;
     }
@@ -353,8 +493,13 @@ private long pollMembership(long now) { Membership current = membership;
       control = null;
       if (membership != null) {
         membership.disconnect();
+        damaged |= membership.reassembly().isDamaged();
       }
-      output.onEnd(cause, detail);
+      if (cause == Cause.FINISHED && (damaged || ledger.isStopped())) {
+        output.onEnd(Cause.MESSAGE_LOST, "the channel has finished, but messages were lost");
+      } else {
+        output.onEnd(cause, detail);
+      }
     }
   }
 

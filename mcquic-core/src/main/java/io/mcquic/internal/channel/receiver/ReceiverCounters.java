@@ -4,6 +4,7 @@ import io.mcquic.internal.channel.Way;
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
 import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.ProgressFrame;
 import java.util.EnumMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -11,9 +12,13 @@ import org.jspecify.annotations.Nullable;
 /** Running totals of a receiver, which its parts add to. */
 public final class ReceiverCounters {
   private final Map<Drop, Long> drops = new EnumMap<>(Drop.class);
-  public long messages;
-  public long messageBytes;
+  long messages;
+  long messageBytes;
   public long lostMessages;
+
+  /** The first message of the run that the receiver does not have. */
+  public long firstMissing = ProgressFrame.NONE_MISSING;
+
   long multicastPackets;
   long multicastBytes;
   public long unicastBytes; public long copiedBytes;

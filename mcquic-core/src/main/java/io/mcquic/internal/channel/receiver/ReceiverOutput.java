@@ -30,6 +30,9 @@ default void onWay(Way way) {}
   /** The server has admitted the receiver, for the first time or again. */
   void onAdmitted();
 
+  /** The source has dropped the receiver, which should be connected under a new subscription id. */
+  default void subscribeAgain() {}
+
   /** Nothing follows. The cause is {@link Cause#FINISHED} if the channel ended in order. */
   void onEnd(Cause cause, String detail);
 }

@@ -3,6 +3,7 @@ package io.mcquic.internal.channel.receiver;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.Workers;
 import io.mcquic.internal.wire.Secret;
+import io.mcquic.internal.wire.StartPoint;
 import java.util.List;
 
 /**
@@ -10,6 +11,7 @@ import java.util.List;
  *
  * @param authenticators the signature algorithms that it can verify
  * @param maxBufferBytes the largest window that a source may announce
+ * @param failOnLoss whether the first loss ends the subscription
  */
 public record ReceiverSettings(
     String channel,
@@ -19,4 +21,29 @@ public record ReceiverSettings(
     boolean allowUnauthenticated,
     List<SourceAuthenticator> authenticators,
     long maxBufferBytes,
-    Workers workers) {}
+    Workers workers,
+    StartPoint start,
+    boolean failOnLoss) {
+  /** For a subscription from now on, which is told of losses. */
+  public ReceiverSettings(
+      String channel,
+      Secret token,
+      boolean ordered,
+      boolean multicast,
+      boolean allowUnauthenticated,
+      List<SourceAuthenticator> authenticators,
+      long maxBufferBytes,
+      Workers workers) {
+    this(
+        channel,
+        token,
+        ordered,
+        multicast,
+        allowUnauthenticated,
+        authenticators,
+        maxBufferBytes,
+        workers,
+        StartPoint.NOW,
+        false);
+  }
+}

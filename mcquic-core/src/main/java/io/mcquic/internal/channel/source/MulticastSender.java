@@ -119,7 +119,11 @@ final class MulticastSender {
       if (missing == 0) {
         continue;
       }
-      boolean wantsRepairs = loss.repairs() > 0 && mayRepair && reaches(member, loss.block());
+      boolean wantsRepairs =
+          loss.repairs() > 0
+              && mayRepair
+              && reaches(member, loss.block())
+              && Blocks.start(loss.block()) >= member.catchUpEnd;
       if (!wantsRepairs
           || !repairs.onLoss(
               loss.block(), missing, loss.repairs(), nack.nextPacket(), member, now)) {

@@ -10,22 +10,27 @@ import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.membership.GroupLimits;
 import io.mcquic.internal.channel.source.membership.MemberState;
+import io.mcquic.internal.channel.source.membership.Placement;
 import io.mcquic.internal.channel.source.membership.Roster;
 import io.mcquic.internal.channel.source.packet.GroupKeys;
 import io.mcquic.internal.channel.source.rate.GroupRate;
 import io.mcquic.internal.channel.source.rate.OwnDelay;
 import io.mcquic.internal.channel.source.rate.PacketSizes;
+import io.mcquic.internal.channel.source.replay.Archive;
+import io.mcquic.internal.channel.source.replay.KeptMessages;
 import io.mcquic.internal.channel.source.window.Expiry;
 import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.CloseFrame;
+import io.mcquic.internal.wire.CreditFrame;
 import io.mcquic.internal.wire.DataFrame;
 import io.mcquic.internal.wire.EndFrame;
 import io.mcquic.internal.wire.ExpireFrame;
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.NackFrame;
 import io.mcquic.internal.wire.ProgressFrame;
+import io.mcquic.internal.wire.ReplayFrame;
 import io.mcquic.internal.wire.StateFrame;
 import io.mcquic.internal.wire.SubscribeFrame;
 import io.mcquic.internal.wire.WireException;
@@ -52,12 +57,18 @@ public final class Source {
   private final GroupKeys keys;
   private final Expiry expiry;
   private final MulticastSender sender;
+  private final @Nullable KeptMessages kept;
+  private final Placement placement;
   private long expiredMessages;
   private long reportsWanted;
   private boolean finishing;
   private @Nullable EndFrame end;
 
   public Source(SourceSettings settings, SourceOutput output) {
+    this(settings, output, null);
+  }
+
+  public Source(SourceSettings settings, SourceOutput output, @Nullable Archive archive) {
     this.settings = settings;
     this.output = output;
     info = settings.info();
@@ -71,6 +82,8 @@ public final class Source {
     sender =
         new MulticastSender(
             settings, window, roster, ways, limits, rate, sizes, keys, expiry, output, counters);
+    kept = settings.feed().keepBytes() > 0 ? new KeptMessages(settings.feed()) : null;
+    placement = new Placement(settings, window, output, roster, kept, archive, limits::invalidate);
   }
 
   /** Returns whether {@link #write} would take anything. */
@@ -83,12 +96,19 @@ public final class Source {
    * and {@code last} is set, the message has ended. Call it only while there is room.
    */
   public int write(byte[] data, int offset, int length, boolean last) {
-    return window.write(data, offset, length, last);
+    int taken = window.write(data, offset, length, last);
+    if (kept != null) {
+      kept.write(data, offset, taken, last && taken == length);
+    }
+    return taken;
   }
 
   /** Abandons the current message. Receivers report it as lost. */
   public void abortMessage() {
     window.reset();
+    if (kept != null) {
+      kept.abandon();
+    }
   }
 
   /** Ends the channel after what has been written. Members leave as they confirm all of it. */
@@ -147,10 +167,14 @@ public final class Source {
     return roster.resumedBy(request) != null;
   }
 
+  public boolean wasRemoved(SubscribeFrame request) {
+    return roster.wasRemoved(request);
+  }
+
   /** Adds a receiver that passed admission, or moves a member to its new connection. */
   public MemberState admit(SubscribeFrame request, ControlPath control, long now) {
     if (request.features().has(Features.FORWARDER)) { return forwarders.admit(request, control, now); }
-MemberState member = roster.admit(request, control, now);
+MemberState member = roster.admit(request, control, placement, now);
     limits.include(member);
     requestReport(member);
     if (end != null) {
@@ -217,8 +241,14 @@ if (frame instanceof NackFrame nack) {
       onProgress(member, report, now);
     } else if (frame instanceof StateFrame state) {
       onState(member, state, now);
+    } else if (frame instanceof CreditFrame credit) {
+      onConsumed(member, credit.messages(), credit.firstMissing());
+      if (member.replay != null) {
+        member.replay.onCredit(credit.offset());
+        member.requestPull();
+      }
     } else if (frame instanceof CloseFrame close) {
-      member.messages = Math.max(member.messages, Math.min(close.messages(), window.messages()));
+      onConsumed(member, close.messages(), close.firstMissing());
       roster.remove(
           member, close.cause() == Cause.NONE ? Cause.UNSUBSCRIBED : close.cause(), close.text());
     } else {
@@ -226,9 +256,20 @@ if (frame instanceof NackFrame nack) {
     }
   }
 
+  private void onConsumed(MemberState member, long messages, long firstMissing) {
+    long known =
+        messages <= window.messages()
+            ? messages
+            : Math.max(window.messages(), output.messagesBegun());
+    member.onConsumed(Math.min(messages, known), firstMissing);
+  }
+
   private void onProgress(MemberState member, ProgressFrame report, long now) {
     member.symbols = Math.max(member.symbols, Math.min(report.symbols(), window.head()));
-    member.messages = Math.max(member.messages, Math.min(report.messages(), window.messages()));
+    // The first release only counts its losses. They lie beyond what it had reported before.
+    boolean onlyCounted =
+        report.lostMessages() > 0 && report.firstMissing() == ProgressFrame.NONE_MISSING;
+    onConsumed(member, report.messages(), onlyCounted ? member.messages : report.firstMissing());
     member.nextPacket =
         Math.max(member.nextPacket, Math.min(report.nextPacket(), keys.nextPacket()));
     member.largestPacket = sizes.within(report.largestPacket());
@@ -237,7 +278,10 @@ if (frame instanceof NackFrame nack) {
     member.reportedAt = now;
     member.leastReportDelay =
         Math.min(member.leastReportDelay, sender.sinceSent(member.nextPacket - 1, now));
-    long newlyLost = Math.min(report.lostMessages(), window.messages()) - member.lostMessages;
+    long newlyLost =
+        member.lostEarlier
+            + Math.min(report.lostMessages(), window.messages())
+            - member.lostMessages;
     if (newlyLost > 0) {
       member.lostMessages += newlyLost;
       expiredMessages += newlyLost;
@@ -262,7 +306,15 @@ if (frame instanceof NackFrame nack) {
       return;
     }
     member.heardSequence = state.sequence();
-    MemberState.Mode mode = modeOf(state);
+    if (member.replay != null) {
+      if (!member.replay.isLive()) {
+        throw new WireException("a client chose a path before its replay had ended");
+      }
+      member.replay.close();
+      member.replay = null;
+      member.catchUpEnd = Long.MAX_VALUE;
+    }
+        MemberState.Mode mode = modeOf(state);
 ways.onState(member, state, now);
 if (mode != MemberState.Mode.MULTICAST) { roster.moveToUnicast(member, mode, state.cause(), state.value(), now); } else { listen(member, state.value(), now); }
 boolean leftGroup = state.action() == StateFrame.Action.FALLBACK || state.action() == StateFrame.Action.LEAVE;
@@ -289,6 +341,10 @@ roster.moveToMulticast(member); }
 
 /** Returns the next frame for a member's unicast path, of at most so many bytes, or null. */
   public @Nullable Frame pull(MemberState member, int maxBytes, long now) {
+    if (member.replay != null) {
+      ReplayFrame past = member.replay.pull(maxBytes);
+      return past == null ? null : counted(member, past, past.length());
+    }
     if (!roster.mayPull(member)) {
       return null;
     }
@@ -299,11 +355,13 @@ roster.moveToMulticast(member); }
       return expired;
     }
     DataFrame data = member.feed.pull(maxBytes, member.symbols);
-    if (data != null) {
-      member.unicastBytes += data.length();
-      counters.unicastBytes += data.length();
-    }
-    return data;
+    return data == null ? null : counted(member, data, data.length());
+  }
+
+  private Frame counted(MemberState member, Frame frame, int bytes) {
+    member.unicastBytes += bytes;
+    counters.unicastBytes += bytes;
+    return frame;
   }
 
   /** Those without multicast hear of expiry a few times per timer, and when all has expired. */
@@ -331,6 +389,10 @@ roster.moveToMulticast(member); }
     if (keys.isWearingOut()) {
       rotateKey(now);
     }
+    if (kept != null) {
+      deadline = Math.min(deadline, kept.poll(now));
+    }
+    placement.poll();
     deadline = Math.min(deadline, Math.min(roster.startFeeds(now), expiry.deadline()));
     return Math.min(deadline, Math.min(limits.deadline(), keys.switchBy()));
   }
@@ -350,7 +412,8 @@ roster.moveToMulticast(member); }
 
   /** Frees symbols that everybody has, that have expired, or that the window cannot hold. */
   private void retire(long now) {
-    window.discardBelow(Math.min(window.head(), limits.neededSymbols()));
+    long needed = Math.min(limits.neededSymbols(), roster.neededByDropped(now));
+    window.discardBelow(Math.min(window.head(), needed));
     long forced = Math.max(expiry.advance(now), window.oldestFitting());
     if (forced > window.floor()) {
       window.discardBelow(forced);
@@ -363,9 +426,10 @@ roster.moveToMulticast(member); }
   }
 
   public SourceSnapshot snapshot() {
+    long earlier = settings.feed().firstMessage();
     return new SourceSnapshot(
-        window.messages(),
-        window.messagesEndedBefore(window.head()),
+        window.messages() - earlier,
+        window.messagesEndedBefore(window.head()) - earlier,
         window.messageBytes(),
         window.head(),
         counters.multicastPackets,

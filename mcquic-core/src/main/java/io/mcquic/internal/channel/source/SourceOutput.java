@@ -19,4 +19,9 @@ default void copy(DatagramBatch datagrams, List<MemberState> clients) {}
   boolean isWritable();
 
   void onEvent(EventKind what, @Nullable MemberState member, Cause cause, String detail);
+
+  /** Returns the number after the last message that has begun to wait for room in the source. */
+  default long messagesBegun() {
+    return 0;
+  }
 }

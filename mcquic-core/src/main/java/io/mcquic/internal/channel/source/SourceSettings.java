@@ -28,8 +28,9 @@ public record SourceSettings(
     long resumeNanos,
     long keyPacketLimit,
     Workers workers,
-    int maxPacketSize) {
-  /** For a channel whose packets keep their size. */
+    int maxPacketSize,
+    FeedSettings feed) {
+  /** For a channel whose packets keep their size, and that keeps no messages. */
   public SourceSettings(
       ChannelInfo info,
       AeadSuite suite,
@@ -50,7 +51,8 @@ public record SourceSettings(
         resumeNanos,
         keyPacketLimit,
         workers,
-        info.packetSize());
+        info.packetSize(),
+        FeedSettings.plain(info));
   }
 
   /** The confidentiality limit of AES-GCM (RFC 9001, section 6.6). ChaCha20's is higher. */

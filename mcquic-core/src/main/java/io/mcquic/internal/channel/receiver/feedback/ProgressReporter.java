@@ -59,7 +59,7 @@ public final class ProgressReporter {
     this.counters = counters;
     interval = Cadence.reportInterval(info, 1);
     sentSymbols = confirmedSymbols = announce.firstSymbol();
-    sentMessages = consumed = announce.firstMessage();
+
     lostEarlier = counters.lostMessages;
   }
 
@@ -171,6 +171,7 @@ private long newsDeadline() {
         meter.bytesPerSecond(),
         meter.queueMicros(),
         bufferBytes / info.packetSize(),
-        largestPacket);
+        largestPacket,
+        counters.firstMissing);
   }
 }

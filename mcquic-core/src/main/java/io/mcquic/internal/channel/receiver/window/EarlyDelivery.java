@@ -3,7 +3,6 @@ package io.mcquic.internal.channel.receiver.window;
 import io.mcquic.fec.internal.SymbolWindow;
 import io.mcquic.internal.channel.RangeSet;
 import io.mcquic.internal.channel.receiver.MessageSink;
-import io.mcquic.internal.channel.receiver.ReceiverCounters;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.StreamFrames;
 import io.mcquic.internal.wire.WireException;
@@ -23,7 +22,7 @@ final class EarlyDelivery {
   private final MessageBuffer buffer;
   private final RangeSet early;
   private final MessageSink sink;
-  private final ReceiverCounters counters;
+
   private final int maxEntries;
   private final TreeMap<Long, Span> spans = new TreeMap<>();
   private final StreamFrames scan = new StreamFrames();
@@ -34,13 +33,12 @@ final class EarlyDelivery {
       SymbolWindow symbols,
       MessageBuffer buffer,
       RangeSet early,
-      MessageSink sink,
-      ReceiverCounters counters) {
+      MessageSink sink) {
     this.symbols = symbols;
     this.buffer = buffer;
     this.early = early;
     this.sink = sink;
-    this.counters = counters;
+
     maxSpan = MessageSink.WHOLE_MESSAGE_LIMIT / info.symbolSize();
     maxEntries = 2 * info.windowSymbols();
   }
@@ -105,8 +103,7 @@ final class EarlyDelivery {
         && buffer.length() <= MessageSink.WHOLE_MESSAGE_LIMIT
         && buffer.isGenuine(last, symbol)) {
       early.add(last.message(), last.message() + 1);
-      counters.messages++;
-      counters.messageBytes += buffer.length();
+
       sink.onMessage(last.message(), buffer.data(), 0, buffer.length());
     }
   }

@@ -2,7 +2,6 @@ package io.mcquic.internal.channel.receiver.window;
 
 import io.mcquic.internal.channel.RangeSet;
 import io.mcquic.internal.channel.receiver.MessageSink;
-import io.mcquic.internal.channel.receiver.ReceiverCounters;
 import io.mcquic.internal.wire.StreamFrames;
 import io.mcquic.internal.wire.WireException;
 
@@ -14,7 +13,6 @@ final class MessageAssembler {
 
   private final MessageBuffer buffer;
   private final MessageSink sink;
-  private final ReceiverCounters counters;
 
   /** The messages that were delivered ahead of their turn. */
   private final RangeSet early;
@@ -33,27 +31,16 @@ final class MessageAssembler {
 
   private long lastEndSymbol;
 
-  MessageAssembler(
-      long firstMessage,
-      MessageBuffer buffer,
-      RangeSet early,
-      MessageSink sink,
-      ReceiverCounters counters) {
+  MessageAssembler(long firstMessage, MessageBuffer buffer, RangeSet early, MessageSink sink) {
     this.next = firstMessage;
     this.buffer = buffer;
     this.early = early;
     this.sink = sink;
-    this.counters = counters;
   }
 
   /** Returns the number below which every message has been delivered or reported lost. */
   long next() {
     return next;
-  }
-
-  /** Returns the number from which on no message has been delivered or reported lost. */
-  long untouchedFrom() {
-    return Math.max(next, early.end());
   }
 
   /** Returns the symbol in which the latest genuine message ended. */
@@ -127,7 +114,6 @@ final class MessageAssembler {
     if (frames.isReset()) {
       loseBelow(current + 1);
     } else if (inParts) {
-      counters.messages++;
       handPart(true);
     } else {
       deliver(buffer.data(), 0, buffer.length());
@@ -137,8 +123,7 @@ final class MessageAssembler {
 
   private void deliver(byte[] data, int offset, int length) {
     if (!early.contains(current)) {
-      counters.messages++;
-      counters.messageBytes += length;
+
       sink.onMessage(current, data, offset, length);
     }
   }
@@ -151,7 +136,7 @@ final class MessageAssembler {
   }
 
   private void handPart(boolean last) {
-    counters.messageBytes += buffer.length();
+
     sink.onPart(current, buffer.data(), buffer.length(), last);
     buffer.clear();
   }
@@ -195,7 +180,7 @@ final class MessageAssembler {
       next = Math.min(end, early.firstAbsentFrom(next));
       long count = Math.min(end, early.firstFrom(next)) - next;
       if (count > 0) {
-        counters.lostMessages += count;
+
         sink.onLoss(next, count);
         next += count;
       }

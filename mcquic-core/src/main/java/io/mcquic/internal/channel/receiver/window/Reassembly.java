@@ -29,6 +29,7 @@ public final class Reassembly {
 
   private long checkMessages;
   private @Nullable String fault;
+  private boolean damaged;
 
   public Reassembly(
       AnnounceFrame announce,
@@ -46,12 +47,12 @@ public final class Reassembly {
     window = new ReceiveWindow(info, announce.maxPacketSize(), cursor, counters, this::onArrival);
     assembler =
         new MessageAssembler(
-            announce.firstMessage(), new MessageBuffer(info, verifier), early, sink, counters);
+            announce.firstMessage(), new MessageBuffer(info, verifier), early, sink);
     earlyDelivery =
         ordered
             ? null
             : new EarlyDelivery(
-                info, window.symbols(), new MessageBuffer(info, verifier), early, sink, counters);
+                info, window.symbols(), new MessageBuffer(info, verifier), early, sink);
   }
 
   public ReceiveWindow window() {
@@ -62,13 +63,9 @@ public final class Reassembly {
     return cursor;
   }
 
-  /** Returns the number below which every message has been delivered or reported lost. */
-  public long messages() {
-    return assembler.next();
-  }
-
-  public long untouchedFrom() {
-    return assembler.untouchedFrom();
+  /** Returns whether messages were lost to symbols that made no sense, on a complete channel. */
+  public boolean isDamaged() {
+    return damaged && !info.isTimely();
   }
 
   /** Returns the lowest symbol that the source can still supply and that is wanted. */
@@ -140,17 +137,22 @@ public final class Reassembly {
       assembler.onGap();
     }
     if (assembler.isAfterGap()) {
+      damaged = true;
       assembler.loseBelow(checkMessages);
     } else {
       fault = "message " + assembler.next() + " is absent from the symbols that should hold it";
     }
   }
 
-  /** Delivers what has arrived in order, whatever the sink's room, and reports the rest as lost. */
-  public void abandon(long begun) {
+  /** Delivers what has arrived in order, whatever the sink's room. */
+  public void drainAll() {
     drain(true);
+  }
+
+  /** Reports as lost the rest of the messages that the source is known to have begun. */
+  public void abandon() {
     assembler.onGap();
-    assembler.loseBelow(begun);
+    assembler.loseBelow(checkMessages);
   }
 
   /** While the sink is full, expired symbols are kept until they crowd out new ones. */
@@ -188,6 +190,7 @@ public final class Reassembly {
           break;
         }
         counters.drop(Drop.MALFORMED);
+        damaged = true;
         assembler.onGap();
       }
       cursor++;

@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.source.copies;
+import io.mcquic.internal.wire.Place;
 import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.wire.WayFrame;
 import io.mcquic.internal.channel.source.membership.MemberState;
@@ -39,11 +40,11 @@ public final class Forwarders {
   public boolean contains(MemberState client) { return client.features.has(Features.FORWARDER); }
 
   public MemberState admit(SubscribeFrame request, ControlPath control, long now) {
-    MemberState forwarder = new MemberState(0, settings, window, window.head(), now);
+    MemberState forwarder = new MemberState(0, settings, window, now);
     forwarder.features = request.features().known();
     forwarder.control = control;
     all.add(forwarder);
-    forwarder.send(new AnnounceFrame(settings.info(), 0, forwarder.ticket, 0, 0, forwarder.features, settings.maxPacketSize()));
+    forwarder.send(new AnnounceFrame(settings.info(), 0, forwarder.ticket, 0, 0, forwarder.features, settings.maxPacketSize(), new Place(settings.feed().run(), 0, false, false)));
     return forwarder;
   }
 

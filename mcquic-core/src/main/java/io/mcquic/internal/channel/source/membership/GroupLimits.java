@@ -119,7 +119,7 @@ public final class GroupLimits {
   /** Takes in a new member at once, since the window must not move past it. */
   public void include(MemberState member) {
     neededSymbols = Math.min(neededSymbols, member.symbols);
-    followedSymbols = Math.min(followedSymbols, member.detached ? NONE : member.symbols);
+    followedSymbols = Math.min(followedSymbols, member.isFollowed() ? member.symbols : NONE);
     confirmedMessages = Math.min(confirmedMessages, member.messages);
     invalidate();
   }
@@ -150,6 +150,7 @@ public final class GroupLimits {
     boolean timely = settings.info().isTimely();
     long interval = Cadence.reportInterval(settings.info(), roster.size());
     long anyLimit = NONE;
+    long arriving = NONE;
     int keepingUp = 0;
     int reachesAll = Integer.MAX_VALUE;
     boolean mayGrow = true;
@@ -162,8 +163,10 @@ public final class GroupLimits {
     for (MemberState member : roster.members()) {
       neededSymbols = Math.min(neededSymbols, member.symbols);
       watching |= !member.isConnected() || member.detached || member.symbols < window.head();
-      if (!member.detached && (member.isConnected() || !timely)) {
+      if (member.isFollowed() && (member.isConnected() || !timely)) {
         followedSymbols = Math.min(followedSymbols, member.symbols);
+      } else if (member.replay != null && member.replay.isLive()) {
+        arriving = Math.min(arriving, member.symbols);
       }
       if (member.isConnected() || !timely) {
         confirmedMessages = Math.min(confirmedMessages, member.messages);
@@ -192,6 +195,8 @@ public final class GroupLimits {
       }
     }
     mostKeepUp = 2 * keepingUp >= paths.size();
+    // With nobody to follow, the source would outrun a member whose replay is about to end.
+    followedSymbols = followedSymbols == NONE ? arriving : followedSymbols;
     if (!timely && (packetLimit == NONE || settings.followSlowest())) {
       packetLimit = anyLimit;
     }

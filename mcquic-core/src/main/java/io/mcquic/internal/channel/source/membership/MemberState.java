@@ -7,11 +7,13 @@ import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.channel.source.rate.PathEstimate;
 import io.mcquic.internal.channel.source.repair.RepairShare;
+import io.mcquic.internal.channel.source.replay.Replay;
 import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.channel.source.window.UnicastFeed;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.Features;
 import io.mcquic.internal.wire.Frame;
+import io.mcquic.internal.wire.ProgressFrame;
 import io.mcquic.internal.wire.Secret;
 import io.mcquic.internal.wire.StateFrame;
 import io.mcquic.internal.wire.SubscribeFrame;
@@ -34,8 +36,18 @@ public final class MemberState {
   private final long id;
   public final Secret ticket = Secret.random(SubscribeFrame.TICKET_LENGTH);
   public final @Nullable TagKey tagKey;
-  final long firstSymbol;
-  final long firstMessage;
+  long firstSymbol;
+  long firstMessage;
+
+  /** The first message that it delivers, unless a replay says otherwise. */
+  long start;
+
+  /** What brings it to the window, until it says that it is there. */
+  public @Nullable Replay replay;
+
+  /** Its losses below this symbol date from its replay, and are no business of the group's. */
+  public long catchUpEnd;
+
   public final UnicastFeed feed;
   public final PathEstimate path;
   public final RepairShare repairShare;
@@ -75,6 +87,13 @@ public final class MemberState {
 
   public long messages;
   public long lostMessages;
+
+  /** What {@link #lostMessages} was when it was last placed, since it then counts from 0 again. */
+  public long lostEarlier;
+
+  /** The first message that it does not have, or the largest long. */
+  public long firstMissing = Long.MAX_VALUE;
+
   public long nextPacket;
   public long bufferPackets;
   public int largestPacket;
@@ -89,16 +108,43 @@ public final class MemberState {
 
   private Cause departure = Cause.NONE;
 
-  public MemberState(long id, SourceSettings settings, SendWindow window, long start, long now) {
+  public MemberState(long id, SourceSettings settings, SendWindow window, long now) {
     this.id = id;
     tagKey = settings.info().hasAuthPath() ? TagKey.random() : null;
-    firstSymbol = symbols = start;
-    firstMessage = messages = window.messagesBegunBefore(start);
+
     feed = new UnicastFeed(window);
     path = new PathEstimate(settings.info().packetSize(), settings.maxBitsPerSecond() / 8.0);
     repairShare = new RepairShare(window.head(), now);
-    pace = new Pace(firstSymbol, now);
+    pace = new Pace(window.head(), now);
     reportedAt = now;
+  }
+
+  void startAt(long symbol, long message) {
+    firstSymbol = symbols = symbol;
+    firstMessage = message;
+    lostEarlier = lostMessages;
+    replay = null;
+    detached = false;
+    unicastCause = Cause.NONE;
+    pace.linkSlowSince = pace.holdingSince = Time.NEVER;
+  }
+
+  /** Takes its word on how many messages it has consumed, and on the first that it lacks. */
+  public void onConsumed(long count, long missing) {
+    messages = Math.max(messages, count);
+    if (missing != ProgressFrame.NONE_MISSING) {
+      firstMissing = Math.min(firstMissing, missing);
+    }
+  }
+
+  /** Returns whether it has consumed each message below a number, with no loss. */
+  public boolean hasAllBelow(long count) {
+    return messages >= count && firstMissing >= count;
+  }
+
+  /** Returns whether the source should wait for it. */
+  boolean isFollowed() {
+    return !detached && replay == null;
   }
 
   /** Returns the client id, which rises with each new member. */

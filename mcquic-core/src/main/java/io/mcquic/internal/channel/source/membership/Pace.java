@@ -18,6 +18,9 @@ final class Pace {
   long backloggedSince = Time.NEVER;
   long caughtUpSince = Time.NEVER;
 
+  /** Whether it has stood still at some time since it began to hold the group back. */
+  boolean paused;
+
   Pace(long symbols, long now) {
     markSymbols = symbols;
     markTime = now;

@@ -23,7 +23,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The members of a channel, in the order of their ids, and how each comes, moves and goes. */
+/** The members of a channel, in the order of their joining, and how each comes, moves and goes. */
 public final class Roster {
   /** Members that start on unicast together are let in at this spacing, after the first few. */
   private static final long FEED_SPACING = Time.MILLI;
@@ -38,6 +38,7 @@ public final class Roster {
   private final Set<MemberState> streaming = new LinkedHashSet<>();
   private final Set<MemberState> awaitingFeed = new LinkedHashSet<>();
   private final Map<MemberState.Mode, Integer> counts = new EnumMap<>(MemberState.Mode.class);
+  private final DroppedMembers dropped = new DroppedMembers();
   private long nextId = 1;
   private long nextFeedAt = Time.LONG_AGO;
 
@@ -78,26 +79,45 @@ public final class Roster {
     return member != null && member.ticket.equals(request.ticket()) ? member : null;
   }
 
-  public MemberState admit(SubscribeFrame request, ControlPath control, long now) {
+  /** Returns whether a subscription comes from a member that has been removed. */
+  public boolean wasRemoved(SubscribeFrame request) {
+    MemberState member = dropped.find(request);
+    return member != null && member.departure() == Cause.REMOVED;
+  }
+
+  /** Returns the lowest symbol from which a member that was cut off could still go on. */
+  public long neededByDropped(long now) {
+    return dropped.neededSymbols(window.floor(), now);
+  }
+
+  public MemberState admit(
+      SubscribeFrame request, ControlPath control, Placement placement, long now) {
     MemberState member = resumedBy(request);
     EventKind what = member == null ? EventKind.JOINED : EventKind.RECONNECTED;
-    if (member == null) {
-      // One that knows no larger packets starts behind those that are waiting.
-      int size = settings.info().packetSize();
-      boolean skips = false;
-      if (!request.features().has(Features.LARGER_PACKETS)) {
-        window.setPacketSize(size);
-        skips = window.exceeds(window.head(), window.tail(), size);
-      }
-      member =
-          new MemberState(nextId++, settings, window, skips ? window.tail() : window.head(), now);
+    if (member != null) {
+      unplug(member);
+    } else {
+      member = dropped.find(request);
+    }
+    boolean needsPlace = member == null || placement.hasLostItsPlace(member, request);
+    // To the first release, its old ticket would mean that nothing is lost.
+    if (member == null
+        || (needsPlace
+            && what == EventKind.JOINED
+            && !request.features().has(Features.POSITIONS))) {
+      member = new MemberState(nextId++, settings, window, now);
+    }
+    if (what == EventKind.JOINED) {
+      dropped.remove(member);
+      member.depart(Cause.NONE);
       members.put(member.id(), member);
       counts.merge(member.mode, 1, Integer::sum);
-    } else {
-      unplug(member);
     }
     member.control = control;
     member.features = request.features().known();
+    if (needsPlace) {
+      placement.place(member, request);
+    }
     member.send(
         new AnnounceFrame(
             settings.info(),
@@ -106,7 +126,8 @@ public final class Roster {
             member.firstSymbol,
             member.firstMessage,
             member.features,
-            settings.maxPacketSize()));
+            settings.maxPacketSize(),
+            placement.placeOf(member)));
     if (member.detached) {
       member.sendState(StateFrame.Action.DETACH, member.unicastCause, 0);
     }
@@ -124,6 +145,9 @@ public final class Roster {
     setMode(member, MemberState.Mode.ABSENT);
     member.control = null;
     member.feed.reset();
+    if (member.replay != null) {
+      member.replay.close();
+    }
     member.heardSequence = -1;
     member.keyed = false;
     member.keyNumber = -1;
@@ -137,6 +161,9 @@ public final class Roster {
         cause == Cause.FINISHED || cause == Cause.SENDER_CLOSED || cause == Cause.UNSUBSCRIBED;
     counters.droppedMembers += orderly ? 0 : 1;
     remove(member, cause, detail);
+    if (!orderly) {
+      dropped.add(member);
+    }
   }
 
   public void remove(MemberState member, Cause cause, String detail) {
@@ -149,8 +176,11 @@ public final class Roster {
 
   public void moveToMulticast(MemberState member) {
     setMode(member, MemberState.Mode.MULTICAST);
-    member.feed.stop(); if (member.way.isByCopies()) { return; } if (!member.detached) {
-      member.unicastCause = Cause.NONE;
+    member.feed.stop();
+    if (member.catchUpEnd == Long.MAX_VALUE) {
+      member.catchUpEnd = window.head();
+    } if (member.way.isByCopies()) { return; } if (!member.detached) {
+          member.unicastCause = Cause.NONE;
     }
     if (!member.announcedMulticast) {
       member.announcedMulticast = true;

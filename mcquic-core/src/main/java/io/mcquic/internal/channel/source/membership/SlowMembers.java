@@ -16,8 +16,10 @@ import java.util.List;
  * Takes members that hold the group back off the multicast path, brings them back, or drops them.
  */
 final class SlowMembers {
-  /** Long enough to sit out a pause for garbage collection or a busy disk. */
   private static final long HOLD_PATIENCE = Time.SECOND;
+
+  /** For one that has stood still: long enough for a garbage collection or a busy disk. */
+  private static final long PAUSE_PATIENCE = 5 * Time.SECOND;
 
   private static final long LINK_PATIENCE = 500 * Time.MILLI;
 
@@ -45,8 +47,8 @@ final class SlowMembers {
     double aheadPace = 0;
     for (MemberState member : roster.members()) {
       member.pace.sample(member.symbols, interval, now);
-      followed += member.detached ? 0 : 1;
-      if (member.isConnected() && window.shareFrom(member.symbols) < 0.5) {
+      followed += member.isFollowed() ? 1 : 0;
+      if (member.isConnected() && member.replay == null && window.shareFrom(member.symbols) < 0.5) {
         ahead++;
         aheadPace += member.pace.best();
       }
@@ -55,7 +57,9 @@ final class SlowMembers {
       if (!member.isConnected() && now - member.disconnectedAt >= settings.resumeNanos()) {
         dismissals.add(
             () -> roster.dismiss(member, Cause.CONNECTION_LOST, "it did not reconnect in time"));
-      } else if (complete && member.symbols < window.floor()) {
+      } else if (complete
+          && member.symbols < window.floor()
+          && (member.replay == null || member.replay.isLive())) {
         dismissals.add(
             () ->
                 roster.dismiss(
@@ -65,7 +69,7 @@ final class SlowMembers {
                         + UnicastAdvice.of(member.unicastCause)));
       } else if (member.detached) {
         reviewDetached(member, interval, now);
-      } else if (!settings.followSlowest()) {
+      } else if (!settings.followSlowest() && member.replay == null) {
         Pace pace = member.pace;
         boolean linkSlow =
             member.mode == MemberState.Mode.MULTICAST
@@ -80,9 +84,11 @@ final class SlowMembers {
         boolean holding = complete && farBelow && window.shareFrom(member.symbols) >= 0.75;
         pace.linkSlowSince = Pace.since(pace.linkSlowSince, linkSlow, now);
         pace.holdingSince = Pace.since(pace.holdingSince, holding, now);
+        pace.paused = holding && (pace.paused || pace.recent() == 0);
         if (now - pace.linkSlowSince >= LINK_PATIENCE + interval) {
           detach(member, Cause.SLOW_LINK);
-        } else if (now - pace.holdingSince >= HOLD_PATIENCE + interval) {
+        } else if (now - pace.holdingSince
+            >= (pace.paused ? PAUSE_PATIENCE : HOLD_PATIENCE) + interval) {
           boolean receives = member.mode == MemberState.Mode.MULTICAST && !linkSlow;
           detach(member, receives ? Cause.SLOW_CONSUMER : Cause.SLOW_LINK);
         }

@@ -48,6 +48,7 @@ public final class SendWindow {
     capacity = (long) info.windowSymbols() * symbolSize;
     signer = settings.newProver().messageSigner();
     fill = symbolSize;
+    message = settings.feed().firstMessage();
   }
 
   public SymbolWindow symbols() {
