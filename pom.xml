@@ -79,6 +79,12 @@
         <version>2.5.0</version>
         <classifier>linux-x86_64</classifier>
       </dependency>
+      <dependency>
+        <groupId>com.github.luben</groupId>
+        <artifactId>zstd-jni</artifactId>
+        <version>1.5.7-28</version>
+        <classifier>linux_amd64</classifier>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

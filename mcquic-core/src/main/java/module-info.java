@@ -2,6 +2,7 @@
 module io.mcquic.core {
   requires transitive io.mcquic.auth;
   requires static transitive org.jspecify;
+  requires static com.github.luben.zstd_jni;
   requires io.mcquic.fec;
   requires java.logging; // For Netty.
   requires jdk.crypto.ec; // For TLS. It is only a provider, which jlink would leave out.

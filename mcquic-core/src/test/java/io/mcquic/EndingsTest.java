@@ -1,26 +1,28 @@
 package io.mcquic;
 
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.mcquic.auth.AuthMethod;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
-import java.time.Duration;
-import org.junit.jupiter.params.provider.EnumSource;
-import java.nio.file.Files;
 import java.util.concurrent.Flow;
-import java.io.IOException;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.List;
-import java.io.OutputStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 /** The rows of the guide's table of endings, in its order. */
 class EndingsTest extends Loopback {
   private static final byte[] ONE = {1};
@@ -74,16 +76,23 @@ class EndingsTest extends Loopback {
     Subscription subscription = connect(channel).subscribe(received);
     Member member = channel.members().get(0);
 
-    assertThatThrownBy(() -> channel.finishAfter(() -> {
-      channel.send(ONE);
-      channel.confirm().get();
-      switch (how) {
-        case "abort" -> channel.abort("the disk failed");
-        case "throw" -> throw new InterruptedException();
-        case "open message" -> channel.openMessage();
-        default -> server.close();
-      }
-    })).isInstanceOf(how.equals("throw") ? InterruptedException.class : how.equals("open message") ? IllegalStateException.class : McquicException.class);
+    assertThatThrownBy(
+            () ->
+                channel.finishAfter(
+                    () -> {
+                      channel.send(ONE);
+                      channel.confirm().get();
+                      switch (how) {
+                        case "abort" -> channel.abort("the disk failed");
+                        case "throw" -> throw new InterruptedException();
+                        case "open message" -> channel.openMessage();
+                        default -> server.close();
+                      }
+                    }))
+        .isInstanceOf(
+            how.equals("throw")
+                ? InterruptedException.class
+                : how.equals("open message") ? IllegalStateException.class : McquicException.class);
 
     assertFails(subscription, Reason.SENDER_CLOSED);
     if (how.equals("abort")) {
@@ -112,7 +121,8 @@ class EndingsTest extends Loopback {
   void closingGivesUpOnABusyListenerThatHasEverything() throws Exception {
     Channel channel = channel(options());
     Events events = new Events();
-    Subscription subscription = connect(McquicClient.builder(channel.link()).onEvent(events)).subscribe(this::blocking);
+    Subscription subscription =
+        connect(McquicClient.builder(channel.link()).onEvent(events)).subscribe(this::blocking);
     for (int i = 0; i < 100; i++) {
       channel.send(ONE);
     }
@@ -137,16 +147,27 @@ class EndingsTest extends Loopback {
     Channel channel = first.openChannel("test", options().build());
     UdpRelay relay = closing(new UdpRelay(first.address()));
     BlockingQueue<Object> heard = new LinkedBlockingQueue<>();
-    Subscription subscription = connect(McquicClient.builder(relay.linkTo(channel))).subscribe("test", SubscriptionOptions.builder().failOnLoss(failOnLoss).build(), new MessageListener() {
-      @Override
-      public void onMessage(Message message) { heard.add(message.position()); }
+    Subscription subscription =
+        connect(McquicClient.builder(relay.linkTo(channel)))
+            .subscribe(
+                "test",
+                SubscriptionOptions.builder().failOnLoss(failOnLoss).build(),
+                new MessageListener() {
+                  @Override
+                  public void onMessage(Message message) {
+                    heard.add(message.position());
+                  }
 
-      @Override
-      public void onLoss(long from, long count) { heard.add(count + " lost from " + from); }
+                  @Override
+                  public void onLoss(long from, long count) {
+                    heard.add(count + " lost from " + from);
+                  }
 
-      @Override
-      public void onRestart() { heard.add("restart"); }
-    });
+                  @Override
+                  public void onRestart() {
+                    heard.add("restart");
+                  }
+                });
     channel.send(ONE);
     assertThat(heard.take()).isEqualTo(channel.position());
     McquicServer second = start(server().token("fixed"));
@@ -174,7 +195,9 @@ class EndingsTest extends Loopback {
     McquicServer server = start(server());
     Channel channel = server.openChannel("test", options().build());
     UdpRelay relay = closing(new UdpRelay(server.address()));
-    Subscription subscription = connect(McquicClient.builder(relay.linkTo(channel)).reconnectTimeout(Duration.ZERO)).subscribe("test", SubscriptionOptions.builder().multicast(false).build(), received);
+    Subscription subscription =
+        connect(McquicClient.builder(relay.linkTo(channel)).reconnectTimeout(Duration.ZERO))
+            .subscribe("test", SubscriptionOptions.builder().multicast(false).build(), received);
 
     relay.setCut(true);
 
@@ -184,14 +207,16 @@ class EndingsTest extends Loopback {
   @Test
   void subscriberLeavesAndEveryOpenReceiptNamesIt() throws Exception {
     Channel channel = channel(options());
-Subscription leaving = connect(channel).subscribe(message -> release.await());
+    Subscription leaving = connect(channel).subscribe(message -> release.await());
     Member member = channel.members().get(0);
     Semaphore turns = new Semaphore(0);
-    connect(channel).subscribe(message -> {
-      turns.acquire();
-      // This confirms each message by itself, and not with those that came in one batch.
-      message.confirmWhen(CompletableFuture.completedFuture(true));
-    });
+    connect(channel)
+        .subscribe(
+            message -> {
+              turns.acquire();
+              // This confirms each message by itself, and not with those that came in one batch.
+              message.confirmWhen(CompletableFuture.completedFuture(true));
+            });
     List<CompletableFuture<Receipt>> receipts = new ArrayList<>();
     channel.send(ONE);
     turns.release();
@@ -220,10 +245,15 @@ Subscription leaving = connect(channel).subscribe(message -> release.await());
   void listenerOrItsWorkFails(boolean deferred) throws Exception {
     Channel channel = channel(options());
     IOException cause = new IOException("the disk is full");
-    Subscription subscription = connect(channel).subscribe(message -> {
-      if (!deferred) { throw cause; }
-      message.confirmWhen(CompletableFuture.failedFuture(cause));
-    });
+    Subscription subscription =
+        connect(channel)
+            .subscribe(
+                message -> {
+                  if (!deferred) {
+                    throw cause;
+                  }
+                  message.confirmWhen(CompletableFuture.failedFuture(cause));
+                });
 
     Receipt receipt = channel.finishAfter(() -> channel.send(ONE));
 
@@ -239,7 +269,9 @@ Subscription leaving = connect(channel).subscribe(message -> release.await());
     Channel channel = server.openChannel("test", options().build());
     UdpRelay relay = closing(new UdpRelay(server.address()));
     Events events = new Events();
-    Subscription subscription = connect(McquicClient.builder(relay.linkTo(channel)).onEvent(events)).subscribe("test", SubscriptionOptions.builder().multicast(false).build(), received);
+    Subscription subscription =
+        connect(McquicClient.builder(relay.linkTo(channel)).onEvent(events))
+            .subscribe("test", SubscriptionOptions.builder().multicast(false).build(), received);
     Member member = channel.members().get(0);
     if (whileAway) {
       relay.setCut(true);
@@ -260,9 +292,13 @@ Subscription leaving = connect(channel).subscribe(message -> release.await());
     Subscription fast = connect(channel).subscribe(message -> {});
     List<Member> members = channel.members();
 
-    Receipt receipt = channel.finishAfter(() -> {
-      for (int i = 0; i < 60; i++) { channel.send(new byte[100_000]); }
-    });
+    Receipt receipt =
+        channel.finishAfter(
+            () -> {
+              for (int i = 0; i < 60; i++) {
+                channel.send(new byte[100_000]);
+              }
+            });
     release.countDown();
 
     assertFails(slow, Reason.TOO_SLOW);
@@ -277,28 +313,42 @@ Subscription leaving = connect(channel).subscribe(message -> release.await());
   void messageIsAbandoned(int size) throws Exception {
     Channel channel = channel(options());
     List<Reason> reads = new CopyOnWriteArrayList<>();
-    Subscription told = connect(channel).subscribe(new MessageListener() {
-      @Override
-      public void onMessage(Message message) throws IOException {
-        try {
-          message.stream().transferTo(OutputStream.nullOutputStream());
-          received.onMessage(message);
-        } catch (McquicException e) { reads.add(e.reason()); }
-      }
+    Subscription told =
+        connect(channel)
+            .subscribe(
+                new MessageListener() {
+                  @Override
+                  public void onMessage(Message message) throws IOException {
+                    try {
+                      message.stream().transferTo(OutputStream.nullOutputStream());
+                      received.onMessage(message);
+                    } catch (McquicException e) {
+                      reads.add(e.reason());
+                    }
+                  }
 
-      @Override
-      public void onLoss(long first, long count) { received.onLoss(first, count); }
-    });
-    Subscription strict = connect(channel).subscribe("test", SubscriptionOptions.builder().failOnLoss(true).build(), message -> {});
+                  @Override
+                  public void onLoss(long first, long count) {
+                    received.onLoss(first, count);
+                  }
+                });
+    Subscription strict =
+        connect(channel)
+            .subscribe(
+                "test", SubscriptionOptions.builder().failOnLoss(true).build(), message -> {});
     channel.send(out -> out.write(1));
     CompletableFuture<Receipt> before = channel.confirm();
 
-    assertThatThrownBy(() -> channel.send(out -> {
-      try (out) {
-        out.write(new byte[size]);
-        throw new IOException("the source broke off");
-      }
-    })).hasMessage("the source broke off");
+    assertThatThrownBy(
+            () ->
+                channel.send(
+                    out -> {
+                      try (out) {
+                        out.write(new byte[size]);
+                        throw new IOException("the source broke off");
+                      }
+                    }))
+        .hasMessage("the source broke off");
     Receipt after = channel.finishAfter(() -> channel.send(ONE));
 
     assertFinishes(told);
@@ -316,19 +366,30 @@ Subscription leaving = connect(channel).subscribe(message -> release.await());
     Channel channel = channel(options().timely(Duration.ofMillis(50)).bufferSize(128 << 10));
     CompletableFuture<Flow.Subscription> flow = new CompletableFuture<>();
     CompletableFuture<Boolean> completed = new CompletableFuture<>();
-    connect(channel).publisher("test", SubscriptionOptions.builder().build()).subscribe(new Flow.Subscriber<>() {
-      @Override
-      public void onSubscribe(Flow.Subscription subscription) { flow.complete(subscription); }
+    connect(channel)
+        .publisher("test", SubscriptionOptions.builder().build())
+        .subscribe(
+            new Flow.Subscriber<>() {
+              @Override
+              public void onSubscribe(Flow.Subscription subscription) {
+                flow.complete(subscription);
+              }
 
-      @Override
-      public void onNext(Message message) { received.onMessage(message); }
+              @Override
+              public void onNext(Message message) {
+                received.onMessage(message);
+              }
 
-      @Override
-      public void onError(Throwable error) { completed.completeExceptionally(error); }
+              @Override
+              public void onError(Throwable error) {
+                completed.completeExceptionally(error);
+              }
 
-      @Override
-      public void onComplete() { completed.complete(true); }
-    });
+              @Override
+              public void onComplete() {
+                completed.complete(true);
+              }
+            });
     channel.awaitMembers(1, LONG);
     while (channel.members().get(0).stats().lostMessages() == 0) {
       channel.send(new byte[10_000]);
@@ -346,14 +407,19 @@ Subscription leaving = connect(channel).subscribe(message -> release.await());
     Receipt receipt = channel.finishAfter(() -> {});
 
     completed.get();
-    assertThat(got.stream().mapToLong(Message::lostBefore).sum()).isPositive().isEqualTo(last + 1 - got.size());
+    assertThat(got.stream().mapToLong(Message::lostBefore).sum())
+        .isPositive()
+        .isEqualTo(last + 1 - got.size());
     assertThat(receipt.confirmed()).hasSize(1).isEqualTo(receipt.incomplete());
   }
 
   @ParameterizedTest
-  @EnumSource(value = AuthMethod.class, names = {"BATCH", "STREAM"})
+  @EnumSource(
+      value = AuthMethod.class,
+      names = {"BATCH", "STREAM"})
   void messageWasBegunBeforeTheMemberCame(AuthMethod auth) throws Exception {
-    Channel channel = channel(options().maxRate(4_000_000).authentication(auth).bufferSize(128 << 10));
+    Channel channel =
+        channel(options().maxRate(4_000_000).authentication(auth).bufferSize(128 << 10));
     for (int i = 0; i < 100; i++) {
       channel.send(new byte[8000]);
     }
@@ -372,7 +438,8 @@ Subscription leaving = connect(channel).subscribe(message -> release.await());
 
   @Test
   void executorThatRunsTasksOnTheSpotIsHarmless() throws Exception {
-    Channel channel = start(server().executor(Runnable::run)).openChannel("test", options().build());
+    Channel channel =
+        start(server().executor(Runnable::run)).openChannel("test", options().build());
     McquicClient client = connect(McquicClient.builder(channel.link()).executor(Runnable::run));
     client.subscribe(this::blocking);
     channel.send(ONE);
@@ -392,8 +459,11 @@ Subscription leaving = connect(channel).subscribe(message -> release.await());
     List<String> guide = Files.readAllLines(Path.of("../docs/guide.md"));
 
     for (Reason reason : Reason.values()) {
-      assertThat(guide).filteredOn(line -> line.matches("\\|[^|]*`" + reason + "`[^|]*\\| (Yes|No) \\|.*"))
-          .singleElement().asString().contains(reason.isRetryable() ? "| Yes |" : "| No |");
+      assertThat(guide)
+          .filteredOn(line -> line.matches("\\|[^|]*`" + reason + "`[^|]*\\| (Yes|No) \\|.*"))
+          .singleElement()
+          .asString()
+          .contains(reason.isRetryable() ? "| Yes |" : "| No |");
     }
   }
 }

@@ -3,7 +3,6 @@ package io.mcquic;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.time.Duration;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
@@ -107,9 +106,9 @@ class PublisherTest extends Loopback implements Flow.Subscriber<Message> {
     flow.request(1);
     assertThat(signals.take()).isEqualTo(0L);
     channel.abort("enough");
-events.await(Event.Kind.LEFT);
+    events.await(Event.Kind.LEFT);
 
-client.close();
+    client.close();
 
     assertThat(reasonOf((Throwable) signals.take())).isEqualTo(Reason.SENDER_CLOSED);
   }

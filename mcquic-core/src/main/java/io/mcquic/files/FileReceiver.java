@@ -7,11 +7,14 @@ import io.mcquic.files.internal.receive.FolderReceiving;
 import io.mcquic.files.internal.receive.PipeReceiving;
 import io.mcquic.files.internal.receive.SharedClient;
 import io.mcquic.files.internal.run.Job;
+import io.mcquic.files.internal.tree.Changes;
+import io.mcquic.files.internal.tree.Target;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -74,6 +77,10 @@ public final class FileReceiver extends Transfer {
     private final @Nullable OutputStream pipe;
     private final List<Consumer<SubscriptionOptions.Builder>> subscription = new ArrayList<>();
     private boolean overwrite;
+    private boolean delete;
+    private boolean sync = true;
+    private boolean device;
+    private @Nullable BiConsumer<Changes.Kind, String> dryRun;
     private TransferListener listener = new TransferListener() {};
 
     private Builder(@Nullable Path folder, @Nullable OutputStream pipe) {
@@ -88,6 +95,50 @@ public final class FileReceiver extends Transfer {
     public Builder overwrite(boolean replaced) {
       requireFiles("overwrite");
       overwrite = replaced;
+      return this;
+    }
+
+    /**
+     * With true, whatever the sender's folders lack is removed from them, once all else is
+     * verified. Nothing outside those folders is, and nothing that the sender has excluded. For
+     * files.
+     */
+    public Builder delete(boolean deleted) {
+      requireFiles("delete");
+      delete = deleted;
+      return this;
+    }
+
+    /**
+     * With false, files are not flushed to the disk, and may not survive a power cut. For files.
+     */
+    public Builder sync(boolean flushed) {
+      requireFiles("sync");
+      sync = flushed;
+      return this;
+    }
+
+    /**
+     * With true, the path is a block device, and the sender's one file is written over its start.
+     * With {@link #overwrite} too, the device is read first, and only what differs is sent. For
+     * files.
+     */
+    public Builder device(boolean blockDevice) {
+      requireFiles("device");
+      device = blockDevice;
+      return this;
+    }
+
+    /**
+     * Changes nothing, and tells on the transfer's thread what would change. The sender does not
+     * count it as a receiver. After a conflict it fails as the transfer would. For files.
+     */
+    public Builder dryRun(Consumer<FileChange> changes) {
+      requireFiles("dryRun");
+      Objects.requireNonNull(changes);
+      dryRun =
+          (kind, path) ->
+              changes.accept(new FileChange(FileChange.Kind.valueOf(kind.name()), path));
       return this;
     }
 
@@ -131,7 +182,10 @@ public final class FileReceiver extends Transfer {
           pipe != null
               ? new PipeReceiving(shared, pipe, observer(listener))
               : new FolderReceiving(
-                  shared, Objects.requireNonNull(folder), overwrite, observer(listener));
+                  shared,
+                  new Target(Objects.requireNonNull(folder), overwrite, delete, sync, device),
+                  dryRun,
+                  observer(listener));
       job.start();
       return new FileReceiver(job, shared);
     }

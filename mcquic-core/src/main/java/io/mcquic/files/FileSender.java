@@ -5,11 +5,14 @@ import io.mcquic.ChannelOptions;
 import io.mcquic.McquicException;
 import io.mcquic.McquicServer;
 import io.mcquic.SlowReceiverPolicy;
+import io.mcquic.auth.AuthMethod;
 import io.mcquic.files.internal.format.Dialogue;
+import io.mcquic.files.internal.format.Globs;
 import io.mcquic.files.internal.format.Manifest;
 import io.mcquic.files.internal.run.Fault;
 import io.mcquic.files.internal.run.Observer;
 import io.mcquic.files.internal.send.FolderSending;
+import io.mcquic.files.internal.send.Lister;
 import io.mcquic.files.internal.send.PipeSending;
 import io.mcquic.files.internal.send.SendPlan;
 import io.mcquic.files.internal.send.Sending;
@@ -18,6 +21,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -46,7 +50,9 @@ public final class FileSender extends Transfer {
 
   /**
    * Starts from the defaults, for files and folders. Each arrives under its last name. A symbolic
-   * link among these paths is followed.
+   * link among these paths is followed, and a block device arrives as a file. So does anything else
+   * that can be read, such as a named pipe, of which up to 1 GiB is first copied to a temporary
+   * file.
    */
   public static Builder builder(Path... paths) {
     if (paths.length == 0) {
@@ -107,6 +113,8 @@ public final class FileSender extends Transfer {
     private Duration patience = Duration.ofSeconds(15);
     private boolean serve;
     private boolean skipSpecial;
+    private boolean compress;
+    private final List<String> excludes = new ArrayList<>();
     private TransferListener listener = new TransferListener() {};
     private @Nullable SourceTree listed;
 
@@ -150,13 +158,44 @@ public final class FileSender extends Transfer {
     }
 
     /**
-     * With true, symbolic links, devices and sockets within folders are left out with a warning,
-     * and not refused. For files.
+     * With true, symbolic links, devices and sockets within folders are left out with a warning. By
+     * default links are sent as links, and the others are refused. For files.
      */
     public Builder skipSpecial(boolean skipped) {
       requireFiles("skipSpecial");
       skipSpecial = skipped;
+      forgetList();
+      return this;
+    }
+
+    /**
+     * Leaves out what matches a pattern such as {@code *.log}, {@code cache/} or {@code
+     * /docs/draft}. It is tried against the end of each path, or with a leading slash against the
+     * path within what is sent. A final slash matches only folders. Receivers never delete what
+     * matches. For files.
+     */
+    public Builder exclude(String glob) {
+      requireFiles("exclude");
+      var unused = new Globs(List.of(glob));
+      excludes.add(glob);
+      forgetList();
+      return this;
+    }
+
+    private void forgetList() {
+      if (listed != null) {
+        listed.close();
+      }
       listed = null;
+    }
+
+    /**
+     * With true, data is compressed: by Zstandard where all hosts have {@code
+     * com.github.luben:zstd-jni}, and otherwise by Deflate, which is slower. For files.
+     */
+    public Builder compress(boolean compressed) {
+      requireFiles("compress");
+      compress = compressed;
       return this;
     }
 
@@ -177,11 +216,12 @@ public final class FileSender extends Transfer {
 
     /**
      * Lists the files now, and not at the start: to learn of one that cannot be read before there
-     * is a server. It reads none of them. For files.
+     * is a server. It reads no ordinary file. For files.
      */
     public Builder list() throws TransferException {
       requireFiles("list");
       try {
+        forgetList();
         listed = scan();
         return this;
       } catch (Fault e) {
@@ -190,7 +230,7 @@ public final class FileSender extends Transfer {
     }
 
     private SourceTree scan() throws Fault {
-      return SourceTree.scan(paths, skipSpecial ? listener::onWarning : null);
+      return new Lister(new Globs(excludes), skipSpecial, listener::onWarning).list(paths);
     }
 
     /**
@@ -210,19 +250,36 @@ public final class FileSender extends Transfer {
         ChannelOptions options = channel.slowReceivers(SlowReceiverPolicy.FOLLOW).build();
         sending = new PipeSending(server.openChannel(name, options), pipe, plan, observer);
       } else {
-        try {
-          ChannelOptions options = channel.build();
-          SourceTree tree = listed != null ? listed : scan();
-          Manifest manifest = FolderSending.manifest(tree, options);
-          sending =
-              new FolderSending(
-                  server.openChannel(name, options), options, tree, manifest, plan, observer);
-        } catch (Fault e) {
-          throw new TransferException(e);
-        }
+        sending = sendFiles(server, name, plan, observer);
       }
       sending.open();
       return new FileSender(sending);
+    }
+
+    private Sending sendFiles(McquicServer server, String name, SendPlan plan, Observer observer)
+        throws IOException {
+      ChannelOptions options = channel.build();
+      try {
+        SourceTree tree = listed != null ? listed : scan();
+        listed = tree;
+        Manifest.Terms terms =
+            new Manifest.Terms(
+                FolderSending.chunkSize(options),
+                options.authentication() == AuthMethod.NONE,
+                compress,
+                skipSpecial,
+                List.copyOf(excludes));
+        Manifest manifest = new Manifest(tree.entries(), terms);
+        Sending sending =
+            new FolderSending(
+                server.openChannel(name, options), options, tree, manifest, plan, observer);
+        listed = null;
+        return sending;
+      } catch (Fault e) {
+        throw new TransferException(e);
+      } finally {
+        forgetList();
+      }
     }
 
     private void requireFiles(String setting) {

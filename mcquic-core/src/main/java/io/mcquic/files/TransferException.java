@@ -33,18 +33,24 @@ public final class TransferException extends IOException {
     NOT_A_FILE,
     /** A folder holds something that cannot be sent. See {@link FileSender.Builder#skipSpecial}. */
     SPECIAL_FILE,
-    /** What is sent cannot be read, or has changed meanwhile. */
+    /** What is sent cannot be read, or has changed meanwhile. Receivers get the other files. */
     SOURCE,
     /** What is received cannot be written, has no room, or has something in its way. */
     DESTINATION,
     /** A file exists with other content. See {@link FileReceiver.Builder#overwrite}. */
     ALREADY_EXISTS,
+    /** The receiver's path is a block device. See {@link FileReceiver.Builder#device}. */
+    IS_A_DEVICE,
     /** The sender has failed, or was cancelled. */
     SENDER_FAILED,
     /** Not every receiver has confirmed. {@link FileSender#receivers()} tells which. */
     RECEIVER_FAILED,
     /** A pipe had begun before this receiver joined. */
     MISSED_START,
+    /**
+     * The sender had to leave out files that changed or could not be read. The rest is in place.
+     */
+    INCOMPLETE,
     /** The listener or the library has thrown something, which is the cause. */
     UNEXPECTED
   }

@@ -62,6 +62,20 @@ public abstract class Folders {
     return receiver.progress();
   }
 
+  /**
+   * Sends a path to one receiver, and returns how many bytes of messages that took on the channel.
+   */
+  protected long transfer(FileSender.Builder files, FileReceiver.Builder builder) throws Exception {
+    FileSender sender = send(files);
+    TransferProgress progress = receive(sender, builder);
+    sender.awaitEnd();
+    return sender.channel().stats().messageBytes() + progress.fetchedBytes();
+  }
+
+  protected FileSender.Builder from(String name) {
+    return FileSender.builder(dir.resolve(name));
+  }
+
   protected FileReceiver.Builder into(String name) {
     return FileReceiver.builder(dir.resolve(name));
   }

@@ -14,9 +14,9 @@ public final class Cadence {
   public static final int INITIAL_RATE = 4_000_000;
 
   /** Whoever gets copies from the source sends a report this often, to show that it is there. */
-public static final long COPY_RENEWAL = 200 * Time.MILLI;
+  public static final long COPY_RENEWAL = 200 * Time.MILLI;
 
-private static final int LARGE_GROUP = 256;
+  private static final int LARGE_GROUP = 256;
 
   private Cadence() {}
 

@@ -1,8 +1,8 @@
 package io.mcquic.internal.channel;
-import java.net.InetAddress;
-import org.jspecify.annotations.Nullable;
 
 import io.mcquic.internal.wire.Frame;
+import java.net.InetAddress;
+import org.jspecify.annotations.Nullable;
 
 /** One subscription's share of a unicast connection. */
 public interface ControlPath {
@@ -15,6 +15,8 @@ public interface ControlPath {
   /** Returns the round-trip time without queueing. */
   long rttNanos();
 
-/** Returns the peer's address as this end sees it, if it has one. */
-default @Nullable InetAddress peerAddress() { return null; }
+  /** Returns the peer's address as this end sees it, if it has one. */
+  default @Nullable InetAddress peerAddress() {
+    return null;
+  }
 }

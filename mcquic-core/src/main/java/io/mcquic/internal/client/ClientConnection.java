@@ -39,7 +39,7 @@ final class ClientConnection {
 
   private static final long PATIENCE_WITH_MULTICAST = 6 * Time.SECOND;
 
-private final InetSocketAddress server;
+  private final InetSocketAddress server;
   private final UdpSocket socket;
   private final UnicastClient client;
   private long unansweredSince = Time.NEVER;
@@ -52,7 +52,7 @@ private final InetSocketAddress server;
       EventDispatcher events,
       Function<Connection, ConnectionHandler> connected)
       throws IOException {
-this.server = server;
+    this.server = server;
     InetAddress local = Interfaces.localAddressTowards(server);
     socket =
         UdpSocket.bind(
@@ -76,7 +76,10 @@ this.server = server;
     client.receive(datagram, from);
   }
 
-InetSocketAddress server() { return server; }
+  InetSocketAddress server() {
+    return server;
+  }
+
   CompletableFuture<Connection> connect() {
     return client.connect();
   }

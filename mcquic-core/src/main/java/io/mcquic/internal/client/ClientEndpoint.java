@@ -36,10 +36,8 @@ import java.net.NetworkInterface;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -87,8 +85,8 @@ public final class ClientEndpoint {
   private ClientEndpoint(ClientConfig config) throws IOException {
     this.config = config;
     EndpointConfig endpoint = config.endpoint();
-addresses = resolve(config.link());
-server = addresses.get(0);
+    addresses = resolve(config.link());
+    server = addresses.get(0);
     // A name that is wrong from the start is a mistake, not an outage.
     var unused = endpoint.chosenInterface();
     reactor = new Reactor(Loop.shared(endpoint.portableSockets()));
@@ -120,9 +118,11 @@ server = addresses.get(0);
     }
   }
 
-private List<InetSocketAddress> resolve(Link link) throws Failure {
+  private List<InetSocketAddress> resolve(Link link) throws Failure {
     try {
-return Interfaces.resolve(link.host(), config.endpoint().multicastInterface()).stream().map(address -> new InetSocketAddress(address, link.port())).toList();
+      return Interfaces.resolve(link.host(), config.endpoint().multicastInterface()).stream()
+          .map(address -> new InetSocketAddress(address, link.port()))
+          .toList();
     } catch (UnknownHostException e) {
       throw new Failure(Cause.UNREACHABLE, "unknown host '" + link.host() + "'");
     } catch (IOException e) {

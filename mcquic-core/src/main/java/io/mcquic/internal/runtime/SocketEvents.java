@@ -1,7 +1,6 @@
 package io.mcquic.internal.runtime;
 
 import io.mcquic.internal.net.DatagramListener;
-
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;

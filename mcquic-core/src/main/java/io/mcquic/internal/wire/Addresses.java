@@ -1,6 +1,7 @@
 package io.mcquic.internal.wire;
-import java.net.InetSocketAddress;
+
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +17,8 @@ final class Addresses {
     try {
       InetAddress address = InetAddress.getByAddress(bytes);
       if (address.isMulticastAddress() != multicast) {
-        throw new WireException(address.getHostAddress() + " cannot be a " + (multicast ? "group" : "source"));
+        throw new WireException(
+            address.getHostAddress() + " cannot be a " + (multicast ? "group" : "source"));
       }
       return address;
     } catch (UnknownHostException e) {
@@ -26,11 +28,18 @@ final class Addresses {
 
   /** Writes an address and its port, or for null an empty address alone. */
   static void writeWithPort(WireWriter out, @Nullable InetSocketAddress address) {
-    if (address == null) { out.bytes(new byte[0]); } else { out.bytes(address.getAddress().getAddress()).varint(address.getPort()); }
+    if (address == null) {
+      out.bytes(new byte[0]);
+    } else {
+      out.bytes(address.getAddress().getAddress()).varint(address.getPort());
+    }
   }
 
-  static @Nullable InetSocketAddress readWithPort(WireReader in, boolean multicast) throws WireException {
+  static @Nullable InetSocketAddress readWithPort(WireReader in, boolean multicast)
+      throws WireException {
     byte[] bytes = in.bytes(16, "address");
-    return bytes.length == 0 ? null : new InetSocketAddress(of(bytes, multicast), in.varint(1, 65535, "port"));
+    return bytes.length == 0
+        ? null
+        : new InetSocketAddress(of(bytes, multicast), in.varint(1, 65535, "port"));
   }
 }

@@ -4,7 +4,6 @@ import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.internal.method.Method;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
 import java.util.List;
 
 /**
@@ -111,6 +110,4 @@ public record ChannelInfo(
         in.varint(0, Signatures.MAX_LENGTH, "signature length"),
         new Secret(in.bytes(MAX_PUBLIC_KEY_LENGTH, "public key")));
   }
-
-  
 }

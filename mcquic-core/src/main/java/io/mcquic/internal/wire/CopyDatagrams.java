@@ -1,4 +1,5 @@
 package io.mcquic.internal.wire;
+
 import java.nio.ByteBuffer;
 
 /**
@@ -33,15 +34,22 @@ public final class CopyDatagrams {
 
   /** Returns whether a datagram is one of a channel's packets, or one of these. */
   public static boolean belongsTo(long channelId, ByteBuffer datagram) {
-    return datagram.remaining() >= HEADER_LENGTH && datagram.get(datagram.position()) >= 0
+    return datagram.remaining() >= HEADER_LENGTH
+        && datagram.get(datagram.position()) >= 0
         && Long.compareUnsigned(idOf(datagram) - channelId, ID_DISTANCE) <= 0;
   }
 
-  /** Returns the type of a datagram that belongs to a channel: 0 for a packet, -1 if it is unknown. */
+  /**
+   * Returns the type of a datagram that belongs to a channel: 0 for a packet, -1 if it is unknown.
+   */
   public static int typeOf(long channelId, ByteBuffer datagram) {
-    if (idOf(datagram) != channelId + ID_DISTANCE) { return 0; }
+    if (idOf(datagram) != channelId + ID_DISTANCE) {
+      return 0;
+    }
     int type = datagram.get(datagram.position() + HEADER_LENGTH - 1);
-    return datagram.get(datagram.position()) == FIRST_BYTE && type >= REQUEST && type <= PIECE ? type : -1;
+    return datagram.get(datagram.position()) == FIRST_BYTE && type >= REQUEST && type <= PIECE
+        ? type
+        : -1;
   }
 
   /** Returns a copy of what follows the type. */
@@ -51,5 +59,7 @@ public final class CopyDatagrams {
     return WireReader.of(fields);
   }
 
-  private static long idOf(ByteBuffer datagram) { return datagram.getLong(datagram.position() + PacketLayout.CHANNEL_ID_OFFSET); }
+  private static long idOf(ByteBuffer datagram) {
+    return datagram.getLong(datagram.position() + PacketLayout.CHANNEL_ID_OFFSET);
+  }
 }

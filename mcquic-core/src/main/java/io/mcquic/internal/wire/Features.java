@@ -15,7 +15,7 @@ public record Features(long bits) {
   public static final long COPIES = 2;
 
   /** The client asks only to forward: it is no member, and gets no key. */
-public static final long FORWARDER = 4;
+  public static final long FORWARDER = 4;
 
   /** A subscription names its start, and may be brought there by a replay. */
   public static final long POSITIONS = 64;

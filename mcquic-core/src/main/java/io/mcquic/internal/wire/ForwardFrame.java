@@ -1,7 +1,8 @@
 package io.mcquic.internal.wire;
+
 import java.net.InetSocketAddress;
-import java.util.List;
 import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,12 +12,18 @@ import org.jspecify.annotations.Nullable;
  * @param group where it can multicast from that address, if it can
  * @param serves the addresses of its site
  */
-public record ForwardFrame(InetSocketAddress local, @Nullable InetSocketAddress group, List<Prefix> serves) implements Frame {
+public record ForwardFrame(
+    InetSocketAddress local, @Nullable InetSocketAddress group, List<Prefix> serves)
+    implements Frame {
   public static final int MAX_PREFIXES = 32;
 
-  @Override public int type() { return FrameType.MC_FORWARD; }
+  @Override
+  public int type() {
+    return FrameType.MC_FORWARD;
+  }
 
-  @Override public void writeFields(WireWriter out) {
+  @Override
+  public void writeFields(WireWriter out) {
     Addresses.writeWithPort(out, local);
     Addresses.writeWithPort(out, group);
     out.varint(serves.size());
@@ -25,7 +32,9 @@ public record ForwardFrame(InetSocketAddress local, @Nullable InetSocketAddress 
 
   static ForwardFrame read(WireReader in) throws WireException {
     InetSocketAddress local = Addresses.readWithPort(in, false);
-    if (local == null) { throw new WireException("a forwarder without an address"); }
+    if (local == null) {
+      throw new WireException("a forwarder without an address");
+    }
     InetSocketAddress group = Addresses.readWithPort(in, true);
     List<Prefix> serves = new ArrayList<>();
     for (int rest = in.varint(0, MAX_PREFIXES, "number of prefixes"); rest > 0; rest--) {

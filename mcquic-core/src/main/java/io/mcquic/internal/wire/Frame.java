@@ -13,7 +13,8 @@ public sealed interface Frame
         EndFrame,
         CloseFrame,
         NackFrame,
-WayFrame, ForwardFrame,
+        WayFrame,
+        ForwardFrame,
         ReplayFrame,
         CreditFrame,
         ProgressFrame {
@@ -58,7 +59,9 @@ WayFrame, ForwardFrame,
       case FrameType.MC_EXPIRE -> ExpireFrame.read(in);
       case FrameType.MC_END -> EndFrame.read(in);
       case FrameType.MC_CLOSE -> CloseFrame.read(in);
-      case FrameType.MC_WAY -> WayFrame.read(in); case FrameType.MC_FORWARD -> ForwardFrame.read(in);       case FrameType.MC_REPLAY -> ReplayFrame.read(in);
+      case FrameType.MC_WAY -> WayFrame.read(in);
+      case FrameType.MC_FORWARD -> ForwardFrame.read(in);
+      case FrameType.MC_REPLAY -> ReplayFrame.read(in);
       case FrameType.MC_CREDIT -> CreditFrame.read(in);
       case FrameType.MC_NACK -> NackFrame.read(in);
       case FrameType.MC_PROGRESS -> ProgressFrame.read(in, false);

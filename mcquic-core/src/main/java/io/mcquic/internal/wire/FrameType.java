@@ -23,7 +23,7 @@ public final class FrameType {
   public static final int MC_CLOSE = 0x3d07;
   public static final int MC_CONFIRM = 0x3d08;
   public static final int MC_WAY = 0x3d09;
-public static final int MC_FORWARD = 0x3d0a;
+  public static final int MC_FORWARD = 0x3d0a;
   public static final int MC_REPLAY = 0x3d0e;
   public static final int MC_CREDIT = 0x3d0f;
   public static final int MC_NACK = 0x3d1e;

@@ -1,7 +1,8 @@
 package io.mcquic.internal.wire;
+
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Objects;
-import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,15 +14,28 @@ import org.jspecify.annotations.Nullable;
  * @param group where the forwarder multicasts, if it does
  * @param groupSource from which address it does
  */
-public record WayFrame(long way, boolean instead, @Nullable InetSocketAddress forwarder, Secret ticket, @Nullable InetSocketAddress group, @Nullable InetAddress groupSource) implements Frame {
-  @Override public int type() { return FrameType.MC_WAY; }
+public record WayFrame(
+    long way,
+    boolean instead,
+    @Nullable InetSocketAddress forwarder,
+    Secret ticket,
+    @Nullable InetSocketAddress group,
+    @Nullable InetAddress groupSource)
+    implements Frame {
+  @Override
+  public int type() {
+    return FrameType.MC_WAY;
+  }
 
-  @Override public void writeFields(WireWriter out) {
+  @Override
+  public void writeFields(WireWriter out) {
     out.varint(way).varint(instead ? 1 : 0);
     Addresses.writeWithPort(out, forwarder);
     out.bytes(ticket.bytes());
     Addresses.writeWithPort(out, group);
-    if (group != null) { out.bytes(Objects.requireNonNull(groupSource).getAddress()); }
+    if (group != null) {
+      out.bytes(Objects.requireNonNull(groupSource).getAddress());
+    }
   }
 
   static WayFrame read(WireReader in) throws WireException {
@@ -29,8 +43,11 @@ public record WayFrame(long way, boolean instead, @Nullable InetSocketAddress fo
     boolean instead = (in.varint() & 1) != 0;
     InetSocketAddress forwarder = Addresses.readWithPort(in, false);
     Secret ticket = new Secret(in.bytes(CopyDatagrams.TAG_LENGTH, "ticket"));
-    if (forwarder != null && ticket.bytes().length != CopyDatagrams.TAG_LENGTH) { throw new WireException("a forwarder without a ticket"); }
+    if (forwarder != null && ticket.bytes().length != CopyDatagrams.TAG_LENGTH) {
+      throw new WireException("a forwarder without a ticket");
+    }
     InetSocketAddress group = Addresses.readWithPort(in, true);
-    return new WayFrame(way, instead, forwarder, ticket, group, group == null ? null : Addresses.read(in, false));
+    return new WayFrame(
+        way, instead, forwarder, ticket, group, group == null ? null : Addresses.read(in, false));
   }
 }

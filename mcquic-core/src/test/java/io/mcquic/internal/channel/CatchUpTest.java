@@ -1,23 +1,24 @@
 package io.mcquic.internal.channel;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.mcquic.auth.AuthMethod;
+import io.mcquic.internal.channel.source.membership.MemberState;
+import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.DataFrame;
+import io.mcquic.internal.wire.ReplayFrame;
+import io.mcquic.internal.wire.StartPoint;
+import io.mcquic.internal.wire.StartPoint.Kind;
 import java.util.ArrayList;
 import java.util.Arrays;
-import io.mcquic.auth.AuthMethod;
-import io.mcquic.internal.wire.Cause;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
-import java.util.List;
-import java.util.stream.LongStream;
-import io.mcquic.internal.channel.source.membership.MemberState;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.mcquic.internal.wire.ReplayFrame;
-import java.util.SplittableRandom;
-import io.mcquic.internal.wire.StartPoint;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import io.mcquic.internal.wire.StartPoint.Kind;
 
 /** Starting in the past, and coming back, in virtual time. */
 class CatchUpTest {
@@ -28,14 +29,20 @@ class CatchUpTest {
   }
 
   private static Rig keeping(long bytes) {
-    return new Rig(plan -> { plan.keepBytes = bytes; plan.window = 512; });
+    return new Rig(
+        plan -> {
+          plan.keepBytes = bytes;
+          plan.window = 512;
+        });
   }
 
   private static void assertWhole(RigMember member, List<byte[]> sent, int from) {
     assertThat(member.end).as(member.endDetail).isEqualTo(Cause.FINISHED);
     assertThat(member.numbers).isEqualTo(LongStream.range(from, sent.size()).boxed().toList());
     for (int i = from; i < sent.size(); i++) {
-      assertThat(Arrays.mismatch(member.messages.get(i - from), sent.get(i))).as("message %d", i).isEqualTo(-1);
+      assertThat(Arrays.mismatch(member.messages.get(i - from), sent.get(i)))
+          .as("message %d", i)
+          .isEqualTo(-1);
     }
   }
 
@@ -46,9 +53,17 @@ class CatchUpTest {
   }
 
   @ParameterizedTest
-  @EnumSource(value = AuthMethod.class, names = {"BATCH", "STREAM", "TAGS", "NONE"})
+  @EnumSource(
+      value = AuthMethod.class,
+      names = {"BATCH", "STREAM", "TAGS", "NONE"})
   void newcomerCatchesUpAndJoinsTheGroupUnnoticed(AuthMethod auth) {
-    Rig rig = new Rig(plan -> { plan.keepBytes = 16 << 20; plan.window = 512; plan.auth = auth; });
+    Rig rig =
+        new Rig(
+            plan -> {
+              plan.keepBytes = 16 << 20;
+              plan.window = 512;
+              plan.auth = auth;
+            });
     RigMember present = rig.join();
     List<byte[]> sent = sendAndWait(rig, 400, 10_000);
 
@@ -111,7 +126,13 @@ class CatchUpTest {
 
   @Test
   void keepsForItsTimeAlsoOnATimelyChannel() {
-    Rig rig = new Rig(plan -> { plan.keepBytes = 1 << 20; plan.keepNanos = 1600 * Time.MILLI; plan.expirationMs = 100; });
+    Rig rig =
+        new Rig(
+            plan -> {
+              plan.keepBytes = 1 << 20;
+              plan.keepNanos = 1600 * Time.MILLI;
+              plan.expirationMs = 100;
+            });
     List<byte[]> sent = new ArrayList<>();
     for (int i = 0; i < 500; i++) {
       sent.addAll(rig.send(1, 10));
@@ -163,7 +184,8 @@ class CatchUpTest {
     rig.finish();
     assertWhole(present, sent, 0);
     assertThat(stalled.end).isEqualTo(Cause.TOO_SLOW);
-    assertThat(stalled.numbers).isEqualTo(LongStream.range(0, stalled.numbers.size()).boxed().toList());
+    assertThat(stalled.numbers)
+        .isEqualTo(LongStream.range(0, stalled.numbers.size()).boxed().toList());
   }
 
   @Test
@@ -235,7 +257,9 @@ class CatchUpTest {
     assertThat(member.lost).isEmpty();
     assertThat(member.numbers).doesNotHaveDuplicates().hasSameSizeAs(sent);
     for (int i = 0; i < sent.size(); i++) {
-      assertThat(Arrays.mismatch(member.messages.get(i), sent.get(member.numbers.get(i).intValue()))).isEqualTo(-1);
+      assertThat(
+              Arrays.mismatch(member.messages.get(i), sent.get(member.numbers.get(i).intValue())))
+          .isEqualTo(-1);
     }
   }
 
@@ -254,19 +278,19 @@ class CatchUpTest {
     assertWhole(honest, sent, 0);
   }
 
-@Test
-void completeChannelWithASpoiltSymbolDoesNotFinish() {
- Rig rig = keeping(0);
- RigMember honest = rig.join();
- RigMember spoilt = rig.join();
+  @Test
+  void completeChannelWithASpoiltSymbolDoesNotFinish() {
+    Rig rig = keeping(0);
+    RigMember honest = rig.join();
+    RigMember spoilt = rig.join();
 
- spoilt.receiver.onFrame(new DataFrame(0, 1, 0, new byte[] {0x21}, 0, 1), rig.now);
- List<byte[]> sent = sendAndWait(rig, 10, 1000);
- rig.finish();
+    spoilt.receiver.onFrame(new DataFrame(0, 1, 0, new byte[] {0x21}, 0, 1), rig.now);
+    List<byte[]> sent = sendAndWait(rig, 10, 1000);
+    rig.finish();
 
- assertThat(spoilt.lost).contains(0L);
- assertThat(spoilt.end).isEqualTo(Cause.MESSAGE_LOST);
- assertThat(spoilt.state.hasAllBelow(10)).isFalse();
- assertWhole(honest, sent, 0);
-}
+    assertThat(spoilt.lost).contains(0L);
+    assertThat(spoilt.end).isEqualTo(Cause.MESSAGE_LOST);
+    assertThat(spoilt.state.hasAllBelow(10)).isFalse();
+    assertWhole(honest, sent, 0);
+  }
 }

@@ -260,6 +260,6 @@ class MessagesTest {
     assertThat(member.end).isEqualTo(end);
     assertThat(member.lost).hasSize(lost);
     assertThat(member.state.hasAllBelow(2)).isEqualTo(lost == 0);
-assertThat(member.messages).hasSize(2 - lost);
+    assertThat(member.messages).hasSize(2 - lost);
   }
 }

@@ -1,13 +1,12 @@
 package io.mcquic.internal.channel;
 
-import io.mcquic.internal.channel.source.FeedSettings;
-import io.mcquic.internal.wire.StartPoint;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.Ed25519Authenticator;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
+import io.mcquic.internal.channel.source.FeedSettings;
 import io.mcquic.internal.channel.source.Source;
 import io.mcquic.internal.channel.source.SourceOutput;
 import io.mcquic.internal.channel.source.SourceSettings;
@@ -16,6 +15,7 @@ import io.mcquic.internal.crypto.AeadSuite;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.Secret;
+import io.mcquic.internal.wire.StartPoint;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
@@ -47,8 +47,8 @@ final class Rig implements SourceOutput {
     long bitsPerSecond = 1_000_000_000;
     long keyPacketLimit = SourceSettings.AEAD_PACKET_LIMIT;
     boolean proactive;
-long keepBytes;
-long keepNanos = Time.NEVER;
+    long keepBytes;
+    long keepNanos = Time.NEVER;
   }
 
   final Plan plan = new Plan();
@@ -90,7 +90,8 @@ long keepNanos = Time.NEVER;
                 5 * Time.SECOND,
                 plan.keyPacketLimit,
                 plan.workers,
-                Math.max(plan.packetSize, plan.maxPacketSize), new FeedSettings(plan.epoch, 0, plan.keepBytes, plan.keepNanos)),
+                Math.max(plan.packetSize, plan.maxPacketSize),
+                new FeedSettings(plan.epoch, 0, plan.keepBytes, plan.keepNanos)),
             this);
   }
 
@@ -128,11 +129,22 @@ long keepNanos = Time.NEVER;
   }
 
   /** Adds a member that has only begun to subscribe from some start. */
-RigMember add(StartPoint start, boolean ordered) {
- return add(new ReceiverSettings("c", Secret.EMPTY, ordered, true, true, List.of(plan.signer), 1 << 28, plan.workers, start, false));
-}
+  RigMember add(StartPoint start, boolean ordered) {
+    return add(
+        new ReceiverSettings(
+            "c",
+            Secret.EMPTY,
+            ordered,
+            true,
+            true,
+            List.of(plan.signer),
+            1 << 28,
+            plan.workers,
+            start,
+            false));
+  }
 
-RigMember join() {
+  RigMember join() {
     return join(true);
   }
 

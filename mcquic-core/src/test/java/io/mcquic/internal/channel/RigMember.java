@@ -55,8 +55,8 @@ final class RigMember implements MessageSink, ReceiverOutput {
   private ControlPath toMember;
   private boolean pulling;
 
-/** Counts the connections. What was sent on an earlier one never arrives. */
-private int connection;
+  /** Counts the connections. What was sent on an earlier one never arrives. */
+  private int connection;
 
   RigMember(Rig rig, ReceiverSettings settings) {
     receiver = new Receiver(settings, this, this, new SplittableRandom(rig.members.size()));
@@ -66,26 +66,26 @@ private int connection;
   /** Subscribes on a new connection. */
   void connect(Rig to) {
     rig = to;
-connection++;
+    connection++;
     toMember = new OneWay(this::fromSource);
     receiver.connect(new OneWay(this::fromMember));
   }
 
   /** Cuts the connection, as both sides notice at once. */
-void disconnect() {
- connection++;
- pulling = false;
- receiver.onDisconnect();
- rig.source.onDisconnect(state, "", rig.now);
-}
+  void disconnect() {
+    connection++;
+    pulling = false;
+    receiver.onDisconnect();
+    rig.source.onDisconnect(state, "", rig.now);
+  }
 
-@Override
-public void subscribeAgain() {
- pulling = false;
- rig.later(() -> connect(rig));
-}
+  @Override
+  public void subscribeAgain() {
+    pulling = false;
+    rig.later(() -> connect(rig));
+  }
 
-ReceiverSnapshot snapshot() {
+  ReceiverSnapshot snapshot() {
     return receiver.snapshot();
   }
 
@@ -139,7 +139,9 @@ ReceiverSnapshot snapshot() {
                   request.channel(),
                   request.token(),
                   request.clientId(),
-                  request.ticket(), features, request.start()),
+                  request.ticket(),
+                  features,
+                  request.start()),
               toMember,
               rig.now);
     } else if (!losesOutgoing.test(frame)) {
@@ -153,7 +155,7 @@ ReceiverSnapshot snapshot() {
 
   private final class OneWay implements ControlPath {
     private final Peer peer;
-private final int own = connection;
+    private final int own = connection;
 
     OneWay(Peer peer) {
       this.peer = peer;
@@ -166,7 +168,9 @@ private final int own = connection;
       rig.later(
           () -> {
             try {
-              if (own == connection) { peer.accept(Frame.decode(type, new WireReader().reset(bytes, 5, bytes.length - 5))); }
+              if (own == connection) {
+                peer.accept(Frame.decode(type, new WireReader().reset(bytes, 5, bytes.length - 5)));
+              }
             } catch (WireException e) {
               throw new AssertionError(e);
             }

@@ -57,17 +57,37 @@ class FrameTest {
 
     List<Frame> frames() throws UnknownHostException {
       return List.of(
-          new SubscribeFrame("é".repeat(upTo(0, 127)), secret(768), counter(), secret(16), Features.ALL, new StartPoint(StartPoint.Kind.POSITION, oneOf(StartPoint.Kind.values()), random.nextLong(), counter())),
-new CreditFrame(counter(), counter(), counter() - 1),
+          new SubscribeFrame(
+              "é".repeat(upTo(0, 127)),
+              secret(768),
+              counter(),
+              secret(16),
+              Features.ALL,
+              new StartPoint(
+                  StartPoint.Kind.POSITION,
+                  oneOf(StartPoint.Kind.values()),
+                  random.nextLong(),
+                  counter())),
+          new CreditFrame(counter(), counter(), counter() - 1),
           new AnnounceFrame(info(), counter(), secret(16), counter(), counter() / 4),
           new StateFrame(
               counter(), oneOf(StateFrame.Action.values()), oneOf(Cause.values()), counter()),
           new KeyFrame(
               counter(), upTo(0, 0xffff), secret(64), secret(64), counter(), counter(), secret(32)),
           new ExpireFrame(counter(), counter() / 4, counter()),
-          new EndFrame(counter(), counter()), new WayFrame(counter(), random.nextBoolean(), null, Secret.EMPTY, null, null),
-new WayFrame(counter(), false, new InetSocketAddress("::1", 1), new Secret(new byte[16]), info().group(), info().source()),
-new ForwardFrame(new InetSocketAddress("10.0.0.1", 65535), info().group(), List.of(new Prefix(info().source(), upTo(0, 128)))),
+          new EndFrame(counter(), counter()),
+          new WayFrame(counter(), random.nextBoolean(), null, Secret.EMPTY, null, null),
+          new WayFrame(
+              counter(),
+              false,
+              new InetSocketAddress("::1", 1),
+              new Secret(new byte[16]),
+              info().group(),
+              info().source()),
+          new ForwardFrame(
+              new InetSocketAddress("10.0.0.1", 65535),
+              info().group(),
+              List.of(new Prefix(info().source(), upTo(0, 128)))),
           new CloseFrame(oneOf(Cause.values()), counter(), "€".repeat(upTo(0, 400))),
           new NackFrame(
               counter(),
@@ -93,14 +113,15 @@ new ForwardFrame(new InetSocketAddress("10.0.0.1", 65535), info().group(), List.
 
   private static int firstReleaseLength(Frame frame, long subscription) {
     int features = WireWriter.varintLength(Features.ALL.bits());
-    int appended = switch (frame.type()) {
-case FrameType.MC_SUBSCRIBE -> features + 2 + 16;
-case FrameType.MC_ANNOUNCE -> 3 + 17;
-case FrameType.MC_PROGRESS, FrameType.MC_CONFIRM -> 2;
-case FrameType.MC_CLOSE -> 1;
-default -> 0;
-};
-return frame.encode(subscription).length - appended;
+    int appended =
+        switch (frame.type()) {
+          case FrameType.MC_SUBSCRIBE -> features + 2 + 16;
+          case FrameType.MC_ANNOUNCE -> 3 + 17;
+          case FrameType.MC_PROGRESS, FrameType.MC_CONFIRM -> 2;
+          case FrameType.MC_CLOSE -> 1;
+          default -> 0;
+        };
+    return frame.encode(subscription).length - appended;
   }
 
   /** Decodes the first bytes of an encoded frame. */

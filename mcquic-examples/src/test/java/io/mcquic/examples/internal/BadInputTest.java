@@ -1,5 +1,8 @@
 package io.mcquic.examples.internal;
 
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ServerSocketChannel;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.DatagramSocket;
@@ -26,7 +29,8 @@ class BadInputTest extends Commands {
     "--expire 1s, 2, for a relay",
     "--key x.pem, 2, needs --cert",
     "--cert missing.pem, 3, missing.pem",
-    "--frobnicate, 2, mcquic send --help",
+    "--exclude [a, 2, not a pattern",
+"--frobnicate, 2, mcquic send --help",
     "-, 2, together",
     "missing-file, 3, missing-file: no such file"
   })
@@ -54,11 +58,14 @@ class BadInputTest extends Commands {
   }
 
   @Test
-  void linkInAFolderIsRefusedOrLeftOutByName() throws Exception {
+  void specialFileInAFolderIsRefusedOrLeftOutByName() throws Exception {
     Path folder = file("in/file", 1).getParent();
     Files.createSymbolicLink(folder.resolve("loop"), folder);
+    try (var socket = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
+      socket.bind(UnixDomainSocketAddress.of(folder.resolve("socket")));
+    }
 
-    assertThat(send(folder).fails(3)).contains("loop is a symbolic link", "--skip-special");
+    assertThat(send(folder).fails(3)).contains("socket is neither a file nor a folder", "--skip-special");
     Run sender = send(folder, "--skip-special");
     receive(sender, dir.resolve("out")).exits(0);
 

@@ -63,8 +63,12 @@ class DiskFaultTest extends Commands {
 
     Run receiver = receive(sender, dir.resolve("out"));
 
+    receiver.exits(1);
+    if (late) {
+      sender.pressCtrlC();
+    }
     assertThat(sender.fails(3)).contains(cause.formatted(file));
-    assertThat(receiver.fails(1)).contains("the sender stopped: " + cause.formatted(file));
+    assertThat(receiver.fails(1)).contains("the sender left out 1 file: " + cause.formatted(file));
     assertThat(dir.resolve("out")).isEmptyDirectory();
   }
 
@@ -89,7 +93,7 @@ class DiskFaultTest extends Commands {
   /** A limit on the size of files fails the same write as a full disk does. */
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void receiverWithoutRoomRemovesItsPartsAndTellsTheSender(boolean late) throws Exception {
+  void receiverWithoutRoomKeepsItsPartsAndTellsTheSender(boolean late) throws Exception {
     Run sender = offer(file("file", 3_000_000), late);
 
     // That is 1 or 2 MiB by the shell, which leaves room for unpacking the native libraries.
@@ -97,7 +101,7 @@ class DiskFaultTest extends Commands {
         runInShell("ulimit -f 2048 && exec \"$@\"", "receive", sender.link(), "--out", "out");
 
     assertThat(receiver.fails(3)).isEqualTo("mcquic: cannot write file: File too large");
-    assertThat(dir.resolve("out")).isEmptyDirectory();
+    assertThat(dir.resolve("out")).isDirectoryContaining("glob:**/.mcquic-partial-*").isDirectoryNotContaining("glob:**/file");
     if (late) {
       sender.pressCtrlC();
     }

@@ -60,6 +60,22 @@ class FileTransferTest extends Commands {
   }
 
   @Test
+  void dryRunPrintsWhatTheOptionsThenDo() throws Exception {
+    file("in/new", 1000);
+    file("in/debug.log", 1);
+    file("out/in/old", 1);
+    Run sender = send(dir.resolve("in"), "--compress", "--exclude", "*.log");
+
+    Run dry = run("receive", sender.link(), "--out", dir.resolve("out"), "--delete", "--dry-run").exits(0);
+    assertThat(dry.out.text().lines()).contains("create in/new", "delete in/old");
+    assertThat(tree(dir.resolve("out"))).containsOnlyKeys("in/", "in/old");
+
+    receive(sender, dir.resolve("out"), "--delete", "--no-sync").exits(0);
+    assertThat(tree(dir.resolve("out"))).containsOnlyKeys("in/", "in/new");
+    assertThat(sender.exits(0).json().get("receivers")).hasSize(1);
+  }
+
+  @Test
   void nothingButAnEmptyFolderArrives() throws Exception {
     Run sender = send(Files.createDirectory(dir.resolve("hollow")));
 

@@ -1,5 +1,7 @@
 package io.mcquic.examples.internal;
 
+import java.io.InputStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
@@ -180,5 +182,24 @@ class ProcessTest extends Commands {
     assertThat(runInShell("exec \"$@\" <&-", send).fails(3))
         .contains("standard input: it is closed");
     assertThat(runInShell("exec \"$@\" >&-", send).fails(3)).contains("standard output");
+  }
+
+  /** As on Ctrl-C, the input ends at the very moment of the signal. */
+  @Test
+  void pipeThatASignalCutsShortFailsItsReceiver() throws Exception {
+    Process sender = new ProcessBuilder(JAVA, "-jar", jarIn(dir), "send", "-", "--listen", "127.0.0.1:0").redirectError(ProcessBuilder.Redirect.DISCARD).start();
+    try {
+      Run receiver = new Run(InputStream.nullInputStream(), "receive", sender.inputReader().readLine(), "--out", "-");
+      sender.getOutputStream().write("the first half".getBytes(UTF_8));
+      sender.getOutputStream().flush();
+      receiver.out.await("half");
+
+      sender.getOutputStream().close();
+      sender.toHandle().destroy();
+
+      assertThat(receiver.fails(1)).contains("the sender stopped: interrupted");
+    } finally {
+      sender.destroyForcibly();
+    }
   }
 }

@@ -14,16 +14,16 @@ import java.time.Duration;
 
 /** The constants of the dialogue on streams. The format is in docs/files.md. */
 public final class Dialogue {
-  /** Starts every request, every answer, and every message of files or of a pipe. */
+  /** Starts every request and answer, and the messages of format 1. */
   public static final byte VERSION = 1;
 
   /** A receiver's reports, for as long as it runs. */
   public static final int ATTEND = 0;
 
-  /** The list of files. */
+  /** The list of files in format 1. */
   public static final int MANIFEST = 1;
 
-  /** Chunks that a receiver lacks. */
+  /** Chunks that a receiver of format 1 lacks. */
   public static final int FETCH = 2;
 
   /** The SHA-256 of ranges of bytes. */
@@ -35,11 +35,41 @@ public final class Dialogue {
   /** Like {@link #ATTEND}, and names the receiver's folder by a {@link #tag} of its path. */
   public static final int ATTEND_AT = 5;
 
+  /** The list of files in format 2. */
+  public static final int LISTING = 6;
+
+  /** Ranges that a receiver lacks, for the sender's schedule. */
+  public static final int NEED = 7;
+
+  /** The pieces into which {@link Cutter} cuts files. */
+  public static final int PIECES = 8;
+
+  /** A flag of a need: the receiver takes the channel's messages. */
+  public static final int LISTENS = 1;
+
+  /** A flag of a need: the receiver can expand Zstandard. */
+  public static final int KNOWS_ZSTD = 2;
+
+  /** A flag of a need: it is the receiver's first. */
+  public static final int NEWCOMER = 4;
+
+  /** The most ranges in a need. The receiver asks for the rest afterwards. */
+  public static final int MAX_NEED = 16 * Range.MAX_PER_LIST;
+
+  /** Among the extents that answer a need: it is in the schedule. */
+  public static final byte NOTED = 16;
+
+  /** Among the extents that answer a need: a file will not come. */
+  public static final byte WITHDRAWN = 17;
+
+  /** After the extents that answer a need: the rest is on the channel, up to a message. */
+  public static final byte SERVED = 18;
+
   /** The version, the kind and the run with which a request starts. */
   public static final int REQUEST_HEADER = 10;
 
   /** The highest transfer format that this release knows. */
-  public static final int FORMAT = 1;
+  public static final int FORMAT = 2;
 
   /** What a transfer carries, with the name that the command gives its channel. */
   public enum Content {
@@ -104,8 +134,8 @@ public final class Dialogue {
           Fault.Kind.PROTOCOL,
           "the sender uses transfer format "
               + version
-              + ", and this release knows only "
-              + VERSION
+              + ", and this release knows only up to "
+              + FORMAT
               + ": use the same release on both sides");
     }
   }

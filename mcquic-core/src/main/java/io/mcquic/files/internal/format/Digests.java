@@ -8,6 +8,11 @@ import java.security.NoSuchAlgorithmException;
 public final class Digests {
   public static final int LENGTH = 32;
 
+  /** Stands for the digest of a range in which a file has been withdrawn. */
+  public static byte[] unknown() {
+    return new byte[LENGTH];
+  }
+
   private Digests() {}
 
   public static MessageDigest sha256() {

@@ -46,8 +46,10 @@ final class Reporter implements Uplink.Exchange {
   }
 
   /** Says that the sender may start. */
-  void ready() {
-    set(State.READY, "");
+  synchronized void ready() {
+    if (status.state() == State.PREPARING) {
+      set(State.READY, "");
+    }
   }
 
   /**

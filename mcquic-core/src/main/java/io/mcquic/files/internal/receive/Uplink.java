@@ -32,6 +32,9 @@ final class Uplink implements AutoCloseable {
 
   /** A request and its answer. It may be run again from the start. */
   interface Exchange {
+    /** Learns of the stream, before each attempt. */
+    default void onOpened(QuicStream stream) {}
+
     /** Writes what follows the request's header. */
     void ask(DataOutputStream out) throws IOException;
 
@@ -67,6 +70,11 @@ final class Uplink implements AutoCloseable {
   /** Returns the sender's highest format once it has answered, or 0 for release 0.1.0. */
   int format() {
     return format;
+  }
+
+  /** Learns the sender's run and format. */
+  void greet() throws Fault, InterruptedException {
+    request(Dialogue.HELLO, new Hello());
   }
 
   /** Returns how often the connection has broken. */
@@ -123,7 +131,9 @@ final class Uplink implements AutoCloseable {
           attempt(Dialogue.HELLO, Dialogue.tag(client.channel()), new Hello());
           greetedAt = outagesSeen;
         }
-        attempt(kind, run.get(), exchange);
+        if (kind != Dialogue.HELLO) {
+          attempt(kind, run.get(), exchange);
+        }
         return;
       } catch (IOException e) {
         greetedAt = -1;
@@ -148,6 +158,7 @@ final class Uplink implements AutoCloseable {
       out.writeByte(Dialogue.VERSION);
       out.writeByte(kind);
       out.writeLong(address);
+      exchange.onOpened(stream);
       exchange.ask(out);
       out.flush();
       DataInputStream in = new DataInputStream(new BufferedInputStream(stream.input()));

@@ -26,9 +26,11 @@ public final class Fault extends Exception {
     SOURCE,
     DESTINATION,
     ALREADY_EXISTS,
+    IS_A_DEVICE,
     SENDER_FAILED,
     RECEIVER_FAILED,
     MISSED_START,
+    INCOMPLETE,
     UNEXPECTED
   }
 

@@ -8,6 +8,11 @@ public final class Words {
     return count + " " + noun + (count == 1 ? "" : "s");
   }
 
+  /** Says how many files a transfer went without, and why for the first. */
+  public static String leftOut(int files, String why) {
+    return "left out " + count(files, "file") + (files == 1 ? ": " : ", the first because ") + why;
+  }
+
   public static String size(long bytes) {
     int power = (Long.toString(bytes).length() - 1) / 3;
     return power == 0

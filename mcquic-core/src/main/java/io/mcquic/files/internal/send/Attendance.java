@@ -87,6 +87,16 @@ final class Attendance {
     return count;
   }
 
+  /** Returns whether a receiver of release 0.1.0, which names no place, is at work. */
+  synchronized boolean hasOldAtWork(long nowNanos) {
+    for (Attendee a : attendees.values()) {
+      if (a.place == 0 && !a.state.isFinal() && !isSilent(a, nowNanos)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Returns the least that a receiver has which is still at work, or {@code otherwise}. */
   synchronized long leastBytes(long otherwise, long nowNanos) {
     long least = otherwise;

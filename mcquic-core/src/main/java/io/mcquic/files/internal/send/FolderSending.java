@@ -2,26 +2,34 @@ package io.mcquic.files.internal.send;
 
 import io.mcquic.Channel;
 import io.mcquic.ChannelOptions;
-import io.mcquic.auth.AuthMethod;
 import io.mcquic.files.internal.format.Chunk;
+import io.mcquic.files.internal.format.Compression;
 import io.mcquic.files.internal.format.Dialogue;
 import io.mcquic.files.internal.format.Manifest;
+import io.mcquic.files.internal.format.Range;
 import io.mcquic.files.internal.run.Fault;
 import io.mcquic.files.internal.run.Observer;
 import io.mcquic.files.internal.run.Snapshot;
 import io.mcquic.files.internal.run.Stage;
+import io.mcquic.files.internal.run.Words;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 
-/** Sends every chunk once on the channel, and lets receivers fetch what they have missed. */
-public final class FolderSending extends Sending {
+/** Sends to the group what the schedule gives it, until every receiver has ended. */
+public final class FolderSending extends Sending implements Packer.Outlet {
   private final SourceTree tree;
   private final Manifest manifest;
+  private final Schedule schedule;
   private final Responder responder;
-  private final ChunkService service;
-  private volatile long sent;
+  private final FileService service;
+  private volatile boolean started;
 
-  /** The manifest is from {@link #manifest}, for the options of this channel. */
+  // The sending thread's own.
+  private long lastMessage;
+  private long answeredReports = -1;
+  private int warned;
+
   public FolderSending(
       Channel channel,
       ChannelOptions options,
@@ -32,20 +40,25 @@ public final class FolderSending extends Sending {
     super(channel, Dialogue.Content.FILES, plan, observer);
     this.tree = tree;
     this.manifest = manifest;
-    responder = new Responder(tree, options.maxRate().orElse(Long.MAX_VALUE), reception::fail);
-    service = new ChunkService(manifest, responder, run);
+    schedule = new Schedule(manifest.chunkSize());
+    responder =
+        new Responder(
+            () -> new Packer(tree, manifest, run),
+            options.maxRate().orElse(Long.MAX_VALUE),
+            reception::fail);
+    service = new FileService(tree, manifest, schedule, responder, reception::signal);
+    if (manifest.hasSymlinks()) {
+      reception.requireFormat2("its release cannot receive symbolic links");
+    }
   }
 
-  /** Cuts a tree into chunks that suit a channel. */
-  public static Manifest manifest(SourceTree tree, ChannelOptions options) throws Fault {
+  /** Returns the size of chunks that suits a channel. */
+  public static int chunkSize(ChannelOptions options) {
     // A chunk of at most a quarter of a second keeps a slow transfer smooth.
     long smooth = Math.max(4096, options.maxRate().orElse(Long.MAX_VALUE) / 32);
     // Under the stream method a message must fit well into the buffer.
     long fitting = Math.min(options.bufferSize() / 8, smooth);
-    return new Manifest(
-        tree.entries(),
-        (int) Math.min(Manifest.MAX_CHUNK_SIZE, Long.highestOneBit(fitting)),
-        options.authentication() == AuthMethod.NONE);
+    return (int) Math.min(Manifest.MAX_CHUNK_SIZE, Long.highestOneBit(fitting));
   }
 
   @Override
@@ -55,42 +68,106 @@ public final class FolderSending extends Sending {
   }
 
   @Override
+  void prepare() {
+    service.listing();
+    if (manifest.terms().compressed()) {
+      var unused = Compression.hasZstd();
+    }
+  }
+
+  @Override
   public Snapshot snapshot() {
     return new Snapshot(
         stage(),
         manifest.files(),
         manifest.bytes(),
-        attendance.leastBytes(sent, System.nanoTime()),
+        started ? attendance.leastBytes(manifest.bytes(), System.nanoTime()) : 0,
         0,
         service.fetchedBytes(),
         elapsedNanos());
   }
 
   @Override
-  void transfer() throws Fault, IOException, InterruptedException {
-    ByteBuffer buffer = ByteBuffer.allocateDirect(Chunk.HEADER + manifest.chunkSize());
-    try (SourceReader reader = new SourceReader(tree)) {
-      // Once all have gone, whoever comes back fetches the rest.
-      for (int chunk = 0; chunk < manifest.chunks() && isHeard(chunk); chunk++) {
-        reception.check();
-        channel.send(service.message(chunk, buffer, reader));
-        sent = manifest.chunk(chunk).end();
+  void transfer() throws Fault, InterruptedException {
+    started = true;
+    schedule.start();
+    try (Packer packer = new Packer(tree, manifest, run)) {
+      sendInFormat1(packer);
+      long quietSince = System.nanoTime();
+      while (true) {
+        Range range = schedule.nextShared(System.nanoTime());
+        if (range != null) {
+          reception.check();
+          lastMessage = -1;
+          packer.pack(range, service.allKnowZstd(), this);
+          schedule.onSent(lastMessage);
+          quietSince = System.nanoTime();
+        }
+        tellNews();
+        if (range == null) {
+          packer.reader().close();
+          if (stage() != Stage.SERVING && isSettled(quietSince)) {
+            if (!plan.serve()) {
+              return;
+            }
+            stopClock();
+            enter(Stage.SERVING);
+          }
+          awaitChange();
+        }
       }
-    }
-    sent = manifest.bytes();
-    ByteBuffer end = Chunk.seal(ByteBuffer.allocate(Chunk.HEADER), run, Chunk.END);
-    channel.send(end.duplicate());
-    long quietSince = System.nanoTime();
-    repeatEnd(end, () -> isSettled(quietSince));
-    if (plan.serve()) {
-      stopClock();
-      enter(Stage.SERVING);
-      repeatEnd(end, () -> false);
     }
   }
 
-  private boolean isHeard(int chunk) {
-    return chunk % 256 != 0 || !channel.members().isEmpty();
+  /**
+   * Receivers of release 0.1.0 tell no needs. If one is there at the start, every chunk goes once.
+   */
+  private void sendInFormat1(Packer packer) throws Fault {
+    for (int chunk = 0; chunk < manifest.chunks(); chunk++) {
+      reception.check();
+      boolean wanted = chunk % 16 != 0 || attendance.hasOldAtWork(System.nanoTime());
+      ByteBuffer message = wanted ? packer.chunk(chunk) : null;
+      if (message == null) {
+        return;
+      }
+      schedule.onImposed(manifest.chunk(chunk));
+      accept(message);
+      schedule.onSent(lastMessage);
+    }
+  }
+
+  @Override
+  public void accept(ByteBuffer message) throws Fault {
+    try {
+      lastMessage = channel.send(message);
+    } catch (IOException e) {
+      throw Fault.of(e);
+    }
+  }
+
+  /** Names what was withdrawn, and tells receivers of release 0.1.0 to fetch what they lack. */
+  private void tellNews() throws Fault {
+    for (; warned < tree.withdrawals().size(); warned++) {
+      String why = tree.withdrawals().get(warned).fault().getMessage();
+      reception.failOld(why);
+      warn(why + ": left out");
+    }
+    long reports = reception.oldReports();
+    if (reports != answeredReports && reports > 0) {
+      answeredReports = reports;
+      accept(Chunk.seal(ByteBuffer.allocate(Chunk.HEADER), run, Chunk.END));
+    }
+  }
+
+  @Override
+  Fault explain(Fault receiversFailed) {
+    List<SourceTree.Withdrawal> withdrawals = tree.withdrawals();
+    if (withdrawals.isEmpty()) {
+      return receiversFailed;
+    }
+    Fault first = withdrawals.get(0).fault();
+    return new Fault(
+        Fault.Kind.SOURCE, Words.leftOut(withdrawals.size(), first.getMessage()), first.getCause());
   }
 
   @Override
@@ -101,5 +178,6 @@ public final class FolderSending extends Sending {
   @Override
   void release() {
     responder.close();
+    tree.close();
   }
 }

@@ -12,6 +12,7 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 
 /** Sends the bytes of a stream as they come. */
 public final class PipeSending extends Sending {
@@ -88,5 +89,18 @@ public final class PipeSending extends Sending {
 
   private ByteBuffer message(byte[] buffer, int count) {
     return PipeMessage.seal(buffer, count, run, sent.get());
+  }
+
+  /** Repeats the channel's end mark while anybody reports, for those that have subscribed since. */
+  private void repeatEnd(ByteBuffer mark, BooleanSupplier until)
+      throws Fault, IOException, InterruptedException {
+    long answered = reception.reports();
+    while (!until.getAsBoolean()) {
+      awaitChange();
+      long latest = reception.reports();
+      if (latest != answered && channel.trySend(mark.duplicate())) {
+        answered = latest;
+      }
+    }
   }
 }

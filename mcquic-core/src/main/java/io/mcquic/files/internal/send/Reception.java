@@ -7,6 +7,7 @@ import io.mcquic.files.internal.format.Dialogue.Content;
 import io.mcquic.files.internal.format.Dialogue.State;
 import io.mcquic.files.internal.run.Fault;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
 import java.util.Set;
@@ -39,6 +40,9 @@ final class Reception implements StreamAcceptor {
   private final AtomicLong reports = new AtomicLong();
   private volatile @Nullable Fault failure;
   private volatile boolean closed;
+  private final AtomicLong oldReports = new AtomicLong();
+  private volatile String whyFormat2 = "";
+  private volatile String oldFailure = "";
 
   // Guarded by this.
   private final Set<QuicStream> attending = new HashSet<>();
@@ -83,12 +87,29 @@ final class Reception implements StreamAcceptor {
     int version = header.get();
     int kind = header.get();
     long knownRun = header.getLong();
-    ByteBuffer answer = ByteBuffer.allocate(11).put(Dialogue.VERSION).putLong(run);
+    // Another version in the answer is how release 0.1.0 learns that it is too old.
+    boolean tooOld = kind == Dialogue.MANIFEST && !whyFormat2.isEmpty();
+    if (tooOld) {
+      InetSocketAddress address = request.stream().remoteAddress();
+      attendance.onReport(
+          new Attendance.Id(Dialogue.tag(address.toString()), 0),
+          address,
+          State.FAILED,
+          0,
+          whyFormat2,
+          System.nanoTime());
+    }
+    ByteBuffer answer =
+        ByteBuffer.allocate(11).put(tooOld ? Dialogue.FORMAT : Dialogue.VERSION).putLong(run);
     if (kind == Dialogue.HELLO) {
       answer.put((byte) content.code).put((byte) Dialogue.FORMAT);
     }
     request.reply(answer.flip());
-    if (version != Dialogue.VERSION
+    if (tooOld) {
+      // Like one that attends, it gets the time to read this before the sender ends.
+      awaitEnd(request);
+      request.expect(1, more -> leave(request.stream()));
+    } else if (version != Dialogue.VERSION
         || kind == Dialogue.HELLO
         || (knownRun != 0 && knownRun != run)) {
       request.stream().close();
@@ -98,18 +119,22 @@ final class Reception implements StreamAcceptor {
       request.expect(
           2 * Long.BYTES, id -> attend(request, new Attendance.Id(id.getLong(), id.getLong())));
     } else {
-      if (kind == Dialogue.MANIFEST) {
+      if (kind == Dialogue.MANIFEST || kind == Dialogue.LISTING) {
         attendance.expectNewcomer(System.nanoTime());
       }
       service.serve(kind, request);
     }
   }
 
+  private void attend(Request request, Attendance.Id id) {
+    awaitEnd(request);
+    expectReport(request, id, State.PREPARING);
+  }
+
   /** The receiver ends the stream once it has read the last answer. */
-  private synchronized void attend(Request request, Attendance.Id id) {
+  private synchronized void awaitEnd(Request request) {
     attending.add(request.stream());
     request.onEnd(() -> leave(request.stream()));
-    expectReport(request, id, State.PREPARING);
     signal();
   }
 
@@ -141,13 +166,30 @@ final class Reception implements StreamAcceptor {
     attendance.onReport(
         id, request.stream().remoteAddress(), state, bytes, error, System.nanoTime());
     reports.incrementAndGet();
+    oldReports.addAndGet(id.place() == 0 ? 1 : 0);
     Fault fault = failure;
-    request.reply(ByteBuffer.wrap(Dialogue.encodeText(fault == null ? "" : fault.getMessage())));
+    String news = fault != null ? fault.getMessage() : id.place() == 0 ? oldFailure : "";
+    request.reply(ByteBuffer.wrap(Dialogue.encodeText(news)));
   }
 
   /** Returns how many reports have come. */
   long reports() {
     return reports.get();
+  }
+
+  /** Returns how many of them have come from release 0.1.0. */
+  long oldReports() {
+    return oldReports.get();
+  }
+
+  /** Refuses receivers of release 0.1.0, which then count as failed for this reason. */
+  void requireFormat2(String why) {
+    whyFormat2 = why;
+  }
+
+  /** Ends the transfer for receivers of release 0.1.0. */
+  void failOld(String why) {
+    oldFailure = why;
   }
 
   /** Ends the transfer. Each receiver learns why with the answer to its next report. */

@@ -1,15 +1,16 @@
 package io.mcquic.files.internal.send;
 
 import io.mcquic.QuicStream;
-import io.mcquic.files.internal.format.Chunk;
-import io.mcquic.files.internal.format.Manifest;
+import io.mcquic.files.internal.format.Bytes;
 import io.mcquic.files.internal.run.Fault;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /**
  * The one thread that reads and hashes for all receivers that ask. Their answers take turns, a
@@ -19,18 +20,27 @@ final class Responder implements AutoCloseable {
   /** Turns bytes of files into bits on the wire, with a twentieth for headers. */
   private static final double WIRE_BITS_PER_BYTE = 8.4;
 
+  /** How often an answer that has nothing to say is asked again. */
+  private static final long IDLE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
+  /** What follows a step of an answer. */
+  enum Step {
+    MORE,
+    IDLE,
+    DONE
+  }
+
   /** An answer of any length. */
   interface Answer {
     /**
-     * Makes the next piece, with no more than about a chunk's work, and returns whether another
-     * follows. The buffer comes empty, and is left ready to be read.
+     * Writes what comes next, with a few milliseconds of work. A failure of I/O aborts the stream.
      */
-    boolean next(ByteBuffer piece, SourceReader reader) throws Fault;
+    Step next(Bytes out, Packer packer) throws Fault, IOException;
   }
 
   private record Turn(QuicStream stream, Answer answer, boolean paced) {}
 
-  private final SourceReader reader;
+  private final Supplier<Packer> packers;
   private final long bitsPerSecond;
   private final Consumer<Fault> onFault;
   private final Thread thread = new Thread(this::work, "mcquic-responder");
@@ -38,14 +48,16 @@ final class Responder implements AutoCloseable {
   // Guarded by this.
   private final Queue<Turn> free = new ArrayDeque<>();
   private final Queue<Turn> paced = new ArrayDeque<>();
+  private final List<Turn> idle = new ArrayList<>();
+  private long idleUntil;
   private boolean pacedFirst;
   private boolean closed;
 
   /** The thread's own: when the rate allows the next paced piece. */
   private long nextPacedAt = System.nanoTime();
 
-  Responder(SourceTree tree, long bitsPerSecond, Consumer<Fault> onFault) {
-    reader = new SourceReader(tree);
+  Responder(Supplier<Packer> packers, long bitsPerSecond, Consumer<Fault> onFault) {
+    this.packers = packers;
     this.bitsPerSecond = bitsPerSecond;
     this.onFault = onFault;
     thread.setDaemon(true);
@@ -70,10 +82,10 @@ final class Responder implements AutoCloseable {
   }
 
   private void work() {
-    try (reader) {
-      ByteBuffer piece = ByteBuffer.allocateDirect(Chunk.HEADER + Manifest.MAX_CHUNK_SIZE);
+    try (Packer packer = packers.get()) {
+      Bytes out = new Bytes();
       while (true) {
-        serve(take(), piece);
+        serve(take(), out, packer);
       }
     } catch (InterruptedException e) {
       // Closed.
@@ -84,34 +96,53 @@ final class Responder implements AutoCloseable {
 
   private synchronized Turn take() throws InterruptedException {
     while (!closed) {
-      long early = paced.isEmpty() ? Long.MAX_VALUE : nextPacedAt - System.nanoTime();
+      long now = System.nanoTime();
+      if (!idle.isEmpty() && now - idleUntil >= 0) {
+        idle.forEach(this::enqueue);
+        idle.clear();
+      }
+      long early = paced.isEmpty() ? Long.MAX_VALUE : nextPacedAt - now;
       pacedFirst = !pacedFirst;
       if (early <= 0 && (pacedFirst || free.isEmpty())) {
         return paced.remove();
       } else if (!free.isEmpty()) {
         return free.remove();
       }
-      TimeUnit.NANOSECONDS.timedWait(this, early);
+      TimeUnit.NANOSECONDS.timedWait(
+          this, idle.isEmpty() ? early : Math.min(early, idleUntil - now));
     }
     throw new InterruptedException();
   }
 
-  private void serve(Turn turn, ByteBuffer piece) {
+  private synchronized void setAside(Turn turn) {
+    if (closed) {
+      turn.stream().abort();
+      return;
+    }
+    if (idle.isEmpty()) {
+      idleUntil = System.nanoTime() + IDLE_NANOS;
+    }
+    idle.add(turn);
+  }
+
+  private void serve(Turn turn, Bytes out, Packer packer) {
     QuicStream stream = turn.stream();
     try {
       // Writing nothing tells whether the receiver still listens, before any work is done for it.
-      boolean more = true;
-      if (stream.tryWrite(piece.limit(0))) {
-        more = turn.answer().next(piece.clear(), reader);
-        if (turn.paced()) {
-          charge(piece.remaining());
+      Step step = Step.MORE;
+      if (stream.tryWrite(out.take().limit(0))) {
+        step = turn.answer().next(out, packer);
+        if (turn.paced() && out.size() > 0) {
+          charge(out.size());
         }
-        stream.tryWrite(piece);
+        stream.tryWrite(out.take());
       }
-      if (more) {
+      if (step == Step.MORE) {
         var unused = stream.writable().thenRun(() -> enqueue(turn));
+      } else if (step == Step.IDLE) {
+        setAside(turn);
       } else {
-        reader.close();
+        packer.reader().close();
         stream.close();
       }
     } catch (Fault e) {
@@ -135,6 +166,8 @@ final class Responder implements AutoCloseable {
     synchronized (this) {
       closed = true;
       free.addAll(paced);
+      free.addAll(idle);
+      idle.clear();
       for (Turn turn : free) {
         turn.stream().abort();
       }

@@ -8,12 +8,10 @@ import io.mcquic.files.internal.run.Observer;
 import io.mcquic.files.internal.run.Stage;
 import io.mcquic.files.internal.run.Words;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The life of a sender: it waits for receivers, sends, and stays until each has ended. */
@@ -42,6 +40,14 @@ public abstract class Sending extends Job {
   /** Reads and answers a request for data, without blocking. */
   abstract void serve(int kind, Request request) throws IOException;
 
+  /** Uses the time before the first receiver comes. */
+  void prepare() {}
+
+  /** Returns the failure of a transfer that not every receiver has confirmed. */
+  Fault explain(Fault receiversFailed) {
+    return receiversFailed;
+  }
+
   /** Lets go of what {@link #serve} needs. */
   void release() {}
 
@@ -66,6 +72,7 @@ public abstract class Sending extends Job {
       if (plan.waitFor() > 0) {
         enter(Stage.WAITING);
       }
+      prepare();
       while (attendance.joined(System.nanoTime()) < plan.waitFor()) {
         awaitChange();
       }
@@ -99,9 +106,10 @@ public abstract class Sending extends Job {
       failed += outcome.confirmed() ? 0 : 1;
     }
     if (failed > 0) {
-      throw new Fault(
-          Fault.Kind.RECEIVER_FAILED,
-          failed + " of " + Words.count(outcomes.size(), "receiver") + " failed");
+      throw explain(
+          new Fault(
+              Fault.Kind.RECEIVER_FAILED,
+              failed + " of " + Words.count(outcomes.size(), "receiver") + " failed"));
     }
   }
 
@@ -120,18 +128,5 @@ public abstract class Sending extends Job {
   /** Returns whether each receiver has ended or is given up, given when multicast ended. */
   final boolean isSettled(long quietSinceNanos) {
     return attendance.isSettled(quietSinceNanos, System.nanoTime());
-  }
-
-  /** Repeats the channel's end mark while anybody reports, for those that have subscribed since. */
-  final void repeatEnd(ByteBuffer mark, BooleanSupplier until)
-      throws Fault, IOException, InterruptedException {
-    long answered = reception.reports();
-    while (!until.getAsBoolean()) {
-      awaitChange();
-      long latest = reception.reports();
-      if (latest != answered && channel.trySend(mark.duplicate())) {
-        answered = latest;
-      }
-    }
   }
 }

@@ -1,6 +1,7 @@
 package io.mcquic.internal.channel.copies;
-import java.net.InetSocketAddress;
+
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 
 /** A client's sockets for copies. No method may call back into the receiver. */
 public interface CopyPort extends DatagramOutlet {

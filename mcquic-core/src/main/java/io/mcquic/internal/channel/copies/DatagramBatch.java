@@ -1,7 +1,8 @@
 package io.mcquic.internal.channel.copies;
-import java.util.Arrays;
+
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /** Datagrams that go to several addresses, all to one and then all to the next. */
 public final class DatagramBatch {
@@ -9,11 +10,17 @@ public final class DatagramBatch {
   private int[] ends = new int[1];
   private int count;
 
-  public int count() { return count; }
+  public int count() {
+    return count;
+  }
 
-  public int bytes() { return count == 0 ? 0 : ends[count - 1]; }
+  public int bytes() {
+    return count == 0 ? 0 : ends[count - 1];
+  }
 
-  public void clear() { count = 0; }
+  public void clear() {
+    count = 0;
+  }
 
   public void add(byte[] datagram, int offset, int length) {
     int at = append(length);
@@ -28,8 +35,12 @@ public final class DatagramBatch {
 
   private int append(int length) {
     int at = bytes();
-    if (at + length > data.length) { data = Arrays.copyOf(data, 2 * (at + length)); }
-    if (count == ends.length) { ends = Arrays.copyOf(ends, 2 * count); }
+    if (at + length > data.length) {
+      data = Arrays.copyOf(data, 2 * (at + length));
+    }
+    if (count == ends.length) {
+      ends = Arrays.copyOf(ends, 2 * count);
+    }
     ends[count++] = at + length;
     return at;
   }
@@ -38,11 +49,17 @@ public final class DatagramBatch {
   public void moveTo(DatagramBatch other) {
     byte[] spareData = other.data;
     int[] spareEnds = other.ends;
-    other.data = data; other.ends = ends; other.count = count;
-    data = spareData; ends = spareEnds; count = 0;
+    other.data = data;
+    other.ends = ends;
+    other.count = count;
+    data = spareData;
+    ends = spareEnds;
+    count = 0;
   }
 
   public void sendTo(DatagramOutlet outlet, InetSocketAddress to) {
-    for (int i = 0, start = 0; i < count; start = ends[i++]) { outlet.send(data, start, ends[i] - start, to); }
+    for (int i = 0, start = 0; i < count; start = ends[i++]) {
+      outlet.send(data, start, ends[i] - start, to);
+    }
   }
 }

@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.copies;
+
 import java.net.InetSocketAddress;
 
 /** Sends datagrams by UDP. */

@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.copies;
+
 import io.mcquic.internal.wire.ForwardFrame;
 
 /** The sockets on which a host takes requests and passes packets on. */

@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.copies;
+
 import java.util.Arrays;
 
 /** What a member asks of a forwarder. */
@@ -12,8 +13,12 @@ enum Wish {
 
   final int code;
 
-  Wish(int code) { this.code = code; }
+  Wish(int code) {
+    this.code = code;
+  }
 
   /** An unknown wish is one for copies. */
-  static Wish of(int code) { return Arrays.stream(values()).filter(wish -> wish.code == code).findAny().orElse(COPIES); }
+  static Wish of(int code) {
+    return Arrays.stream(values()).filter(wish -> wish.code == code).findAny().orElse(COPIES);
+  }
 }

@@ -1,8 +1,4 @@
 package io.mcquic.internal.channel.receiver;
-import java.net.InetSocketAddress;
-import io.mcquic.internal.channel.receiver.path.Paths;
-import io.mcquic.internal.wire.WayFrame;
-import io.mcquic.internal.channel.receiver.path.GroupMonitor;
 
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.auth.internal.method.Method;
@@ -14,6 +10,8 @@ import io.mcquic.internal.channel.receiver.feedback.NackScheduler;
 import io.mcquic.internal.channel.receiver.feedback.ProgressReporter;
 import io.mcquic.internal.channel.receiver.packet.PacketGate;
 import io.mcquic.internal.channel.receiver.packet.UnprovenPackets;
+import io.mcquic.internal.channel.receiver.path.GroupMonitor;
+import io.mcquic.internal.channel.receiver.path.Paths;
 import io.mcquic.internal.channel.receiver.window.Reassembly;
 import io.mcquic.internal.channel.receiver.window.ReceiveWindow;
 import io.mcquic.internal.wire.AnnounceFrame;
@@ -26,7 +24,9 @@ import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.KeyFrame;
 import io.mcquic.internal.wire.NackFrame;
 import io.mcquic.internal.wire.StateFrame;
+import io.mcquic.internal.wire.WayFrame;
 import io.mcquic.internal.wire.WireException;
+import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +42,10 @@ final class Membership {
   private final PacketGate gate;
   private final ArrivalMeter meter = new ArrivalMeter();
   private final NackScheduler nacks;
-  private final Paths paths; private final GroupMonitor path; private boolean listening; private long listeningWay;
+  private final Paths paths;
+  private final GroupMonitor path;
+  private boolean listening;
+  private long listeningWay;
   private final ProgressReporter reporter;
   private final PacketIntake intake;
   private @Nullable ControlPath control;
@@ -82,8 +85,9 @@ final class Membership {
     unproven = new UnprovenPackets(info, counters);
     nacks = new NackScheduler(info, reassembly, unproven, random);
     reporter = new ProgressReporter(announce, window, meter, unproven, counters);
-reporter.onConsumed(ledger.consumed());
-    paths = new Paths(announce, multicast, output, this::onPathChange); path = paths.group();
+    reporter.onConsumed(ledger.consumed());
+    paths = new Paths(announce, multicast, output, this::onPathChange);
+    path = paths.group();
     intake = new PacketIntake(info, reassembly, meter, nacks, reporter, paths, counters);
     gate = new PacketGate(announce, proofs, unproven, counters, intake);
   }
@@ -115,7 +119,8 @@ reporter.onConsumed(ledger.consumed());
 
   void disconnect() {
     control = null;
-    paths.stop(); listening = false;
+    paths.stop();
+    listening = false;
   }
 
   private void send(Frame frame) {
@@ -124,20 +129,32 @@ reporter.onConsumed(ledger.consumed());
     }
   }
 
-  private void onPathChange(StateFrame.Action action, Cause cause, long way, StateFrame.Copies copies) {
-long value = paths.largestPacket();
-boolean listened = listening;
-listening = paths.isListening();
-if (!listening) {
-boolean forgeable = !info.method().provesSymbols();
-value = forgeable ? reassembly.wantedFrom() : window.head();
-if (forgeable) { meter.forgetNumbers(); paths.newPackets(false).forgetNumbers(); paths.newPackets(true).forgetNumbers(); }
-nacks.onUnicast(value);
-} else {
-if (!listened) { nacks.onMulticast(); }
-long present = action == StateFrame.Action.LISTEN ? 0 : way;
-if (present != listeningWay) { listeningWay = present; meter.forgetDelay(); } }
-send(new StateFrame(sentSequence++, action, cause, value, way, copies)); }
+  private void onPathChange(
+      StateFrame.Action action, Cause cause, long way, StateFrame.Copies copies) {
+    long value = paths.largestPacket();
+    boolean listened = listening;
+    listening = paths.isListening();
+    if (!listening) {
+      boolean forgeable = !info.method().provesSymbols();
+      value = forgeable ? reassembly.wantedFrom() : window.head();
+      if (forgeable) {
+        meter.forgetNumbers();
+        paths.newPackets(false).forgetNumbers();
+        paths.newPackets(true).forgetNumbers();
+      }
+      nacks.onUnicast(value);
+    } else {
+      if (!listened) {
+        nacks.onMulticast();
+      }
+      long present = action == StateFrame.Action.LISTEN ? 0 : way;
+      if (present != listeningWay) {
+        listeningWay = present;
+        meter.forgetDelay();
+      }
+    }
+    send(new StateFrame(sentSequence++, action, cause, value, way, copies));
+  }
 
   void onFrame(Frame frame, long now) throws WireException {
     if (frame instanceof DataFrame data) {
@@ -148,7 +165,9 @@ send(new StateFrame(sentSequence++, action, cause, value, way, copies)); }
     } else if (frame instanceof KeyFrame key) {
       gate.onKey(key);
       send(new StateFrame(sentSequence++, StateFrame.Action.KEY_READY, Cause.NONE, key.number()));
-    } else if (frame instanceof WayFrame offer) { paths.onOffer(offer, now); } else if (frame instanceof StateFrame state) {
+    } else if (frame instanceof WayFrame offer) {
+      paths.onOffer(offer, now);
+    } else if (frame instanceof StateFrame state) {
       onState(state, now);
     } else {
       throw new WireException("the server sent frame type " + frame.type());
@@ -180,15 +199,24 @@ send(new StateFrame(sentSequence++, action, cause, value, way, copies)); }
 
   void onDatagram(ByteBuffer datagram, long now) {
     if (path.isJoined()) {
-      gate.onDatagram(datagram, false, now); } }
+      gate.onDatagram(datagram, false, now);
+    }
+  }
 
-/** Takes a datagram from the source (null) or a forwarder, and returns the packet that it was. */
-@Nullable ByteBuffer onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from, long now) {
-ByteBuffer packet = paths.unwrap(datagram, from);
-if (packet != null) { gate.onDatagram(packet, true, now); }
-return packet; }
+  /** Takes a datagram from the source (null) or a forwarder, and returns the packet that it was. */
+  @Nullable ByteBuffer onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from, long now) {
+    ByteBuffer packet = paths.unwrap(datagram, from);
+    if (packet != null) {
+      gate.onDatagram(packet, true, now);
+    }
+    return packet;
+  }
 
-void onForwarderGroup(ByteBuffer datagram, long now) { if (paths.onForwarderGroup(datagram, now)) { gate.onDatagram(datagram, true, now); } }
+  void onForwarderGroup(ByteBuffer datagram, long now) {
+    if (paths.onForwarderGroup(datagram, now)) {
+      gate.onDatagram(datagram, true, now);
+    }
+  }
 
   void onSocketEmpty(long now) {
     meter.onSocketEmpty(now);
@@ -245,7 +273,8 @@ void onForwarderGroup(ByteBuffer datagram, long now) { if (paths.onForwarderGrou
     return counters.snapshot(
         control,
         path.isOnMulticast(),
-        path.cause(), paths.way(),
+        path.cause(),
+        paths.way(),
         meter,
         (window.head() - reassembly.cursor()) * window.fullSymbol(),
         window.bufferedBytes() + (long) unproven.size() * info.packetSize(),

@@ -1,13 +1,12 @@
 package io.mcquic.internal.channel.receiver;
-import io.mcquic.internal.channel.receiver.path.NewPackets;
-import io.mcquic.internal.channel.receiver.path.Paths;
-import io.mcquic.internal.channel.receiver.path.GroupMonitor;
 
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
 import io.mcquic.internal.channel.receiver.feedback.NackScheduler;
 import io.mcquic.internal.channel.receiver.feedback.ProgressReporter;
 import io.mcquic.internal.channel.receiver.packet.PacketGate;
+import io.mcquic.internal.channel.receiver.path.NewPackets;
+import io.mcquic.internal.channel.receiver.path.Paths;
 import io.mcquic.internal.channel.receiver.window.Reassembly;
 import io.mcquic.internal.channel.receiver.window.ReceiveWindow;
 import io.mcquic.internal.wire.ChannelInfo;
@@ -33,8 +32,6 @@ final class PacketIntake implements PacketGate.Listener {
 
   private int largestPacket;
   private long newestStatus = -1;
-
-  
 
   /** Put aside, since it may arrive among the packets that it discards. */
   private @Nullable ExpireFrame expiry;
@@ -70,10 +67,11 @@ final class PacketIntake implements PacketGate.Listener {
   }
 
   @Override
-  public void onSymbol(long number, WireReader in, int datagramLength, boolean copied, long arrivedAt)
+  public void onSymbol(
+      long number, WireReader in, int datagramLength, boolean copied, long arrivedAt)
       throws WireException {
     paths.newPackets(copied).add(number, datagramLength, activeHeartbeatMs);
-if (count(number, datagramLength, copied)) {
+    if (count(number, datagramLength, copied)) {
       long symbol = in.counter();
       meter.onTimestamp(in.fixed(4), arrivedAt);
       window.onSymbol(symbol, in.array(), in.position(), in.remaining());
@@ -81,17 +79,24 @@ if (count(number, datagramLength, copied)) {
   }
 
   @Override
-  public void onPacket(long number, WireReader in, int datagramLength, boolean copied, long arrivedAt)
+  public void onPacket(
+      long number, WireReader in, int datagramLength, boolean copied, long arrivedAt)
       throws WireException {
     if (info.method().signsMessages() && isStatus(in) && number > newestStatus) {
       // Only a status is signed. Forged numbers must not shut it out, or the member would stall.
       newestStatus = number;
       if (meter.refuses(number)) {
-        meter.forgetNumbers(); paths.newPackets(copied).forgetNumbers();
+        meter.forgetNumbers();
+        paths.newPackets(copied).forgetNumbers();
       }
     }
-    NewPackets newest = paths.newPackets(copied).add(number, datagramLength, activeHeartbeatMs) ? paths.newPackets(copied) : null;
-if (!count(number, datagramLength, copied)) { return; }
+    NewPackets newest =
+        paths.newPackets(copied).add(number, datagramLength, activeHeartbeatMs)
+            ? paths.newPackets(copied)
+            : null;
+    if (!count(number, datagramLength, copied)) {
+      return;
+    }
     while (in.nextFrame()) {
       long type = in.varint();
       if (type == FrameType.REPAIR) {
@@ -120,8 +125,12 @@ if (!count(number, datagramLength, copied)) { return; }
       counters.drop(Drop.DUPLICATE);
       return false;
     }
-    if (copied) { counters.copiedBytes += datagramLength; } else { counters.multicastPackets++;
-    counters.multicastBytes += datagramLength; }
+    if (copied) {
+      counters.copiedBytes += datagramLength;
+    } else {
+      counters.multicastPackets++;
+      counters.multicastBytes += datagramLength;
+    }
     largestPacket = Math.max(largestPacket, datagramLength);
     return true;
   }
@@ -130,7 +139,10 @@ if (!count(number, datagramLength, copied)) { return; }
     return payload.nextFrame() && payload.array()[payload.position()] == FrameType.PING;
   }
 
-  private void onStatus(StatusFrame status, @Nullable NewPackets newest) { if (newest != null) { newest.setHeartbeatMs(status.heartbeatMs()); }
+  private void onStatus(StatusFrame status, @Nullable NewPackets newest) {
+    if (newest != null) {
+      newest.setHeartbeatMs(status.heartbeatMs());
+    }
     reassembly.onSent(status.symbols(), status.messages());
     nacks.setMembers(status.members());
     reporter.setMembers(status.members());

@@ -1,15 +1,12 @@
 package io.mcquic.internal.channel.receiver;
-import java.net.InetSocketAddress;
-import io.mcquic.internal.channel.Way;
-import io.mcquic.internal.channel.copies.ForwardingPort;
-import io.mcquic.internal.wire.Features;
-import io.mcquic.internal.wire.Secret;
-import io.mcquic.internal.channel.copies.Forwarding;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.Way;
+import io.mcquic.internal.channel.copies.Forwarding;
+import io.mcquic.internal.channel.copies.ForwardingPort;
 import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
 import io.mcquic.internal.wire.AnnounceFrame;
 import io.mcquic.internal.wire.Cause;
@@ -24,6 +21,7 @@ import io.mcquic.internal.wire.Secret;
 import io.mcquic.internal.wire.StateFrame;
 import io.mcquic.internal.wire.SubscribeFrame;
 import io.mcquic.internal.wire.WireException;
+import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -54,7 +52,8 @@ public final class Receiver {
   /** Frames that overtook MC_ANNOUNCE, or that wait for the end of a replay. */
   private final List<Frame> premature = new ArrayList<>();
 
-  private final @Nullable Forwarding forwarding; private @Nullable ControlPath control;
+  private final @Nullable Forwarding forwarding;
+  private @Nullable ControlPath control;
 
   /** The latest admission. A replay, and then a membership, follow from it. */
   private @Nullable AnnounceFrame admission;
@@ -77,7 +76,9 @@ public final class Receiver {
     this.random = random;
     multicast = settings.multicast();
     ledger = new Ledger(sink, counters, settings.failOnLoss());
-    continuity = new Continuity(settings, ledger, counters, output); ForwardingPort port = output.forwardingPort(); forwarding = port == null ? null : new Forwarding(port);
+    continuity = new Continuity(settings, ledger, counters, output);
+    ForwardingPort port = output.forwardingPort();
+    forwarding = port == null ? null : new Forwarding(port);
   }
 
   /** Subscribes on a new connection, resuming where the last one stopped. */
@@ -89,7 +90,15 @@ public final class Receiver {
     announced = false;
     premature.clear();
     if (forwarding != null && forwarding.isDedicated()) {
-newControl.send(new SubscribeFrame(settings.channel(), settings.token(), 0, Secret.EMPTY, new Features(Features.ALL.bits() | Features.FORWARDER))); return; }
+      newControl.send(
+          new SubscribeFrame(
+              settings.channel(),
+              settings.token(),
+              0,
+              Secret.EMPTY,
+              new Features(Features.ALL.bits() | Features.FORWARDER)));
+      return;
+    }
     replay = null;
     AnnounceFrame earlier = admission;
     newControl.send(
@@ -206,7 +215,7 @@ newControl.send(new SubscribeFrame(settings.channel(), settings.token(), 0, Secr
 
   /** Returns what the source announced, or null before that. */
   public @Nullable ChannelInfo info() {
-return admission != null ? admission.info() : forwarding == null ? null : forwarding.info();
+    return admission != null ? admission.info() : forwarding == null ? null : forwarding.info();
   }
 
   /** Copies a datagram from either multicast path, or several that the kernel has merged. */
@@ -217,20 +226,34 @@ return admission != null ? admission.info() : forwarding == null ? null : forwar
   }
 
   /**
- * Takes a datagram of this channel from the connection's socket.
- *
- * @param from its sender, or null for the source
- */
-public void onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from, long now) {
-ByteBuffer packet = membership != null ? membership.onCopy(datagram, from, now) : from == null ? datagram : null;
-if (packet != null && forwarding != null) { forwarding.onPacket(packet); } }
+   * Takes a datagram of this channel from the connection's socket.
+   *
+   * @param from its sender, or null for the source
+   */
+  public void onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from, long now) {
+    ByteBuffer packet =
+        membership != null
+            ? membership.onCopy(datagram, from, now)
+            : from == null ? datagram : null;
+    if (packet != null && forwarding != null) {
+      forwarding.onPacket(packet);
+    }
+  }
 
-public void onForwarderGroup(ByteBuffer datagram, long now) { if (membership != null) { membership.onForwarderGroup(datagram, now); } }
+  public void onForwarderGroup(ByteBuffer datagram, long now) {
+    if (membership != null) {
+      membership.onForwarderGroup(datagram, now);
+    }
+  }
 
-/** Takes a datagram from the socket on which this host forwards. */
-public void onRequest(ByteBuffer datagram, InetSocketAddress from, long now) { if (forwarding != null && !ended) { forwarding.onRequest(datagram, from, now); } }
+  /** Takes a datagram from the socket on which this host forwards. */
+  public void onRequest(ByteBuffer datagram, InetSocketAddress from, long now) {
+    if (forwarding != null && !ended) {
+      forwarding.onRequest(datagram, from, now);
+    }
+  }
 
-/** Notes that the data socket had nothing more to read. */
+  /** Notes that the data socket had nothing more to read. */
   public void onSocketEmpty(long now) {
     if (membership != null) {
       membership.onSocketEmpty(now);
@@ -311,7 +334,10 @@ public void onRequest(ByteBuffer datagram, InetSocketAddress from, long now) { i
     if (announced) {
       return;
     }
-if (forwarding != null && forwarding.isDedicated()) { beginForwarding(forwarding, announce); return; }
+    if (forwarding != null && forwarding.isDedicated()) {
+      beginForwarding(forwarding, announce);
+      return;
+    }
     boolean resumed =
         membership != null
             && membership.announce().ticket().equals(announce.ticket())
@@ -325,14 +351,22 @@ if (forwarding != null && forwarding.isDedicated()) { beginForwarding(forwarding
     if (!ended) {
       announced = true;
       farewellAt = Time.NEVER;
-      if (forwarding != null && control != null) { forwarding.onAnnounce(announce, control); }
-goOn(resumed, now);
+      if (forwarding != null && control != null) {
+        forwarding.onAnnounce(announce, control);
+      }
+      goOn(resumed, now);
     }
   }
 
   private void beginForwarding(Forwarding dedicated, AnnounceFrame announce) {
-if (announce.features().has(Features.FORWARDER) && control != null) { announced = true; dedicated.onAnnounce(announce, control); output.onAdmitted(); }
-else { close(Cause.NOT_ADMITTED, "the sender is of a release that knows no forwarders"); } }
+    if (announce.features().has(Features.FORWARDER) && control != null) {
+      announced = true;
+      dedicated.onAnnounce(announce, control);
+      output.onAdmitted();
+    } else {
+      close(Cause.NOT_ADMITTED, "the sender is of a release that knows no forwarders");
+    }
+  }
 
   /** Connects the membership, if there is one yet, and takes the frames that have waited. */
   private void goOn(boolean resumed, long now) {
@@ -453,11 +487,14 @@ else { close(Cause.NOT_ADMITTED, "the sender is of a release that knows no forwa
 
   /** Delivers, asks and reports what is due, and returns when to be called again. */
   public long poll(long now) {
-// Packets are passed on before they are opened, so that a tree adds little delay.
-long deadline = forwarding == null || ended ? Time.NEVER : forwarding.poll(announced ? control : null, now);
-return Math.min(deadline, pollMembership(now)); }
+    // Packets are passed on before they are opened, so that a tree adds little delay.
+    long deadline =
+        forwarding == null || ended ? Time.NEVER : forwarding.poll(announced ? control : null, now);
+    return Math.min(deadline, pollMembership(now));
+  }
 
-private long pollMembership(long now) {     long deadline = Time.NEVER;
+  private long pollMembership(long now) {
+    long deadline = Time.NEVER;
     try {
       if (replay != null && !ended) {
         pollReplay(replay, now);
@@ -474,7 +511,7 @@ private long pollMembership(long now) {     long deadline = Time.NEVER;
     if (end != null
         && membership != null
         && announced
-&& (forwarding == null || forwarding.members() == 0)
+        && (forwarding == null || forwarding.members() == 0)
         && farewellAt == Time.NEVER
         && ledger.consumed() >= end.messages()) {
       membership.report(true, now);
@@ -504,7 +541,21 @@ private long pollMembership(long now) {     long deadline = Time.NEVER;
   }
 
   public ReceiverSnapshot snapshot() {
-    if (forwarding != null) { counters.forwardedTo = forwarding.members(); counters.forwardedBytes = forwarding.sentBytes(); }
-return membership != null ? membership.snapshot() : counters.snapshot(announced ? control : null, false, Cause.NONE, Way.CONNECTION, new ArrivalMeter(), 0, 0, 0, -1);
+    if (forwarding != null) {
+      counters.forwardedTo = forwarding.members();
+      counters.forwardedBytes = forwarding.sentBytes();
+    }
+    return membership != null
+        ? membership.snapshot()
+        : counters.snapshot(
+            announced ? control : null,
+            false,
+            Cause.NONE,
+            Way.CONNECTION,
+            new ArrivalMeter(),
+            0,
+            0,
+            0,
+            -1);
   }
 }

@@ -1,7 +1,7 @@
 package io.mcquic.internal.channel.receiver;
-import io.mcquic.internal.channel.Way;
 
 import io.mcquic.internal.channel.ControlPath;
+import io.mcquic.internal.channel.Way;
 import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ProgressFrame;
@@ -21,9 +21,12 @@ public final class ReceiverCounters {
 
   long multicastPackets;
   long multicastBytes;
-  public long unicastBytes; public long copiedBytes;
+  public long unicastBytes;
+  public long copiedBytes;
   public long recoveredSymbols;
-  public long nacks; int forwardedTo; long forwardedBytes;
+  public long nacks;
+  int forwardedTo;
+  long forwardedBytes;
 
   public void drop(Drop cause) {
     drops.merge(cause, 1L, Long::sum);
@@ -32,7 +35,8 @@ public final class ReceiverCounters {
   ReceiverSnapshot snapshot(
       @Nullable ControlPath control,
       boolean multicast,
-      Cause unicastCause, Way way,
+      Cause unicastCause,
+      Way way,
       ArrivalMeter meter,
       long lagBytes,
       long bufferedBytes,
@@ -47,7 +51,8 @@ public final class ReceiverCounters {
         messageBytes,
         lostMessages,
         multicastPackets,
-        multicastBytes, unicastBytes + copiedBytes,
+        multicastBytes,
+        unicastBytes + copiedBytes,
         recoveredSymbols,
         nacks,
         control == null ? 0 : control.rttNanos(),
@@ -57,6 +62,10 @@ public final class ReceiverCounters {
         bufferedBytes,
         largestPacket,
         keyNumber,
-        Map.copyOf(drops), way, copiedBytes, forwardedTo, forwardedBytes);
+        Map.copyOf(drops),
+        way,
+        copiedBytes,
+        forwardedTo,
+        forwardedBytes);
   }
 }

@@ -1,13 +1,13 @@
 package io.mcquic.internal.channel.receiver;
-import io.mcquic.internal.channel.Way;
-import io.mcquic.internal.channel.copies.ForwardingPort;
-import org.jspecify.annotations.Nullable;
-import io.mcquic.internal.channel.copies.CopyPort;
 
 import io.mcquic.internal.channel.EventKind;
+import io.mcquic.internal.channel.Way;
+import io.mcquic.internal.channel.copies.CopyPort;
+import io.mcquic.internal.channel.copies.ForwardingPort;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** What a receiver asks of its surroundings. No method may call back into the receiver. */
 public interface ReceiverOutput {
@@ -16,14 +16,18 @@ public interface ReceiverOutput {
 
   void leave();
 
-/** Returns the sockets for copies, or null if the receiver takes none. */
-default @Nullable CopyPort copyPort() { return null; }
+  /** Returns the sockets for copies, or null if the receiver takes none. */
+  default @Nullable CopyPort copyPort() {
+    return null;
+  }
 
-/** Returns what this host offers as a forwarder, or null. */
-default @Nullable ForwardingPort forwardingPort() { return null; }
+  /** Returns what this host offers as a forwarder, or null. */
+  default @Nullable ForwardingPort forwardingPort() {
+    return null;
+  }
 
-/** Notes the way by which data comes from now on. */
-default void onWay(Way way) {}
+  /** Notes the way by which data comes from now on. */
+  default void onWay(Way way) {}
 
   void onEvent(EventKind what, Cause cause, String detail);
 

@@ -1,6 +1,6 @@
 package io.mcquic.internal.channel.receiver;
-import io.mcquic.internal.channel.Way;
 
+import io.mcquic.internal.channel.Way;
 import io.mcquic.internal.wire.Cause;
 import java.util.Map;
 
@@ -24,4 +24,8 @@ public record ReceiverSnapshot(
     long bufferedBytes,
     int largestPacket,
     long keyNumber,
-    Map<Drop, Long> drops, Way way, long copiedBytes, int forwardedTo, long forwardedBytes) {}
+    Map<Drop, Long> drops,
+    Way way,
+    long copiedBytes,
+    int forwardedTo,
+    long forwardedBytes) {}

@@ -84,9 +84,7 @@ final class Heartbeat {
     if (probeRequested) {
       return Math.min(due, lastProbe + probeSpacing);
     }
-    return roster.anyFellBack()
-        ? Math.min(due, lastProbe + FALLBACK_PROBE_INTERVAL)
-        : due;
+    return roster.anyFellBack() ? Math.min(due, lastProbe + FALLBACK_PROBE_INTERVAL) : due;
   }
 
   /** Returns whether a full-size status should follow the one that is due. */
@@ -94,8 +92,7 @@ final class Heartbeat {
     boolean probe =
         ((probeRequested || roster.count(MemberState.Mode.PROBING) > 0)
                 && now >= lastProbe + probeSpacing)
-            || (roster.anyFellBack()
-                && now >= lastProbe + FALLBACK_PROBE_INTERVAL);
+            || (roster.anyFellBack() && now >= lastProbe + FALLBACK_PROBE_INTERVAL);
     if (probe) {
       lastProbe = now;
       probeRequested = false;

@@ -1,6 +1,6 @@
 package io.mcquic.internal.channel.source;
-import io.mcquic.internal.channel.Way;
 
+import io.mcquic.internal.channel.Way;
 import io.mcquic.internal.wire.Cause;
 
 /** One member as its source sees it. The public {@code MemberStats} describes the fields. */
@@ -17,4 +17,6 @@ public record MemberSnapshot(
     long lagMessages,
     long lagBytes,
     long nacks,
-    long unicastBytes, Way way, int hops) {}
+    long unicastBytes,
+    Way way,
+    int hops) {}

@@ -1,9 +1,9 @@
 package io.mcquic.internal.channel.source;
-import io.mcquic.internal.channel.source.copies.Ways;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Blocks;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.copies.Ways;
 import io.mcquic.internal.channel.source.membership.GroupLimits;
 import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.channel.source.membership.Roster;
@@ -47,7 +47,8 @@ final class MulticastSender {
 
   private final ChannelInfo info;
   private final SendWindow window;
-  private final Roster roster; private final Ways ways;
+  private final Roster roster;
+  private final Ways ways;
   private final GroupLimits limits;
   private final GroupRate rate;
   private final PacketSizes sizes;
@@ -69,7 +70,9 @@ final class MulticastSender {
   MulticastSender(
       SourceSettings settings,
       SendWindow window,
-      Roster roster, Ways ways, GroupLimits limits,
+      Roster roster,
+      Ways ways,
+      GroupLimits limits,
       GroupRate rate,
       PacketSizes sizes,
       GroupKeys keys,
@@ -78,7 +81,8 @@ final class MulticastSender {
       SourceCounters counters) {
     this.info = settings.info();
     this.window = window;
-    this.roster = roster; this.ways = ways;
+    this.roster = roster;
+    this.ways = ways;
     this.limits = limits;
     this.rate = rate;
     this.sizes = sizes;
@@ -132,7 +136,9 @@ final class MulticastSender {
         member.requestPull();
       }
     }
-    if (member.hasJoined()) { pacer.route(ways.anyAwaitsGroup(), ways.targets(now)); for (NackFrame.Packets packets : nack.unproven()) {
+    if (member.hasJoined()) {
+      pacer.route(ways.anyAwaitsGroup(), ways.targets(now));
+      for (NackFrame.Packets packets : nack.unproven()) {
         counters.proofsResent += proofs.resend(packets, member, now);
       }
     }
@@ -158,7 +164,9 @@ final class MulticastSender {
     if (hasWork(listened) && now >= readyAt()) {
       long head = window.head();
       int size = (int) Math.max(MIN_BURST, bytesPerSecond * BURST_SECONDS / sizes.current());
-      if (listened) { pacer.route(ways.anyAwaitsGroup(), ways.targets(now)); sendBurst(Math.min(size, limits.burstLimit()), now);
+      if (listened) {
+        pacer.route(ways.anyAwaitsGroup(), ways.targets(now));
+        sendBurst(Math.min(size, limits.burstLimit()), now);
       } else {
         releaseUnsent(Math.min(size, PacketLayout.MAX_RUN));
       }
@@ -172,10 +180,12 @@ final class MulticastSender {
     pacer.pace(bytesPerSecond, now);
     heartbeat.spaceProbes(rate.bytesPerSecond(), roster.size());
     if (beats && now >= heartbeat.deadline(roster)) {
-      pacer.route(ways.anyWatchesGroup(), ways.targets(now)); sendStatus(now);
+      pacer.route(ways.anyWatchesGroup(), ways.targets(now));
+      sendStatus(now);
       pacer.paceHeartbeat(bytesPerSecond, now);
     }
-    pacer.flushCopies(); long deadline = beats ? heartbeat.deadline(roster) : Time.NEVER;
+    pacer.flushCopies();
+    long deadline = beats ? heartbeat.deadline(roster) : Time.NEVER;
     if (listened && proactive != null) {
       deadline = Math.min(deadline, proactive.deadline());
     }

@@ -1,13 +1,11 @@
 package io.mcquic.internal.channel.source;
-import io.mcquic.internal.channel.source.copies.Forwarders;
-import io.mcquic.internal.wire.Features;
-import io.mcquic.internal.channel.source.copies.SmallPath;
-import io.mcquic.internal.channel.source.copies.Ways;
-import io.mcquic.internal.wire.ForwardFrame;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.source.copies.Forwarders;
+import io.mcquic.internal.channel.source.copies.SmallPath;
+import io.mcquic.internal.channel.source.copies.Ways;
 import io.mcquic.internal.channel.source.membership.GroupLimits;
 import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.channel.source.membership.Placement;
@@ -27,6 +25,8 @@ import io.mcquic.internal.wire.CreditFrame;
 import io.mcquic.internal.wire.DataFrame;
 import io.mcquic.internal.wire.EndFrame;
 import io.mcquic.internal.wire.ExpireFrame;
+import io.mcquic.internal.wire.Features;
+import io.mcquic.internal.wire.ForwardFrame;
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.NackFrame;
 import io.mcquic.internal.wire.ProgressFrame;
@@ -50,7 +50,9 @@ public final class Source {
   private final OwnDelay ownDelay = new OwnDelay();
   private final SourceCounters counters = new SourceCounters();
   private final SendWindow window;
-  private final Roster roster; private final Forwarders forwarders; private final Ways ways;
+  private final Roster roster;
+  private final Forwarders forwarders;
+  private final Ways ways;
   private final GroupRate rate;
   private final GroupLimits limits;
   private final PacketSizes sizes;
@@ -73,10 +75,13 @@ public final class Source {
     this.output = output;
     info = settings.info();
     window = new SendWindow(settings);
-    forwarders = new Forwarders(settings, window); ways = new Ways(forwarders); roster = new Roster(settings, window, output, counters, ways);
+    forwarders = new Forwarders(settings, window);
+    ways = new Ways(forwarders);
+    roster = new Roster(settings, window, output, counters, ways);
     rate = new GroupRate(settings);
     sizes = new PacketSizes(settings);
-    limits = new GroupLimits(settings, window, roster, rate, sizes, new SmallPath(ways, sizes, rate));
+    limits =
+        new GroupLimits(settings, window, roster, rate, sizes, new SmallPath(ways, sizes, rate));
     keys = new GroupKeys(settings);
     expiry = new Expiry(info);
     sender =
@@ -130,7 +135,9 @@ public final class Source {
     for (MemberState member : List.copyOf(roster.members())) {
       boolean whole = end != null && member.messages >= end.messages();
       roster.dismiss(member, whole ? Cause.FINISHED : Cause.SENDER_CLOSED, whole ? "" : detail);
-    } forwarders.removeAll(end != null ? Cause.FINISHED : Cause.SENDER_CLOSED, end != null ? "" : detail);
+    }
+    forwarders.removeAll(
+        end != null ? Cause.FINISHED : Cause.SENDER_CLOSED, end != null ? "" : detail);
     limits.invalidate();
   }
 
@@ -173,8 +180,10 @@ public final class Source {
 
   /** Adds a receiver that passed admission, or moves a member to its new connection. */
   public MemberState admit(SubscribeFrame request, ControlPath control, long now) {
-    if (request.features().has(Features.FORWARDER)) { return forwarders.admit(request, control, now); }
-MemberState member = roster.admit(request, control, placement, now);
+    if (request.features().has(Features.FORWARDER)) {
+      return forwarders.admit(request, control, now);
+    }
+    MemberState member = roster.admit(request, control, placement, now);
     limits.include(member);
     requestReport(member);
     if (end != null) {
@@ -185,7 +194,9 @@ MemberState member = roster.admit(request, control, placement, now);
 
   /** Notes that a member's connection is gone. It keeps its place for a while. */
   public void onDisconnect(MemberState member, String detail, long now) {
-    if (forwarders.contains(member)) { forwarders.remove(member, Cause.CONNECTION_LOST, detail); } else if (member.isConnected()) {
+    if (forwarders.contains(member)) {
+      forwarders.remove(member, Cause.CONNECTION_LOST, detail);
+    } else if (member.isConnected()) {
       roster.disconnect(member, detail, now);
       limits.invalidate();
     }
@@ -193,8 +204,11 @@ MemberState member = roster.admit(request, control, placement, now);
 
   /** Drops a member. One that is removed cannot read what is sent from now on. */
   public void dismiss(MemberState member, Cause cause, String detail, long now) {
-    if (forwarders.contains(member)) { forwarders.remove(member, cause, detail); return; }
-if (member.departure() == Cause.NONE) {
+    if (forwarders.contains(member)) {
+      forwarders.remove(member, cause, detail);
+      return;
+    }
+    if (member.departure() == Cause.NONE) {
       roster.dismiss(member, cause, detail);
       limits.invalidate();
     }
@@ -230,9 +244,17 @@ if (member.departure() == Cause.NONE) {
       return;
     }
     ways.onHeard(member, now);
-if (frame instanceof ForwardFrame offer) { ways.onOffer(member, offer); return; }
-if (forwarders.contains(member)) { if (frame instanceof CloseFrame) { forwarders.remove(member, Cause.UNSUBSCRIBED, ""); } return; }
-if (frame instanceof NackFrame nack) {
+    if (frame instanceof ForwardFrame offer) {
+      ways.onOffer(member, offer);
+      return;
+    }
+    if (forwarders.contains(member)) {
+      if (frame instanceof CloseFrame) {
+        forwarders.remove(member, Cause.UNSUBSCRIBED, "");
+      }
+      return;
+    }
+    if (frame instanceof NackFrame nack) {
       sender.onNack(member, nack, now);
       return;
     }
@@ -314,11 +336,18 @@ if (frame instanceof NackFrame nack) {
       member.replay = null;
       member.catchUpEnd = Long.MAX_VALUE;
     }
-        MemberState.Mode mode = modeOf(state);
-ways.onState(member, state, now);
-if (mode != MemberState.Mode.MULTICAST) { roster.moveToUnicast(member, mode, state.cause(), state.value(), now); } else { listen(member, state.value(), now); }
-boolean leftGroup = state.action() == StateFrame.Action.FALLBACK || state.action() == StateFrame.Action.LEAVE;
-if (leftGroup && !member.detached) { roster.announceUnicast(member, state.cause()); }
+    MemberState.Mode mode = modeOf(state);
+    ways.onState(member, state, now);
+    if (mode != MemberState.Mode.MULTICAST) {
+      roster.moveToUnicast(member, mode, state.cause(), state.value(), now);
+    } else {
+      listen(member, state.value(), now);
+    }
+    boolean leftGroup =
+        state.action() == StateFrame.Action.FALLBACK || state.action() == StateFrame.Action.LEAVE;
+    if (leftGroup && !member.detached) {
+      roster.announceUnicast(member, state.cause());
+    }
     if (member.hasJoined() && !member.keyed) {
       member.keyed = true;
       keys.sendAll(member);
@@ -328,18 +357,34 @@ if (leftGroup && !member.detached) { roster.announceUnicast(member, state.cause(
   }
 
   private static MemberState.Mode modeOf(StateFrame state) throws WireException {
-MemberState.Mode mode = switch (state.action()) { case JOIN -> MemberState.Mode.PROBING; case FALLBACK -> MemberState.Mode.FALLBACK; case LEAVE -> MemberState.Mode.UNICAST; case LISTEN -> MemberState.Mode.MULTICAST;
-default -> throw new WireException("a client sent the action " + state.action()); };
-return state.listens() ? MemberState.Mode.MULTICAST : state.copies() == StateFrame.Copies.TRYING ? MemberState.Mode.PROBING : mode; }
+    MemberState.Mode mode =
+        switch (state.action()) {
+          case JOIN -> MemberState.Mode.PROBING;
+          case FALLBACK -> MemberState.Mode.FALLBACK;
+          case LEAVE -> MemberState.Mode.UNICAST;
+          case LISTEN -> MemberState.Mode.MULTICAST;
+          default -> throw new WireException("a client sent the action " + state.action());
+        };
+    return state.listens()
+        ? MemberState.Mode.MULTICAST
+        : state.copies() == StateFrame.Copies.TRYING ? MemberState.Mode.PROBING : mode;
+  }
 
-private void listen(MemberState member, long largestPacket, long now) {
-if (member.mode != MemberState.Mode.MULTICAST) {
-if (member.unicastCause != Cause.NONE || !member.announcedMulticast) { member.path.restart(rate.bytesPerSecond()); }
-member.nextPacket = keys.nextPacket(); member.leastReportDelay = Time.NEVER; member.reportedAt = now; }
-member.largestPacket = sizes.within(largestPacket); sizes.onNewListener();
-roster.moveToMulticast(member); }
+  private void listen(MemberState member, long largestPacket, long now) {
+    if (member.mode != MemberState.Mode.MULTICAST) {
+      if (member.unicastCause != Cause.NONE || !member.announcedMulticast) {
+        member.path.restart(rate.bytesPerSecond());
+      }
+      member.nextPacket = keys.nextPacket();
+      member.leastReportDelay = Time.NEVER;
+      member.reportedAt = now;
+    }
+    member.largestPacket = sizes.within(largestPacket);
+    sizes.onNewListener();
+    roster.moveToMulticast(member);
+  }
 
-/** Returns the next frame for a member's unicast path, of at most so many bytes, or null. */
+  /** Returns the next frame for a member's unicast path, of at most so many bytes, or null. */
   public @Nullable Frame pull(MemberState member, int maxBytes, long now) {
     if (member.replay != null) {
       ReplayFrame past = member.replay.pull(maxBytes);
@@ -445,7 +490,9 @@ roster.moveToMulticast(member); }
         roster.size(),
         counters.droppedMembers,
         keys.currentNumber(),
-        sender.method(), counters.copiedBytes, forwarders.size());
+        sender.method(),
+        counters.copiedBytes,
+        forwarders.size());
   }
 
   public MemberSnapshot snapshot(MemberState member) {
@@ -462,6 +509,8 @@ roster.moveToMulticast(member); }
         Math.max(0, window.messages() - member.messages),
         Math.max(0, window.bytesBetween(member.symbols, window.head())),
         member.nacks,
-        member.unicastBytes, member.way.way(), Ways.hops(member));
+        member.unicastBytes,
+        member.way.way(),
+        Ways.hops(member));
   }
 }

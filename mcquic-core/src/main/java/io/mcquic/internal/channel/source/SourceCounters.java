@@ -6,7 +6,8 @@ public final class SourceCounters {
   public long multicastBytes;
   public long repairs;
   long proofsResent;
-  long unicastBytes; public long copiedBytes;
+  long unicastBytes;
+  public long copiedBytes;
   long nacks;
   long nacksOverShare;
   public long droppedMembers;

@@ -21,4 +21,6 @@ public record SourceSnapshot(
     int members,
     long droppedMembers,
     long keyNumber,
-    AuthMethod auth, long copiedBytes, int forwarders) {}
+    AuthMethod auth,
+    long copiedBytes,
+    int forwarders) {}

@@ -1,5 +1,7 @@
 package io.mcquic.examples.internal.command;
 
+import io.mcquic.examples.internal.console.Text;
+import java.util.concurrent.atomic.AtomicLong;
 import io.mcquic.McquicClient;
 import io.mcquic.SubscriptionOptions;
 import io.mcquic.examples.internal.console.Console;
@@ -33,6 +35,18 @@ final class ReceiveCommand extends Form {
   @Option(names = "--overwrite", description = "Replace files that exist.")
   private boolean overwrite;
 
+  @Option(names = "--delete", description = "Remove from the sender's folders what the sender lacks.")
+  private boolean delete;
+
+  @Option(names = "--dry-run", description = "Change nothing, and print what would change.")
+  private boolean dryRun;
+
+  @Option(names = "--no-sync", description = "Do not flush the files to the disk.")
+  private boolean noSync;
+
+  @Option(names = "--device", description = "--out is a block device: write the sender's one file over it.")
+  private boolean device;
+
   @Option(names = "--no-multicast", description = "Receive by unicast only.")
   private boolean noMulticast;
 
@@ -52,6 +66,8 @@ final class ReceiveCommand extends Form {
             .onEvent(console::event);
     network.applyTo(builder, console);
     Place.Kind wanted = Place.kindOf(out);
+    require(wanted == Place.Kind.FILES || !(delete || dryRun || noSync || device), "--delete, --dry-run, --no-sync and --device are for files");
+    require(!(device && delete), "--delete is for folders, and not for a device");
     try (Outlet outlet = wanted == Place.Kind.RELAY ? new Outlet(UdpUrls.parse(out)) : null;
         McquicClient client = builder.connect()) {
       try {
@@ -79,15 +95,25 @@ final class ReceiveCommand extends Form {
     FileReceiver.Builder builder =
         pipe
             ? FileReceiver.builder(console.out())
-            : FileReceiver.builder(RawArguments.path(out)).overwrite(overwrite);
+            : FileReceiver.builder(RawArguments.path(out)).overwrite(overwrite).delete(delete).sync(!noSync).device(device);
+    AtomicLong changes = new AtomicLong();
+    if (dryRun) {
+      builder.dryRun(change -> {
+            changes.incrementAndGet();
+            findings(console).accept(Text.words(change.kind()) + " " + change.path());
+          });
+    }
     if (noMulticast) {
       builder.subscription(options -> options.multicast(false));
     }
     FileReceiver receiver = builder.listener(narrator).start(client);
     try (receiver) {
       narrator.follow(receiver, report);
-      if (!pipe) {
-        console.line("received and verified " + Narrator.amount(receiver.progress()));
+      if (dryRun) {
+console.checkResults();
+console.line("a real run would make " + Text.count(changes.get(), "change"));
+} else if (!pipe) {
+console.line("received and verified " + Narrator.amount(receiver.progress()));
       }
     } catch (TransferException e) {
       if (pipe
@@ -100,7 +126,10 @@ final class ReceiveCommand extends Form {
       if (pipe) {
         report.put("bytes", receiver.progress().bytes());
       }
-      if (wantsReport()) {
+      if (dryRun) {
+report.put("changes", changes.get());
+}
+if (wantsReport()) {
         report.add(receiver.subscriptionStats()).put("outages", receiver.outages());
       }
     }

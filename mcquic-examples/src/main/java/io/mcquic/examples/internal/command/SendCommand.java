@@ -62,8 +62,14 @@ final class SendCommand extends Form {
   @Option(
       names = "--skip-special",
       description =
-          "Leave out symbolic links, devices and sockets in folders, instead of refusing them.")
+          "Leave out symbolic links, devices and sockets in folders.")
   private boolean skipSpecial;
+
+  @Option(names = "--exclude", paramLabel = "GLOB", description = "Leave out what matches, such as '*.log' or 'cache/'. May be repeated.")
+  private List<String> excludes = new ArrayList<>();
+
+  @Option(names = "--compress", description = "Compress the files on their way.")
+  private boolean compress;
 
   @Option(
       names = "--patience",
@@ -146,12 +152,15 @@ final class SendCommand extends Form {
     Narrator narrator = Narrator.ofSender(console, receivers);
     FileSender.Builder files =
         kind == Place.Kind.PIPE
-            ? FileSender.builder(console.in())
+            ? FileSender.builder(new PipeInput(console.in()))
             : FileSender.builder(sources.stream().map(RawArguments::path).toArray(Path[]::new));
     files.waitFor(receivers).patience(patience).channel(this::configure).listener(narrator);
     if (kind == Place.Kind.FILES) {
-      // Receivers of an earlier run would give up on a server that does not have their channel yet.
-      files.serve(serve).skipSpecial(skipSpecial).list();
+      for (String glob : excludes) {
+files.exclude(RawArguments.text(glob));
+}
+// Receivers of an earlier run would give up on a server that does not have their channel yet.
+      files.serve(serve).skipSpecial(skipSpecial).compress(compress).list();
     }
     McquicServer server = builder.start();
     try (FileSender sender = files.start(server, kind.channel())) {
@@ -210,8 +219,7 @@ final class SendCommand extends Form {
     }
     require(waitFor == null || waitFor >= 0, "--wait-for cannot be negative");
     require(
-        kind == Place.Kind.FILES || !(serve || skipSpecial),
-        "--serve and --skip-special are for files");
+        kind == Place.Kind.FILES || !(serve || skipSpecial || compress || !excludes.isEmpty()), "--serve, --skip-special, --exclude and --compress are for files");
     require(
         kind == Place.Kind.RELAY || (expire == null && !noProactiveRepair),
         "--expire and --no-proactive-repair are for a relay (udp://IP:PORT)");

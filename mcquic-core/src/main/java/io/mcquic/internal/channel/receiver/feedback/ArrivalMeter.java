@@ -87,9 +87,11 @@ public final class ArrivalMeter {
   }
 
   /** Forgets the least delay, since packets come by another way. */
-public void forgetDelay() { base = olderBase = NO_SAMPLE; }
+  public void forgetDelay() {
+    base = olderBase = NO_SAMPLE;
+  }
 
-/** Returns whether a packet came before, or is too old to tell. */
+  /** Returns whether a packet came before, or is too old to tell. */
   public boolean refuses(long number) {
     return number < nextPacket
         && (nextPacket - number > REPLAY_WINDOW - 64

@@ -40,7 +40,8 @@ public final class ProgressReporter {
   private long sentPeriod;
   private long sentNacks;
   private int largestPacket;
-  private int sentLargest; private boolean renews;
+  private int sentLargest;
+  private boolean renews;
   private long highestRate = Cadence.INITIAL_RATE / 2;
 
   /** Whether the latest report matters and may have been lost. */
@@ -79,7 +80,10 @@ public final class ProgressReporter {
   }
 
   /** Takes the longest packet of the present way, and whether that way must be renewed. */
-public void setWay(int longestPacket, boolean needsRenewal) { largestPacket = longestPacket; renews = needsRenewal; }
+  public void setWay(int longestPacket, boolean needsRenewal) {
+    largestPacket = longestPacket;
+    renews = needsRenewal;
+  }
 
   public void setMembers(int members) {
     interval = Cadence.reportInterval(info, members);
@@ -94,9 +98,11 @@ public void setWay(int longestPacket, boolean needsRenewal) { largestPacket = lo
     unconfirmed = true;
   }
 
-  public long deadline() { return Math.min(newsDeadline(), renews ? sentAt + Cadence.COPY_RENEWAL : Time.NEVER); }
+  public long deadline() {
+    return Math.min(newsDeadline(), renews ? sentAt + Cadence.COPY_RENEWAL : Time.NEVER);
+  }
 
-private long newsDeadline() {
+  private long newsDeadline() {
     boolean moved = hasMoved();
     if (isAwaited()
         || (moved && !info.isTimely())

@@ -14,13 +14,14 @@ final class ArrivedDatagrams {
   private static final int MAX_COUNT = 1024;
   private static final int MAX_BYTES = 512 << 10;
 
-/** A forwarder's group carries all paths of a channel, whose ids differ at the end. */
-private static final int SHARED_ID_BYTES = 6;
+  /** A forwarder's group carries all paths of a channel, whose ids differ at the end. */
+  private static final int SHARED_ID_BYTES = 6;
 
   private byte[] data = new byte[0];
   private int[] offsets = new int[1];
   private int[] lengths = new int[1];
-  private long[] times = new long[1]; private boolean[] copied = new boolean[1];
+  private long[] times = new long[1];
+  private boolean[] copied = new boolean[1];
   private int count;
   private int filled;
 
@@ -51,9 +52,11 @@ private static final int SHARED_ID_BYTES = 6;
     return times[index];
   }
 
-  boolean isCopied(int index) { return copied[index]; }
+  boolean isCopied(int index) {
+    return copied[index];
+  }
 
-void clear() {
+  void clear() {
     count = filled = 0;
   }
 
@@ -85,7 +88,8 @@ void clear() {
     int id = offset + PacketLayout.CHANNEL_ID_OFFSET;
     for (int at = PacketLayout.MIN_LENGTH; at <= length - PacketLayout.MIN_LENGTH; at++) {
       if (data[id + at] == data[id]
-          && Arrays.equals(data, id, id + SHARED_ID_BYTES, data, id + at, id + at + SHARED_ID_BYTES)) {
+          && Arrays.equals(
+              data, id, id + SHARED_ID_BYTES, data, id + at, id + at + SHARED_ID_BYTES)) {
         return at;
       }
     }
@@ -98,11 +102,13 @@ void clear() {
       if (count == offsets.length) {
         offsets = Arrays.copyOf(offsets, 2 * count);
         lengths = Arrays.copyOf(lengths, 2 * count);
-        times = Arrays.copyOf(times, 2 * count); copied = Arrays.copyOf(copied, 2 * count);
+        times = Arrays.copyOf(times, 2 * count);
+        copied = Arrays.copyOf(copied, 2 * count);
       }
       offsets[count] = offset + at;
       lengths[count] = Math.min(each, length - at);
-      copied[count] = copy; times[count++] = now;
+      copied[count] = copy;
+      times[count++] = now;
       at += each;
     } while (at < length);
   }

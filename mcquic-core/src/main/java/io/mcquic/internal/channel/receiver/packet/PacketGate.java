@@ -37,7 +37,8 @@ public final class PacketGate {
         throws WireException;
 
     /** Takes any other packet. The reader stands at the start of the payload. */
-    void onPacket(long number, WireReader payload, int datagramLength, boolean copied, long arrivedAt)
+    void onPacket(
+        long number, WireReader payload, int datagramLength, boolean copied, long arrivedAt)
         throws WireException;
 
     /** Follows every few dozen packets. */
@@ -153,7 +154,8 @@ public final class PacketGate {
         if (!proven || !read(packet).nextFrame() || reader.varint() != FrameType.SOURCE_SYMBOL) {
           return i;
         }
-        listener.onSymbol(packet.number, reader, packet.length + trailerLength, packet.copied, packet.arrivedAt);
+        listener.onSymbol(
+            packet.number, reader, packet.length + trailerLength, packet.copied, packet.arrivedAt);
       } catch (WireException e) {
         counters.drop(Drop.MALFORMED);
       }
@@ -172,7 +174,12 @@ public final class PacketGate {
       } else if (packet.authPath) {
         onTags(packet);
       } else if (authenticate(packet)) {
-        pass(packet.number, read(packet), packet.length + trailerLength, packet.copied, packet.arrivedAt);
+        pass(
+            packet.number,
+            read(packet),
+            packet.length + trailerLength,
+            packet.copied,
+            packet.arrivedAt);
       }
     } catch (WireException e) {
       counters.drop(Drop.MALFORMED);
@@ -195,7 +202,8 @@ public final class PacketGate {
         verifier.ofStatus(packet.number, packet.hash, signedStatus(packet)), packet, -1, false);
   }
 
-  private void pass(long number, WireReader payload, int datagramLength, boolean copied, long arrivedAt)
+  private void pass(
+      long number, WireReader payload, int datagramLength, boolean copied, long arrivedAt)
       throws WireException {
     int start = payload.position();
     int length = payload.remaining();
@@ -223,7 +231,8 @@ public final class PacketGate {
       held.datagramLength = packet.length;
       held.number = packet.number;
       held.symbol = symbol;
-      held.batch = batch; held.copied = packet.copied;
+      held.batch = batch;
+      held.copied = packet.copied;
     }
     return verdict == Verdict.GENUINE;
   }
@@ -266,7 +275,11 @@ public final class PacketGate {
       counters.drop(Drop.DUPLICATE);
     } else if (passes(verifier.ofBatch(packet.number, packet.hash, signed), packet, -1, true)) {
       listener.onPacket(
-          packet.number, reader.reset(packets.payloads(), 0, 0), packet.length, packet.copied, packet.arrivedAt);
+          packet.number,
+          reader.reset(packets.payloads(), 0, 0),
+          packet.length,
+          packet.copied,
+          packet.arrivedAt);
       prove(run);
     }
   }

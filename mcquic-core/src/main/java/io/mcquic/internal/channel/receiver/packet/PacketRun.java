@@ -24,7 +24,8 @@ final class PacketRun implements Datagrams {
     int length;
 
     long arrivedAt;
-    boolean authPath; boolean copied;
+    boolean authPath;
+    boolean copied;
     long number;
 
     /** Where its payload lies among the payloads, with a length of -1 if it did not decrypt. */
@@ -96,7 +97,8 @@ final class PacketRun implements Datagrams {
       packet.datagram = next;
       packet.offset = arrived.offset(next);
       packet.length = arrived.length(next) - trailerLength;
-      packet.arrivedAt = arrived.arrivedAt(next); packet.copied = arrived.isCopied(next);
+      packet.arrivedAt = arrived.arrivedAt(next);
+      packet.copied = arrived.isCopied(next);
       packet.payloadOffset = bytes;
       if (belongs(packet)) {
         bytes += packet.length;

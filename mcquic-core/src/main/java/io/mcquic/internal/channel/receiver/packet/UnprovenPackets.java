@@ -42,7 +42,7 @@ public final class UnprovenPackets {
     /** Whether it claims to carry the next run's MC_BATCH. */
     boolean batch;
 
-boolean copied;
+    boolean copied;
 
     long askAt;
     int asks;

@@ -1,19 +1,19 @@
 package io.mcquic.internal.channel.receiver.path;
+
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.Way;
+import io.mcquic.internal.channel.copies.CopyPort;
 import io.mcquic.internal.channel.copies.ForwarderLease;
 import io.mcquic.internal.channel.copies.Fragments;
-import org.jspecify.annotations.Nullable;
-import java.nio.ByteBuffer;
 import io.mcquic.internal.wire.AnnounceFrame;
-import java.util.Objects;
-import io.mcquic.internal.wire.CopyDatagrams;
-import io.mcquic.internal.channel.copies.CopyPort;
-import java.net.InetSocketAddress;
-import io.mcquic.internal.channel.Way;
-import io.mcquic.internal.wire.WayFrame;
-import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.wire.ChannelInfo;
-
+import io.mcquic.internal.wire.CopyDatagrams;
 import io.mcquic.internal.wire.StateFrame.Copies;
+import io.mcquic.internal.wire.WayFrame;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Watches the way by which copies come. As with the group, the connection serves the member until a
@@ -47,19 +47,37 @@ final class CopyMonitor {
   private long markPacket;
   private long sinceMark;
 
-  CopyMonitor(AnnounceFrame announce, CopyPort port, Runnable onChange) { this.announce = announce; this.port = port; this.onChange = onChange; }
+  CopyMonitor(AnnounceFrame announce, CopyPort port, Runnable onChange) {
+    this.announce = announce;
+    this.port = port;
+    this.onChange = onChange;
+  }
 
-  Copies state() { return state; }
+  Copies state() {
+    return state;
+  }
 
-  long way() { return way; }
+  long way() {
+    return way;
+  }
 
-  int largestPacket() { return largestPacket; }
+  int largestPacket() {
+    return largestPacket;
+  }
 
-  int bufferBytes() { return port.bufferBytes(); }
+  int bufferBytes() {
+    return port.bufferBytes();
+  }
 
-  boolean isOpen() { return state == Copies.TRYING || state == Copies.WORKING; }
+  boolean isOpen() {
+    return state == Copies.TRYING || state == Copies.WORKING;
+  }
 
-  Way kind() { return lease == null ? Way.COPIES : lease.isByMulticast() ? Way.FORWARDER_MULTICAST : Way.FORWARDER; }
+  Way kind() {
+    return lease == null
+        ? Way.COPIES
+        : lease.isByMulticast() ? Way.FORWARDER_MULTICAST : Way.FORWARDER;
+  }
 
   /** Asks for a way, or gives it up. The caller tells the source. */
   void setWanted(boolean wanted) {
@@ -74,13 +92,20 @@ final class CopyMonitor {
     way = offer.way();
     if (state != Copies.OFF) {
       endLease();
-      lease = offer.forwarder() == null ? null : new ForwarderLease(announce.info().channelId(), announce.clientId(), offer, multicast, port);
+      lease =
+          offer.forwarder() == null
+              ? null
+              : new ForwarderLease(
+                  announce.info().channelId(), announce.clientId(), offer, multicast, port);
       enter(Copies.TRYING, now);
     }
   }
 
   private void endLease() {
-    if (lease != null) { lease.close(); lease = null; }
+    if (lease != null) {
+      lease.close();
+      lease = null;
+    }
   }
 
   private void enter(Copies next, long now) {
@@ -98,30 +123,45 @@ final class CopyMonitor {
    * @param from its sender, or null for the source
    */
   @Nullable ByteBuffer unwrap(ByteBuffer datagram, @Nullable InetSocketAddress from) {
-    if (!isOpen() || !Objects.equals(from, lease == null ? null : lease.forwarder())) { return null; }
+    if (!isOpen() || !Objects.equals(from, lease == null ? null : lease.forwarder())) {
+      return null;
+    }
     int type = CopyDatagrams.typeOf(announce.info().channelId(), datagram);
-    if (type == CopyDatagrams.COOKIE && lease != null) { lease.onCookie(datagram); }
+    if (type == CopyDatagrams.COOKIE && lease != null) {
+      lease.onCookie(datagram);
+    }
     return type == 0 ? datagram : type == CopyDatagrams.PIECE ? pieces.add(datagram) : null;
   }
 
   /** Returns whether a datagram on the forwarder's group may hold packets. */
   boolean onForwarderGroup(ByteBuffer datagram, long now) {
     ChannelInfo info = announce.info();
-    if (lease == null || !CopyDatagrams.belongsTo(info.channelId(), datagram)) { return false; }
-    if (datagram.remaining() >= info.packetSize()) { lease.onGroupHeard(now); }
-    return datagram.remaining() > info.packetSize() || CopyDatagrams.typeOf(info.channelId(), datagram) == 0;
+    if (lease == null || !CopyDatagrams.belongsTo(info.channelId(), datagram)) {
+      return false;
+    }
+    if (datagram.remaining() >= info.packetSize()) {
+      lease.onGroupHeard(now);
+    }
+    return datagram.remaining() > info.packetSize()
+        || CopyDatagrams.typeOf(info.channelId(), datagram) == 0;
   }
 
   /** Notes genuine packets that are newer than all before by this way. */
   void onPackets(NewPackets packets, long now) {
-    if (!isOpen()) { return; }
+    if (!isOpen()) {
+      return;
+    }
     heardAt = now;
     heartbeat = packets.heartbeatMs * Time.MILLI;
     secondLookAt = Time.NEVER;
     largestPacket = Math.max(largestPacket, packets.longest);
     fullSizeAt = packets.longest >= announce.info().packetSize() ? now : fullSizeAt;
-    if (state == Copies.TRYING && largestPacket >= announce.info().packetSize()) { enter(Copies.WORKING, now); }
-    if (lease != null) { judgeLoss(packets, now); }
+    if (state == Copies.TRYING && largestPacket >= announce.info().packetSize()) {
+      enter(Copies.WORKING, now);
+    }
+    if (lease != null) {
+      judgeLoss(packets, now);
+    }
   }
 
   private void judgeLoss(NewPackets packets, long now) {
@@ -131,7 +171,9 @@ final class CopyMonitor {
     if (due && sinceMark < (1 - MAX_LOSS) * sent) {
       fail(now);
     } else if (due || markPacket < 0) {
-      markPacket = packets.next; markTime = now; sinceMark = 0;
+      markPacket = packets.next;
+      markTime = now;
+      sinceMark = 0;
     }
   }
 
@@ -144,7 +186,8 @@ final class CopyMonitor {
   long poll(long stuckSince, long rtt, long now) {
     if (state == Copies.TRYING && now >= deadline(rtt)) {
       fail(now);
-    } else if (state == Copies.WORKING && (now >= secondLookAt || (stuckSince != Time.NEVER && fullSizeAt < stuckSince))) {
+    } else if (state == Copies.WORKING
+        && (now >= secondLookAt || (stuckSince != Time.NEVER && fullSizeAt < stuckSince))) {
       enter(Copies.TRYING, now);
     } else if (state == Copies.WORKING && now >= deadline(rtt)) {
       secondLookAt = now + SECOND_LOOK;

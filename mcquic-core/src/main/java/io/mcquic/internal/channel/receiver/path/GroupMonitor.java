@@ -1,26 +1,27 @@
 package io.mcquic.internal.channel.receiver.path;
-import io.mcquic.internal.channel.receiver.ReceiverOutput;
 
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.UnicastAdvice;
+import io.mcquic.internal.channel.receiver.ReceiverOutput;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.StateFrame;
 import java.io.IOException;
 
 /**
- * Watches the multicast path. Unicast serves it until a full-size multicast packet has really arrived,
- * and again from the first doubt. Only a doubt that lasts becomes a fallback, with an event.
+ * Watches the multicast path. Unicast serves it until a full-size multicast packet has really
+ * arrived, and again from the first doubt. Only a doubt that lasts becomes a fallback, with an
+ * event.
  */
 public final class GroupMonitor {
   private static final long PROBE_PATIENCE = Time.SECOND;
 
   /** Where not even a heartbeat arrives, copies are tried before the probing ends. */
-private static final long SILENCE_PATIENCE = 250 * Time.MILLI;
+  private static final long SILENCE_PATIENCE = 250 * Time.MILLI;
 
-/** A timer that fires after a pause of this host may be ahead of packets that are waiting. */
+  /** A timer that fires after a pause of this host may be ahead of packets that are waiting. */
   private static final long SECOND_LOOK = 2 * Time.MILLI;
 
   /** A path that has failed must work for this long, doubled for each recent failure. */
@@ -51,7 +52,9 @@ private static final long SILENCE_PATIENCE = 250 * Time.MILLI;
   private boolean joined;
   private int bufferBytes;
   private int largestPacket;
-  private boolean wanted; private boolean displaced; private boolean forged;
+  private boolean wanted;
+  private boolean displaced;
+  private boolean forged;
   private Cause detachedFor = Cause.NONE;
 
   /** What the latest event said. */
@@ -110,7 +113,8 @@ private static final long SILENCE_PATIENCE = 250 * Time.MILLI;
   }
 
   /** Starts on a new connection. */
-  public void start(long now) { displaced = false;
+  public void start(long now) {
+    displaced = false;
     detachedFor = Cause.NONE;
     decide(now);
   }
@@ -140,29 +144,48 @@ private static final long SILENCE_PATIENCE = 250 * Time.MILLI;
   }
 
   /** Leaves the group for copies, as the source asks, or returns to it. */
-void setDisplaced(boolean byCopies, long now) { if (displaced != byCopies) { displaced = byCopies; decide(now); } }
+  void setDisplaced(boolean byCopies, long now) {
+    if (displaced != byCopies) {
+      displaced = byCopies;
+      decide(now);
+    }
+  }
 
-/** Returns from when on copies are worth a try. A member that is slow, or gets forgeries, gets none. */
-long copiesFrom(long rtt) {
-if (state == State.MULTICAST || detachedFor != Cause.NONE || (state == State.OUT && forged)) { return Time.NEVER; }
-return state != State.PROBING ? 0 : Math.max(enteredAt, heardAt) + SILENCE_PATIENCE + 4 * rtt; }
+  /**
+   * Returns from when on copies are worth a try. A member that is slow, or gets forgeries, gets
+   * none.
+   */
+  long copiesFrom(long rtt) {
+    if (state == State.MULTICAST || detachedFor != Cause.NONE || (state == State.OUT && forged)) {
+      return Time.NEVER;
+    }
+    return state != State.PROBING ? 0 : Math.max(enteredAt, heardAt) + SILENCE_PATIENCE + 4 * rtt;
+  }
 
-boolean isWanted() { return wanted; }
+  boolean isWanted() {
+    return wanted;
+  }
 
-/** Stays off a path that carried forgeries, for longer each time. */
+  /** Stays off a path that carried forgeries, for longer each time. */
   public void onForgery(String detail, long now) {
     stayOut(Cause.FORGERY, detail);
     scheduleRejoin(now);
   }
 
   private void decide(long now) {
-    if (!wanted || detachedFor != Cause.NONE) { stayOut(wanted ? detachedFor : Cause.REQUESTED, ""); } else if (displaced) { stayOut(Cause.LARGE_PACKETS_LOST, "the others get larger packets than reach this host"); } else if (joinGroup(now)) {
+    if (!wanted || detachedFor != Cause.NONE) {
+      stayOut(wanted ? detachedFor : Cause.REQUESTED, "");
+    } else if (displaced) {
+      stayOut(Cause.LARGE_PACKETS_LOST, "the others get larger packets than reach this host");
+    } else if (joinGroup(now)) {
       probe(now);
     }
   }
 
   private void stayOut(Cause why, String detail) {
-    stop(); forged = why == Cause.FORGERY; changes.onChange(StateFrame.Action.LEAVE, why);
+    stop();
+    forged = why == Cause.FORGERY;
+    changes.onChange(StateFrame.Action.LEAVE, why);
     announceUnicast(why, detail);
   }
 

@@ -11,7 +11,9 @@ public final class NewPackets {
 
   /** Counts a packet, and returns whether it is new. */
   public boolean add(long number, int length, int activeHeartbeatMs) {
-    if (number < next) { return false; }
+    if (number < next) {
+      return false;
+    }
     next = number + 1;
     count++;
     longest = Math.max(longest, length);
@@ -19,10 +21,16 @@ public final class NewPackets {
     return true;
   }
 
-  public void setHeartbeatMs(int announced) { heartbeatMs = announced; }
+  public void setHeartbeatMs(int announced) {
+    heartbeatMs = announced;
+  }
 
   /** Forgets the packet numbers, which without source authentication may have been forged. */
-  public void forgetNumbers() { next = 0; }
+  public void forgetNumbers() {
+    next = 0;
+  }
 
-  void clear() { count = longest = 0; }
+  void clear() {
+    count = longest = 0;
+  }
 }

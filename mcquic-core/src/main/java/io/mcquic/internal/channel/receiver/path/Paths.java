@@ -1,18 +1,18 @@
 package io.mcquic.internal.channel.receiver.path;
-import java.net.InetSocketAddress;
-import io.mcquic.internal.channel.Way;
-import io.mcquic.internal.wire.WayFrame;
-import io.mcquic.internal.channel.receiver.ReceiverOutput;
-import io.mcquic.internal.wire.Features;
-import io.mcquic.internal.wire.Cause;
-import org.jspecify.annotations.Nullable;
-import io.mcquic.internal.channel.Time;
-import io.mcquic.internal.wire.AnnounceFrame;
-import io.mcquic.internal.channel.copies.CopyPort;
-import java.nio.ByteBuffer;
-import io.mcquic.internal.wire.StateFrame;
 
+import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.Way;
+import io.mcquic.internal.channel.copies.CopyPort;
+import io.mcquic.internal.channel.receiver.ReceiverOutput;
+import io.mcquic.internal.wire.AnnounceFrame;
+import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.Features;
+import io.mcquic.internal.wire.StateFrame;
 import io.mcquic.internal.wire.StateFrame.Copies;
+import io.mcquic.internal.wire.WayFrame;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** Chooses a member's way: the group if that works, else copies, else the connection. */
 public final class Paths {
@@ -39,15 +39,23 @@ public final class Paths {
     copies = port == null ? null : new CopyMonitor(announce, port, this::tell);
   }
 
-  public GroupMonitor group() { return group; }
+  public GroupMonitor group() {
+    return group;
+  }
 
   /** Returns whether any way for the group's packets is open. */
-  public boolean isOpen() { return group.isJoined() || (copies != null && copies.isOpen()); }
+  public boolean isOpen() {
+    return group.isJoined() || (copies != null && copies.isOpen());
+  }
 
   /** Returns whether the group's packets alone serve the member now. */
-  public boolean isListening() { return group.isListening() || byCopies() != null; }
+  public boolean isListening() {
+    return group.isListening() || byCopies() != null;
+  }
 
-  private @Nullable CopyMonitor byCopies() { return copies != null && copies.state() == Copies.WORKING ? copies : null; }
+  private @Nullable CopyMonitor byCopies() {
+    return copies != null && copies.state() == Copies.WORKING ? copies : null;
+  }
 
   public Way way() {
     CopyMonitor working = byCopies();
@@ -55,7 +63,9 @@ public final class Paths {
   }
 
   /** Returns whether the source sends copies, which it does only while it hears from the member. */
-  public boolean needsRenewal() { return copies != null && copies.isOpen() && copies.kind() == Way.COPIES; }
+  public boolean needsRenewal() {
+    return copies != null && copies.isOpen() && copies.kind() == Way.COPIES;
+  }
 
   public int largestPacket() {
     CopyMonitor working = byCopies();
@@ -70,7 +80,9 @@ public final class Paths {
   /** Leaves every way, for good or until the group's next start. */
   public void stop() {
     group.stop();
-    if (copies != null) { copies.setWanted(false); }
+    if (copies != null) {
+      copies.setWanted(false);
+    }
   }
 
   public void onOffer(WayFrame offer, long now) {
@@ -81,17 +93,27 @@ public final class Paths {
   }
 
   /** Returns the packet in a datagram from the source (null) or a forwarder, if it is awaited. */
-  public @Nullable ByteBuffer unwrap(ByteBuffer datagram, @Nullable InetSocketAddress from) { return copies == null ? null : copies.unwrap(datagram, from); }
+  public @Nullable ByteBuffer unwrap(ByteBuffer datagram, @Nullable InetSocketAddress from) {
+    return copies == null ? null : copies.unwrap(datagram, from);
+  }
 
   /** Returns whether a datagram on a forwarder's group may hold packets. */
-  public boolean onForwarderGroup(ByteBuffer datagram, long now) { return copies != null && copies.onForwarderGroup(datagram, now); }
+  public boolean onForwarderGroup(ByteBuffer datagram, long now) {
+    return copies != null && copies.onForwarderGroup(datagram, now);
+  }
 
-  public NewPackets newPackets(boolean copied) { return copied ? byCopy : byGroup; }
+  public NewPackets newPackets(boolean copied) {
+    return copied ? byCopy : byGroup;
+  }
 
   /** Acts on the new packets of a run. */
   public void onRunEnd(long now) {
-    if (byGroup.count > 0) { group.onPacket(byGroup.longest, byGroup.heartbeatMs, now); }
-    if (byCopy.count > 0 && copies != null) { copies.onPackets(byCopy, now); }
+    if (byGroup.count > 0) {
+      group.onPacket(byGroup.longest, byGroup.heartbeatMs, now);
+    }
+    if (byCopy.count > 0 && copies != null) {
+      copies.onPackets(byCopy, now);
+    }
     byGroup.clear();
     byCopy.clear();
   }
@@ -100,11 +122,19 @@ public final class Paths {
     action = newAction;
     cause = newCause;
     long from = group.copiesFrom(0);
-    if (copies != null && (from == 0 || from == Time.NEVER)) { copies.setWanted(from == 0); }
+    if (copies != null && (from == 0 || from == Time.NEVER)) {
+      copies.setWanted(from == 0);
+    }
     tell();
   }
 
-  private void tell() { changes.onChange(action, cause, copies == null ? 0 : copies.way(), copies == null ? Copies.OFF : copies.state()); }
+  private void tell() {
+    changes.onChange(
+        action,
+        cause,
+        copies == null ? 0 : copies.way(),
+        copies == null ? Copies.OFF : copies.state());
+  }
 
   /** Acts on what is overdue, and returns when to look again. */
   public long poll(long stuckSince, long rtt, long now) {
@@ -114,7 +144,12 @@ public final class Paths {
         copies.setWanted(true);
         tell();
       }
-      deadline = Math.min(deadline, copies.state() == Copies.OFF ? group.copiesFrom(rtt) : copies.poll(stuckSince, rtt, now));
+      deadline =
+          Math.min(
+              deadline,
+              copies.state() == Copies.OFF
+                  ? group.copiesFrom(rtt)
+                  : copies.poll(stuckSince, rtt, now));
     }
     if (way() != announced) {
       announced = way();

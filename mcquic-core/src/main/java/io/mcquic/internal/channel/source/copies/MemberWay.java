@@ -1,13 +1,13 @@
 package io.mcquic.internal.channel.source.copies;
-import io.mcquic.internal.channel.Way;
-import io.mcquic.internal.channel.source.membership.MemberState;
-import io.mcquic.internal.channel.copies.Passes;
-import org.jspecify.annotations.Nullable;
+
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.Way;
+import io.mcquic.internal.channel.copies.Passes;
+import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.wire.ForwardFrame;
 import io.mcquic.internal.wire.StateFrame;
-
 import io.mcquic.internal.wire.StateFrame.Copies;
+import org.jspecify.annotations.Nullable;
 
 /** What a source knows about the copies that one client takes, and those that it passes on. */
 public final class MemberWay {
@@ -19,12 +19,15 @@ public final class MemberWay {
     private long until = Time.LONG_AGO;
     private long length;
 
-    boolean isOver(long now) { return now >= until; }
+    boolean isOver(long now) {
+      return now >= until;
+    }
 
     /** If the failure may be another's, the first costs nothing. */
     void begin(boolean sure, long now) {
       boolean recent = now - until < 2 * LONGEST_REST;
-      length = recent ? Math.min(LONGEST_REST, Math.max(FIRST_REST, 2 * length)) : sure ? FIRST_REST : 0;
+      length =
+          recent ? Math.min(LONGEST_REST, Math.max(FIRST_REST, 2 * length)) : sure ? FIRST_REST : 0;
       until = now + length;
     }
   }
@@ -61,14 +64,23 @@ public final class MemberWay {
   int assigned;
 
   /** Returns the size of the pieces that its copies are cut into, or 0. */
-  public int pieceSize() { return pieceSize; }
+  public int pieceSize() {
+    return pieceSize;
+  }
 
-  public boolean isByCopies() { return state == Copies.WORKING; }
+  public boolean isByCopies() {
+    return state == Copies.WORKING;
+  }
 
   /** Returns whether new symbols are of use on the source's own group. */
-  boolean awaitsGroup() { return action == StateFrame.Action.LISTEN || (action == StateFrame.Action.JOIN && state == Copies.OFF); }
+  boolean awaitsGroup() {
+    return action == StateFrame.Action.LISTEN
+        || (action == StateFrame.Action.JOIN && state == Copies.OFF);
+  }
 
   public Way way() {
-    return isByCopies() ? (upstream == null ? Way.COPIES : Way.FORWARDER) : action == StateFrame.Action.LISTEN ? Way.MULTICAST : Way.CONNECTION;
+    return isByCopies()
+        ? (upstream == null ? Way.COPIES : Way.FORWARDER)
+        : action == StateFrame.Action.LISTEN ? Way.MULTICAST : Way.CONNECTION;
   }
 }

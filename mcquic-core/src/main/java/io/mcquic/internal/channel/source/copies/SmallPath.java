@@ -1,12 +1,13 @@
 package io.mcquic.internal.channel.source.copies;
-import java.util.Collection;
-import java.util.Objects;
+
+import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.channel.source.rate.GroupRate;
-import io.mcquic.internal.wire.Features;
-import org.jspecify.annotations.Nullable;
-import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.rate.PacketSizes;
+import io.mcquic.internal.wire.Features;
+import java.util.Collection;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps one member with a small MTU from holding all others to its packet size: it leaves the
@@ -27,14 +28,21 @@ public final class SmallPath {
   private @Nullable MemberState leftOut;
   private long since;
 
-  public SmallPath(Ways ways, PacketSizes sizes, GroupRate rate) { this.ways = ways; this.sizes = sizes; this.rate = rate; }
+  public SmallPath(Ways ways, PacketSizes sizes, GroupRate rate) {
+    this.ways = ways;
+    this.sizes = sizes;
+    this.rate = rate;
+  }
 
   public void review(Collection<MemberState> members, long now) {
     if (leftOut != null) {
       reviewLeftOut(leftOut, now);
       return;
     }
-    MemberState found = sizes.suitsJumbo(rate.bytesPerSecond()) && !rate.isLinkLimited(now) ? onlySmall(members) : null;
+    MemberState found =
+        sizes.suitsJumbo(rate.bytesPerSecond()) && !rate.isLinkLimited(now)
+            ? onlySmall(members)
+            : null;
     if (!Objects.equals(found, candidate)) {
       candidate = found;
       since = now;
@@ -51,7 +59,9 @@ public final class SmallPath {
     if (member.way.pieceSize == 0 || now - since > TRIAL || rate.isLinkLimited(now)) {
       leftOut = null;
       member.way.piecesRest.begin(true, now + 10 * TRIAL);
-      if (member.way.pieceSize > 0) { ways.setPieceSize(member, 0, now); }
+      if (member.way.pieceSize > 0) {
+        ways.setPieceSize(member, 0, now);
+      }
     }
   }
 
@@ -59,9 +69,19 @@ public final class SmallPath {
     MemberState small = null;
     int large = 0;
     for (MemberState member : members) {
-      if (!member.features.has(Features.COPIES)) { return null; }
-      if (member.mode != MemberState.Mode.MULTICAST || member.detached) { continue; }
-      if (member.largestPacket == sizes.max()) { large++; } else if (small == null) { small = member; } else { return null; }
+      if (!member.features.has(Features.COPIES)) {
+        return null;
+      }
+      if (member.mode != MemberState.Mode.MULTICAST || member.detached) {
+        continue;
+      }
+      if (member.largestPacket == sizes.max()) {
+        large++;
+      } else if (small == null) {
+        small = member;
+      } else {
+        return null;
+      }
     }
     return small != null && large >= 2 && 2 * small.largestPacket <= sizes.max() ? small : null;
   }

@@ -1,7 +1,8 @@
 package io.mcquic.internal.channel.source.copies;
-import java.util.List;
+
 import io.mcquic.internal.channel.source.membership.MemberState;
 import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +39,9 @@ final class Tree {
   /** Returns who forwards to a member of the tree, or null for the source. */
   @Nullable MemberState above(MemberState member) {
     int place = member.way.treePlace;
-    return place < 2 ? null : places.get(place < NARROW_PLACES ? (place - 2) / 2 : NARROW_PARENTS + (place - NARROW_PLACES) / 3);
+    return place < 2
+        ? null
+        : places.get(
+            place < NARROW_PLACES ? (place - 2) / 2 : NARROW_PARENTS + (place - NARROW_PLACES) / 3);
   }
 }

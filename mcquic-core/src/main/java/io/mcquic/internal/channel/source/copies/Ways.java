@@ -1,19 +1,19 @@
 package io.mcquic.internal.channel.source.copies;
-import io.mcquic.internal.wire.WayFrame;
+
+import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.membership.MemberState;
-import org.jspecify.annotations.Nullable;
+import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ForwardFrame;
-import java.util.Objects;
-import java.util.ArrayList;
 import io.mcquic.internal.wire.Secret;
-import java.util.Set;
+import io.mcquic.internal.wire.StateFrame;
+import io.mcquic.internal.wire.StateFrame.Copies;
+import io.mcquic.internal.wire.WayFrame;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import io.mcquic.internal.wire.Cause;
-import io.mcquic.internal.channel.Time;
-import io.mcquic.internal.wire.StateFrame;
-
-import io.mcquic.internal.wire.StateFrame.Copies;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Offers each member that asks for copies one way: a forwarder of its site, else a place in the
@@ -26,7 +26,9 @@ public final class Ways {
   private static final long REVIEW_GAP = 50 * Time.MILLI;
   private static final long GAP_PER_MEMBER = 10 * Time.MICRO;
 
-  /** Beyond this many, a burst's copies would hold up the next. The rest stay on their connections. */
+  /**
+   * Beyond this many, a burst's copies would hold up the next. The rest stay on their connections.
+   */
   private static final int MAX_DIRECT = 256;
 
   /** A host above that has had its own packets for this long is to blame for a failure below. */
@@ -42,47 +44,74 @@ public final class Ways {
   private int fallbacks;
   private long reviewAt;
 
-  public Ways(Forwarders forwarders) { this.forwarders = forwarders; }
+  public Ways(Forwarders forwarders) {
+    this.forwarders = forwarders;
+  }
 
-  static boolean isThere(MemberState client, long now) { return client.isConnected() && now - client.way.heardAt < SILENCE; }
+  static boolean isThere(MemberState client, long now) {
+    return client.isConnected() && now - client.way.heardAt < SILENCE;
+  }
 
   /** Returns whether new symbols are of use on the source's own group. */
-  public boolean anyAwaitsGroup() { return groupListeners > 0; }
+  public boolean anyAwaitsGroup() {
+    return groupListeners > 0;
+  }
 
   /** Returns whether heartbeats are. */
-  public boolean anyWatchesGroup() { return groupWatchers > 0; }
+  public boolean anyWatchesGroup() {
+    return groupWatchers > 0;
+  }
 
   /** Returns whether a member waits for the group to work again. */
-  public boolean anyFellBack() { return fallbacks > 0; }
+  public boolean anyFellBack() {
+    return fallbacks > 0;
+  }
 
   /** Returns who gets the source's copies now, in a list that the next call changes. */
   public List<MemberState> targets(long now) {
     targets.clear();
     if (!asking.isEmpty()) {
-      for (MemberState member : direct) { if (isThere(member, now)) { targets.add(member); } }
-      for (MemberState forwarder : forwarders.all()) { if (forwarder.way.assigned > 0 && isThere(forwarder, now)) { targets.add(forwarder); } }
+      for (MemberState member : direct) {
+        if (isThere(member, now)) {
+          targets.add(member);
+        }
+      }
+      for (MemberState forwarder : forwarders.all()) {
+        if (forwarder.way.assigned > 0 && isThere(forwarder, now)) {
+          targets.add(forwarder);
+        }
+      }
     }
     return targets;
   }
 
-  public void onHeard(MemberState client, long now) { client.way.heardAt = now; }
+  public void onHeard(MemberState client, long now) {
+    client.way.heardAt = now;
+  }
 
   /** Takes a client's offer to forward. Only its first on a connection counts. */
   public void onOffer(MemberState client, ForwardFrame offer) {
-    if (client.way.offer == null && Forwarders.addressOf(client) != null) { client.way.offer = offer; }
+    if (client.way.offer == null && Forwarders.addressOf(client) != null) {
+      client.way.offer = offer;
+    }
   }
 
   public void onState(MemberState member, StateFrame state, long now) {
     MemberWay way = member.way;
     boolean current = way.offered && state.way() == way.number;
     setState(way, state.action(), state.copies());
-    way.workingSince = current && state.copies() == Copies.WORKING ? Math.min(way.workingSince, now) : Time.NEVER;
+    way.workingSince =
+        current && state.copies() == Copies.WORKING ? Math.min(way.workingSince, now) : Time.NEVER;
     if (state.copies() == Copies.OFF) {
       // Unless it has yet to hear that it is to leave the group.
-      if (way.pieceSize == 0 || state.action() != StateFrame.Action.LISTEN) { stop(member, now); }
+      if (way.pieceSize == 0 || state.action() != StateFrame.Action.LISTEN) {
+        stop(member, now);
+      }
       return;
     }
-    if (current && state.copies() == Copies.WAITING) { onFailure(member, now); }
+    if (current && state.copies() == Copies.WAITING) {
+      onFailure(member, now);
+    }
     asking.add(member);
     choose(member, now);
   }
@@ -108,7 +137,9 @@ public final class Ways {
   }
 
   private void stop(MemberState member, long now) {
-    if (member.detached && member.unicastCause == Cause.SLOW_LINK && member.way.offered) { onFailure(member, now); }
+    if (member.detached && member.unicastCause == Cause.SLOW_LINK && member.way.offered) {
+      onFailure(member, now);
+    }
     leave(member);
   }
 
@@ -121,7 +152,9 @@ public final class Ways {
 
   private void withdraw(MemberState member) {
     MemberWay way = member.way;
-    if (way.offered && way.upstream != null) { way.upstream.way.assigned--; }
+    if (way.offered && way.upstream != null) {
+      way.upstream.way.assigned--;
+    }
     way.offered = false;
     way.upstream = null;
     direct.remove(member);
@@ -146,7 +179,9 @@ public final class Ways {
   private void restFromTree(MemberState member, boolean sure, long now) {
     if (member.way.treePlace >= 0) {
       member.way.forwardersRest.begin(sure, now);
-      if (!member.way.forwardersRest.isOver(now)) { tree.remove(member); }
+      if (!member.way.forwardersRest.isOver(now)) {
+        tree.remove(member);
+      }
     }
   }
 
@@ -160,7 +195,9 @@ public final class Ways {
 
   /** Follows the comings and goings of forwarders, and returns when to be called again. */
   public long review(long now) {
-    if (asking.isEmpty()) { return Time.NEVER; }
+    if (asking.isEmpty()) {
+      return Time.NEVER;
+    }
     if (now >= reviewAt) {
       reviewAt = now + Math.max(REVIEW_GAP, asking.size() * GAP_PER_MEMBER);
       asking.forEach(member -> choose(member, now));
@@ -170,7 +207,9 @@ public final class Ways {
 
   private void choose(MemberState member, long now) {
     MemberWay way = member.way;
-    if (way.pieceSize > 0) { return; }
+    if (way.pieceSize > 0) {
+      return;
+    }
     MemberState above = forwarders.nearest(member, now);
     if (above == null && way.offer != null && way.forwardersRest.isOver(now)) {
       tree.add(member);
@@ -178,8 +217,13 @@ public final class Ways {
     } else {
       tree.remove(member);
     }
-    if (way.offered && Objects.equals(above, way.upstream)) { return; }
-    if (above != null || (way.sourceRest.isOver(now) && (direct.size() < MAX_DIRECT || way.treePlace >= 0))) { offer(member, above, now); }
+    if (way.offered && Objects.equals(above, way.upstream)) {
+      return;
+    }
+    if (above != null
+        || (way.sourceRest.isOver(now) && (direct.size() < MAX_DIRECT || way.treePlace >= 0))) {
+      offer(member, above, now);
+    }
   }
 
   private void offer(MemberState member, @Nullable MemberState above, long now) {
@@ -202,7 +246,11 @@ public final class Ways {
   public static int hops(MemberState member) {
     int hops = 1;
     // Offers that have yet to be reviewed can form a circle.
-    for (MemberState above = member.way.upstream; above != null && hops < Byte.MAX_VALUE; above = above.way.upstream) { hops++; }
+    for (MemberState above = member.way.upstream;
+        above != null && hops < Byte.MAX_VALUE;
+        above = above.way.upstream) {
+      hops++;
+    }
     return hops;
   }
 }

@@ -1,9 +1,9 @@
 package io.mcquic.internal.channel.source.membership;
-import io.mcquic.internal.channel.source.copies.SmallPath;
 
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.SourceSettings;
+import io.mcquic.internal.channel.source.copies.SmallPath;
 import io.mcquic.internal.channel.source.rate.GroupRate;
 import io.mcquic.internal.channel.source.rate.PacketSizes;
 import io.mcquic.internal.channel.source.rate.PathEstimate;
@@ -45,7 +45,8 @@ public final class GroupLimits {
   private final SendWindow window;
   private final Roster roster;
   private final GroupRate rate;
-  private final PacketSizes sizes; private final SmallPath smallPath;
+  private final PacketSizes sizes;
+  private final SmallPath smallPath;
   private final SlowMembers slowMembers;
   private final List<PathEstimate> paths = new ArrayList<>();
   private long lastAt = Time.LONG_AGO;
@@ -67,7 +68,9 @@ public final class GroupLimits {
       SendWindow window,
       Roster roster,
       GroupRate rate,
-      PacketSizes sizes, SmallPath smallPath) { this.smallPath = smallPath;
+      PacketSizes sizes,
+      SmallPath smallPath) {
+    this.smallPath = smallPath;
     this.sizes = sizes;
     this.settings = settings;
     this.window = window;
@@ -205,7 +208,8 @@ public final class GroupLimits {
     }
     rate.update(paths, maxRtt, now);
     sizes.update(paths.isEmpty() ? 0 : reachesAll, mayGrow, rate.bytesPerSecond(), now);
-    window.setPacketSize(sizes.current()); smallPath.review(roster.members(), now);
+    window.setPacketSize(sizes.current());
+    smallPath.review(roster.members(), now);
   }
 
   /**

@@ -1,10 +1,10 @@
 package io.mcquic.internal.channel.source.membership;
-import io.mcquic.internal.channel.source.copies.MemberWay;
 
 import io.mcquic.auth.internal.TagKey;
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.SourceSettings;
+import io.mcquic.internal.channel.source.copies.MemberWay;
 import io.mcquic.internal.channel.source.rate.PathEstimate;
 import io.mcquic.internal.channel.source.repair.RepairShare;
 import io.mcquic.internal.channel.source.replay.Replay;
@@ -51,7 +51,8 @@ public final class MemberState {
   public final UnicastFeed feed;
   public final PathEstimate path;
   public final RepairShare repairShare;
-  final Pace pace; public final MemberWay way = new MemberWay();
+  final Pace pace;
+  public final MemberWay way = new MemberWay();
 
   /**
    * The least time from sending a packet to its report. The connection's round trip can be far

@@ -1,5 +1,4 @@
 package io.mcquic.internal.channel.source.membership;
-import io.mcquic.internal.channel.source.copies.Ways;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.EventKind;
@@ -8,6 +7,7 @@ import io.mcquic.internal.channel.UnicastAdvice;
 import io.mcquic.internal.channel.source.SourceCounters;
 import io.mcquic.internal.channel.source.SourceOutput;
 import io.mcquic.internal.channel.source.SourceSettings;
+import io.mcquic.internal.channel.source.copies.Ways;
 import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.wire.AnnounceFrame;
 import io.mcquic.internal.wire.Cause;
@@ -33,7 +33,8 @@ public final class Roster {
   private final SourceSettings settings;
   private final SendWindow window;
   private final SourceOutput output;
-  private final SourceCounters counters; private final Ways ways;
+  private final SourceCounters counters;
+  private final Ways ways;
   private final Map<Long, MemberState> members = new LinkedHashMap<>();
   private final Set<MemberState> streaming = new LinkedHashSet<>();
   private final Set<MemberState> awaitingFeed = new LinkedHashSet<>();
@@ -43,7 +44,12 @@ public final class Roster {
   private long nextFeedAt = Time.LONG_AGO;
 
   public Roster(
-      SourceSettings settings, SendWindow window, SourceOutput output, SourceCounters counters, Ways ways) { this.ways = ways;
+      SourceSettings settings,
+      SendWindow window,
+      SourceOutput output,
+      SourceCounters counters,
+      Ways ways) {
+    this.ways = ways;
     this.settings = settings;
     this.window = window;
     this.output = output;
@@ -71,9 +77,11 @@ public final class Roster {
     return anyListens() || count(MemberState.Mode.FALLBACK) > 0;
   }
 
-  public boolean anyFellBack() { return ways.anyFellBack(); }
+  public boolean anyFellBack() {
+    return ways.anyFellBack();
+  }
 
-/** Returns the member that a subscription resumes, if it holds that member's ticket. */
+  /** Returns the member that a subscription resumes, if it holds that member's ticket. */
   public @Nullable MemberState resumedBy(SubscribeFrame request) {
     MemberState member = members.get(request.clientId());
     return member != null && member.ticket.equals(request.ticket()) ? member : null;
@@ -141,7 +149,8 @@ public final class Roster {
     output.onEvent(EventKind.DISCONNECTED, member, Cause.CONNECTION_LOST, detail);
   }
 
-  private void unplug(MemberState member) { ways.onUnplugged(member);
+  private void unplug(MemberState member) {
+    ways.onUnplugged(member);
     setMode(member, MemberState.Mode.ABSENT);
     member.control = null;
     member.feed.reset();
@@ -179,8 +188,12 @@ public final class Roster {
     member.feed.stop();
     if (member.catchUpEnd == Long.MAX_VALUE) {
       member.catchUpEnd = window.head();
-    } if (member.way.isByCopies()) { return; } if (!member.detached) {
-          member.unicastCause = Cause.NONE;
+    }
+    if (member.way.isByCopies()) {
+      return;
+    }
+    if (!member.detached) {
+      member.unicastCause = Cause.NONE;
     }
     if (!member.announcedMulticast) {
       member.announcedMulticast = true;
@@ -199,7 +212,6 @@ public final class Roster {
       awaitingFeed.add(member);
     }
     member.requestPull();
-    
   }
 
   public void announceUnicast(MemberState member, Cause cause) {

@@ -27,7 +27,7 @@ public final class GroupRate {
   private static final long LONGEST_PROBE_GAP = 30 * Time.SECOND;
 
   private static final long CONGESTION_MEMORY = 500 * Time.MILLI;
-private static final double NOTABLE_LOSS = 0.001;
+  private static final double NOTABLE_LOSS = 0.001;
   private static final long DIP_LENGTH = 40 * Time.MILLI;
   private static final long DIP_GAP = Time.SECOND;
 
@@ -43,7 +43,9 @@ private static final double NOTABLE_LOSS = 0.001;
   private long probeUntil = Time.LONG_AGO;
   private long probeGap = FIRST_PROBE_GAP;
   private boolean probing;
-  private long dipUntil; private long congestedSince; private long congestedAt = Time.LONG_AGO;
+  private long dipUntil;
+  private long congestedSince;
+  private long congestedAt = Time.LONG_AGO;
 
   public GroupRate(SourceSettings settings) {
     followSlowest = settings.followSlowest();
@@ -94,8 +96,11 @@ private static final double NOTABLE_LOSS = 0.001;
         lossy |= path.loss() > NOTABLE_LOSS;
       }
     }
-    if (congested > count / 2) { congestedSince = now - congestedAt > CONGESTION_MEMORY ? now : congestedSince; congestedAt = now; }
-if (congested > count / 2 || median >= ceiling) {
+    if (congested > count / 2) {
+      congestedSince = now - congestedAt > CONGESTION_MEMORY ? now : congestedSince;
+      congestedAt = now;
+    }
+    if (congested > count / 2 || median >= ceiling) {
       probeUntil = Math.min(probeUntil, now);
     } else if (!followSlowest
         && congested > 0
@@ -113,9 +118,12 @@ if (congested > count / 2 || median >= ceiling) {
   }
 
   /** Returns whether most members have met congestion again and again. */
-public boolean isLinkLimited(long now) { return now - congestedAt <= CONGESTION_MEMORY && congestedAt - congestedSince > CONGESTION_MEMORY; }
+  public boolean isLinkLimited(long now) {
+    return now - congestedAt <= CONGESTION_MEMORY
+        && congestedAt - congestedSince > CONGESTION_MEMORY;
+  }
 
-private double median(List<PathEstimate> paths, ToDoubleFunction<PathEstimate> figure) {
+  private double median(List<PathEstimate> paths, ToDoubleFunction<PathEstimate> figure) {
     int count = paths.size();
     if (sorted.length < count) {
       sorted = new double[2 * count];

@@ -1,13 +1,13 @@
 package io.mcquic.internal.channel.source.rate;
-import java.util.List;
-import io.mcquic.internal.channel.copies.DatagramBatch;
-import io.mcquic.internal.channel.source.membership.MemberState;
 
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.copies.DatagramBatch;
 import io.mcquic.internal.channel.source.SourceCounters;
 import io.mcquic.internal.channel.source.SourceOutput;
+import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.wire.ChannelInfo;
 import java.net.Inet4Address;
+import java.util.List;
 
 /** The way out for every multicast datagram: counts it, and paces what follows. */
 public final class Pacer {
@@ -22,7 +22,10 @@ public final class Pacer {
 
   private final SourceOutput output;
   private final SourceCounters counters;
-  private final DatagramBatch copies = new DatagramBatch(); private List<MemberState> copyTo = List.of(); private boolean multicast; private long unpacedBytes;
+  private final DatagramBatch copies = new DatagramBatch();
+  private List<MemberState> copyTo = List.of();
+  private boolean multicast;
+  private long unpacedBytes;
   private long readyAt;
   private long catchUp = CATCH_UP;
   private boolean awaited;
@@ -34,20 +37,32 @@ public final class Pacer {
   }
 
   /** Sets where datagrams go from now on: to the group or not, and who gets copies. */
-public void route(boolean toGroup, List<MemberState> clients) { multicast = toGroup; copyTo = clients; }
+  public void route(boolean toGroup, List<MemberState> clients) {
+    multicast = toGroup;
+    copyTo = clients;
+  }
 
-/** Hands over the copies of what was sent since the last call. */
-public void flushCopies() {
-if (copies.count() > 0) {
-for (MemberState client : copyTo) { client.unicastBytes += copies.bytes(); }
-counters.copiedBytes += (long) copies.bytes() * copyTo.size();
-output.copy(copies, copyTo);
-copies.clear(); } }
+  /** Hands over the copies of what was sent since the last call. */
+  public void flushCopies() {
+    if (copies.count() > 0) {
+      for (MemberState client : copyTo) {
+        client.unicastBytes += copies.bytes();
+      }
+      counters.copiedBytes += (long) copies.bytes() * copyTo.size();
+      output.copy(copies, copyTo);
+      copies.clear();
+    }
+  }
 
-public void send(byte[] data, int offset, int length, boolean authPath) {
-    if (multicast) { output.multicast(data, offset, length, authPath);
-    counters.multicastPackets++;
-    counters.multicastBytes += length; } if (!copyTo.isEmpty()) { copies.add(data, offset, length); }
+  public void send(byte[] data, int offset, int length, boolean authPath) {
+    if (multicast) {
+      output.multicast(data, offset, length, authPath);
+      counters.multicastPackets++;
+      counters.multicastBytes += length;
+    }
+    if (!copyTo.isEmpty()) {
+      copies.add(data, offset, length);
+    }
     charge(length);
   }
 

@@ -94,9 +94,11 @@ public final class PacketSizes {
     }
   }
 
-  public boolean suitsJumbo(double bytesPerSecond) { return max > ethernet && bytesPerSecond >= JUMBO_RATE; }
+  public boolean suitsJumbo(double bytesPerSecond) {
+    return max > ethernet && bytesPerSecond >= JUMBO_RATE;
+  }
 
-/** A new listener may have missed a probe by chance. */
+  /** A new listener may have missed a probe by chance. */
   public void onNewListener() {
     probeGap = FIRST_PROBE_GAP;
   }

@@ -1,0 +1,40 @@
+package io.mcquic.files.internal.format;
+
+import java.nio.ByteBuffer;
+
+/** Finds the blocks of a file that can be holes. */
+public final class Zeros {
+  public static final int BLOCK = 4096;
+  private static final byte[] ZEROS = new byte[BLOCK];
+
+  private Zeros() {}
+
+  /**
+   * Returns the index at which a run of blocks ends that are all zeros, or that none are. Blocks
+   * are those of the file, in which index 0 of the buffer has a position.
+   */
+  public static int endOfRun(ByteBuffer bytes, int from, long position, boolean zeros) {
+    int at = from;
+    while (at < bytes.limit()) {
+      int length = (int) Math.min(bytes.limit() - at, BLOCK - (position + at) % BLOCK);
+      if (zeros
+          != (bytes.get(at) == 0
+              && bytes.slice(at, length).equals(ByteBuffer.wrap(ZEROS, 0, length)))) {
+        break;
+      }
+      at += length;
+    }
+    return at;
+  }
+
+  public static boolean isAll(ByteBuffer bytes) {
+    return endOfRun(bytes, bytes.position(), 0, true) == bytes.limit();
+  }
+
+  /** Fills what remains of a buffer. */
+  public static void fill(ByteBuffer bytes) {
+    while (bytes.hasRemaining()) {
+      bytes.put(ZEROS, 0, Math.min(BLOCK, bytes.remaining()));
+    }
+  }
+}
