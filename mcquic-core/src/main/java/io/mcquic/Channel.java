@@ -69,7 +69,9 @@ public final class Channel implements AutoCloseable {
     return publisher.link().text();
   }
 
-  /** Returns the multicast group and its UDP port. */
+  /** Returns a link with which a host can be a {@link Forwarder}, but cannot subscribe. Its token is a hash of the channel's, so it hides only a token that cannot be guessed. */ public String forwarderLink() { return publisher.link().forForwarders().text(); }
+
+/** Returns the multicast group and its UDP port. */
   public InetSocketAddress group() {
     return publisher.info().group();
   }
@@ -179,7 +181,7 @@ public final class Channel implements AutoCloseable {
 
   /** Returns the present members, in the order of their joining. */
   public List<Member> members() {
-    return publisher.members().stream().map(Member::new).toList();
+    return publisher.handles().stream().map(Member::new).toList();
   }
 
   /**
@@ -290,4 +292,8 @@ public final class Channel implements AutoCloseable {
   public String toString() {
     return "channel '" + name() + "' on " + Names.of(group());
   }
+
+@Override public boolean equals(@Nullable Object other) { return other instanceof Channel that && that.publisher.equals(publisher); }
+
+@Override public int hashCode() { return publisher.hashCode(); }
 }

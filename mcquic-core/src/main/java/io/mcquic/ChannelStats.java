@@ -47,7 +47,11 @@ public final class ChannelStats {
     return snapshot.unicastBytes();
   }
 
-  /** Returns how many reports of loss have come. */
+  /** Returns how much of {@link #unicastBytes()} went as copies, those to forwarders included. */ public long copiedBytes() { return snapshot.copiedBytes(); }
+
+/** Returns how many hosts only forward now. They are no members. */ public int forwarders() { return snapshot.forwarders(); }
+
+/** Returns how many reports of loss have come. */
   public long nacks() {
     return snapshot.nacks();
   }
@@ -105,7 +109,7 @@ public final class ChannelStats {
         .add("multicastPackets=" + multicastPackets())
         .add("multicastBytes=" + multicastBytes())
         .add("repairPackets=" + repairPackets())
-        .add("unicastBytes=" + unicastBytes())
+        .add("unicastBytes=" + unicastBytes()).add("copiedBytes=" + copiedBytes()).add("forwarders=" + forwarders())
         .add("nacks=" + nacks())
         .add("repairsRefused=" + repairsRefused())
         .add("lostMessages=" + lostMessages())

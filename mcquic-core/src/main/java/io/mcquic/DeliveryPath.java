@@ -4,6 +4,6 @@ package io.mcquic;
 public enum DeliveryPath {
   /** One copy for the whole group. */
   MULTICAST,
-  /** A copy of its own, over its QUIC connection. */
+  /** Anything else. {@link Delivery} tells more. */
   UNICAST
 }

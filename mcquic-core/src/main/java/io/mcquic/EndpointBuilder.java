@@ -1,4 +1,5 @@
 package io.mcquic;
+import io.mcquic.internal.runtime.WayChange;
 
 import io.mcquic.internal.channel.Workers;
 import io.mcquic.internal.runtime.EndpointConfig;
@@ -31,7 +32,7 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
   private @Nullable Executor executor;
   private Workers workers = Workers.INLINE;
   private @Nullable Consumer<EndpointEvent> events;
-  private @Nullable Consumer<PeerStream> streams;
+  private @Nullable Consumer<WayChange> ways; private @Nullable Consumer<PeerStream> streams;
   private @Nullable Consumer<String> keyLog;
 
   EndpointBuilder() {}
@@ -99,7 +100,9 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
     return self();
   }
 
-  /**
+  /** Sets who hears of each change of {@link Delivery}, however brief. Calls take turns with those of {@link #onEvent}. */ public B onDeliveryChange(Consumer<DeliveryChange> listener) { Objects.requireNonNull(listener); ways = change -> listener.accept(new DeliveryChange(change)); return self(); }
+
+/**
    * Sets who serves the peer's streams. Without a handler they are refused. A server also refuses
    * those of a connection on which no subscription has been admitted.
    */
@@ -142,9 +145,7 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
         socketBufferSize,
         !nativeSockets,
         executor,
-        workers,
-        events,
-        streams,
+        workers, events, ways, streams,
         keyLog,
         idleTimeout);
   }

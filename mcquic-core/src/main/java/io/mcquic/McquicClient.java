@@ -1,4 +1,7 @@
 package io.mcquic;
+import io.mcquic.internal.client.PathOptions;
+import java.util.List;
+import io.mcquic.internal.client.Subscriber;
 
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
 import io.mcquic.internal.client.ClientConfig;
@@ -93,9 +96,27 @@ public final class McquicClient implements AutoCloseable {
         new ListenerAdapter(Objects.requireNonNull(listener), options.streamAbove()));
   }
 
-  private Subscription open(String channel, SubscriptionOptions options, Recipient recipient)
-      throws IOException {
-    Link own = config.link();
+/** Forwards the channel in the client's link, with the default options. */
+public Forwarder forward() throws IOException { return forward(linkChannel(), ForwarderOptions.builder().build()); }
+
+/** Makes this host a channel's forwarder, and waits until the server has answered.
+ *
+ * @param channel a name or a link, as for {@link #subscribe(String, SubscriptionOptions, MessageListener)}
+ * @throws McquicException if it is refused, or the sender is of a release without forwarders */
+public Forwarder forward(String channel, ForwarderOptions options) throws IOException { return new Forwarder(join(channel, DEFAULTS, options.paths(), new ListenerAdapter(message -> {}, DEFAULTS.streamAbove()))); }
+
+/** Returns the subscriptions that have not ended. */
+public List<Subscription> subscriptions() { return endpoint.subscribers().stream().filter(each -> !each.onlyForwards()).map(Subscription::new).toList(); }
+
+/** Returns the forwarders that have not ended. */
+public List<Forwarder> forwarders() { return endpoint.subscribers().stream().filter(Subscriber::onlyForwards).map(Forwarder::new).toList(); }
+
+/** Has a task run on a callback thread whenever {@link #subscriptions()} or {@link #forwarders()} has changed. Returns what ends that. */
+public Runnable onSubscriptionsChanged(Runnable task) { return endpoint.onSubscribersChanged(Objects.requireNonNull(task)); }
+
+  private Subscription open(String channel, SubscriptionOptions options, Recipient recipient) throws IOException { return new Subscription(join(channel, options, options.paths(), recipient)); }
+
+private Subscriber join(String channel, SubscriptionOptions options, PathOptions paths, Recipient recipient) throws IOException { Link own = config.link();
     Link link = Link.isLink(channel) ? Link.parse(channel) : own;
     if (!link.host().equals(own.host())
         || link.port() != own.port()
@@ -105,9 +126,7 @@ public final class McquicClient implements AutoCloseable {
     }
     String name = Link.isLink(channel) ? link.channel() : Names.checkChannel(channel);
     ReceiverSettings settings = options.toReceiverSettings(link, name, config.endpoint().workers());
-    return new Subscription(
-        McquicException.translating(
-            () -> endpoint.subscribe(settings, options.simulatedLoss(), recipient)));
+    return McquicException.translating(() -> endpoint.subscribe(settings, paths, recipient));
   }
 
   /**

@@ -1,4 +1,8 @@
 package io.mcquic;
+import java.util.Optional;
+import java.util.List;
+import java.util.function.Function;
+import io.mcquic.internal.runtime.PeerIdentity;
 
 import io.mcquic.internal.runtime.Names;
 import io.mcquic.internal.server.ServerConfig;
@@ -24,8 +28,7 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>Thread-safe. One event loop serves all receivers. Of the application's code, only a key log
- * and a channel's authenticator run on it; all else runs on callback threads. The server's threads
+ * <p>Thread-safe. One event loop serves all receivers, and the channels send from up to one per core. Of the application's code, only a key log and a channel's authenticator run on those; all else runs on callback threads. The server's threads
  * are daemons, and end with {@link #close()}.
  */
 public final class McquicServer implements AutoCloseable {
@@ -65,7 +68,11 @@ public final class McquicServer implements AutoCloseable {
             () -> endpoint.open(Names.checkChannel(name), options.config())));
   }
 
-  /** Returns the server's statistics. */
+  /** Returns the channels that are open now. */ public List<Channel> channels() { return endpoint.channels().stream().map(Channel::new).toList(); }
+
+/** Has a task run on a callback thread whenever {@link #channels()} has changed. Returns what ends that. */ public Runnable onChannelsChanged(Runnable task) { return endpoint.onChannelsChanged(Objects.requireNonNull(task)); }
+
+/** Returns the server's statistics. */
   public ServerStats stats() {
     return new ServerStats(endpoint.snapshot());
   }
@@ -105,7 +112,7 @@ public final class McquicServer implements AutoCloseable {
     private boolean pinInLinks = true;
     private @Nullable String linkHost;
     private @Nullable Secret token;
-    private @Nullable Predicate<SubscribeRequest> admission;
+    private @Nullable Function<SubscribeRequest, Optional<PeerIdentity>> admission; private int threads = Runtime.getRuntime().availableProcessors();
     private int maxConnections = 10_000;
     private int maxHandshakes = 2_000;
 
@@ -171,9 +178,13 @@ public final class McquicServer implements AutoCloseable {
     /** Decides who may subscribe, instead of {@link JoinRequest#hasLinkToken()}. */
     public Builder admission(Admission callback) {
       Objects.requireNonNull(callback);
-      admission = asked -> callback.admit(new JoinRequest(asked));
-      return this;
-    }
+      admission = asked -> callback.admit(new JoinRequest(asked)) ? Optional.of(PeerIdentity.UNKNOWN) : Optional.empty(); return this; }
+
+/** Like {@link #admission}, which it replaces, but the callback also says who each receiver is. */
+public Builder admitPeers(PeerAdmission callback) { Objects.requireNonNull(callback); admission = asked -> callback.admit(new JoinRequest(asked)).map(Peer::identity); return this; }
+
+/** Sets over how many threads the channels are spread. One channel sends from one. The default is the number of cores. */
+public Builder threads(int count) { threads = Checks.range("threads", count, 1, 1024); return this; }
 
     /** Sets how many connections the server takes. The default is 10,000. */
     public Builder maxConnections(int count) {
@@ -210,9 +221,7 @@ public final class McquicServer implements AutoCloseable {
                   linkHost,
                   token,
                   admission,
-                  maxConnections,
-                  maxHandshakes,
-                  endpointConfig())));
+                  maxConnections, maxHandshakes, threads, endpointConfig())));
     }
   }
 }

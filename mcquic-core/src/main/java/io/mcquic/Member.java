@@ -27,7 +27,9 @@ public final class Member {
     return handle.channel();
   }
 
-  /** Returns the address of its latest connection. */
+  /** Returns who it is, as admission found. */ public Peer peer() { return new Peer(handle.peer()); }
+
+/** Returns the address of its latest connection. */
   public InetSocketAddress address() {
     return handle.address();
   }
@@ -52,7 +54,7 @@ public final class Member {
   }
 
   /**
-   * Ends its membership, and replaces the group key: it cannot read what is sent after this
+   * Ends its membership and any other that its peer has in the channel, and replaces the group key: it cannot read what is sent after this
    * returns. Whoever still has a valid token can subscribe anew, so refuse it in your {@link
    * Admission} too. If its client has been admitted to nothing else, the connection is closed a
    * second later.

@@ -25,7 +25,11 @@ public final class MemberStats {
     return snapshot.multicast() ? DeliveryPath.MULTICAST : DeliveryPath.UNICAST;
   }
 
-  /** Returns why it is on unicast, or {@link Reason#NONE}. */
+  /** Returns how new data goes to it now. */ public Delivery delivery() { return Delivery.of(snapshot.way()); }
+
+/** Returns through how many hosts its packets go, the sender included. */ public int hops() { return snapshot.hops(); }
+
+/** Returns why it is on unicast, or {@link Reason#NONE}. */
   public Reason unicastReason() {
     return Reason.of(snapshot.unicastCause());
   }
@@ -88,7 +92,7 @@ public final class MemberStats {
   public String toString() {
     return new StringJoiner(", ", "MemberStats[", "]")
         .add("connected=" + isConnected())
-        .add("path=" + path())
+        .add("path=" + path()).add("delivery=" + delivery()).add("hops=" + hops())
         .add("unicastReason=" + unicastReason())
         .add("slow=" + isSlow())
         .add("rtt=" + rtt())

@@ -31,7 +31,15 @@ public final class SubscriptionStats {
     return snapshot.multicast() ? DeliveryPath.MULTICAST : DeliveryPath.UNICAST;
   }
 
-  /**
+  /** Returns how new data comes now. */ public Delivery delivery() { return Delivery.of(snapshot.way()); }
+
+/** Returns how much of {@link #unicastBytes()} came as copies, or from a forwarder's group. */ public long copiedBytes() { return snapshot.copiedBytes(); }
+
+/** Returns to how many members it passes packets on now. */ public int forwardedTo() { return snapshot.forwardedTo(); }
+
+/** Returns the UDP payload that it has passed on. */ public long forwardedBytes() { return snapshot.forwardedBytes(); }
+
+/**
    * Returns why it is on unicast; {@link Reason#NONE} on multicast, and until the first probe has
    * an answer.
    */
@@ -71,7 +79,7 @@ public final class SubscriptionStats {
 
   /** Returns how much of the channel's data came by unicast. */
   public long unicastBytes() {
-    return snapshot.unicastBytes();
+    return snapshot.unicastBytes() + snapshot.copiedBytes();
   }
 
   /** Returns how many lost packets were rebuilt from repairs. */
@@ -133,7 +141,7 @@ public final class SubscriptionStats {
     }
     return new StringJoiner(", ", "SubscriptionStats[", "]")
         .add("connected=" + isConnected())
-        .add("path=" + path())
+        .add("path=" + path()).add("delivery=" + delivery())
         .add("unicastReason=" + unicastReason())
         .add("multicastInterface=" + interfaceName)
         .add("messages=" + messages())
@@ -141,7 +149,7 @@ public final class SubscriptionStats {
         .add("lostMessages=" + lostMessages())
         .add("multicastPackets=" + multicastPackets())
         .add("multicastBytes=" + multicastBytes())
-        .add("unicastBytes=" + unicastBytes())
+        .add("unicastBytes=" + unicastBytes()).add("copiedBytes=" + copiedBytes()).add("forwardedTo=" + forwardedTo()).add("forwardedBytes=" + forwardedBytes())
         .add("repairedPackets=" + repairedPackets())
         .add("nacks=" + nacks())
         .add("rtt=" + rtt())

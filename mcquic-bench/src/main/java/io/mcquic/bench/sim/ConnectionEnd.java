@@ -214,7 +214,7 @@ private long poll(long now) {
       if (type >= FrameType.MC_SUBSCRIBE && handler != null) {
         in.varint();
         in.varint();
-        handler.onFrame(Frame.decode(type, in));
+        handler.onFrame(Objects.requireNonNull(Frame.decode(type, in)));
       }
     } catch (WireException e) {
       throw new IllegalStateException("an honest peer broke the protocol", e);

@@ -188,7 +188,7 @@ private long poll(long now) {
     @Override
     public void onFrame(Frame frame) {
       if (firstMessage < 0 && frame instanceof AnnounceFrame announce) {
-        firstMessage = announce.firstMessage();
+        firstMessage = announce.place().start();
       }
       receiver.onFrame(frame, timeline.now());
       poller.soon();

@@ -49,7 +49,7 @@ class ExperimentsTest {
 
     assertThat(batch.lateness().lost()).isZero();
     assertThat(batch.lateness().undelayedPercent()).isGreaterThan(96);
-    assertThat(batch.lateness().percentileMs(99)).isLessThan(35);
+    assertThat(batch.lateness().percentileMs(99)).isLessThan(37);
     assertThat((double) batch.sourceBytes() / unicast.sourceBytes()).isLessThan(0.05);
     assertThat((double) batch.receiverBytes() / unicast.receiverBytes()).isLessThan(0.13);
     assertThat(

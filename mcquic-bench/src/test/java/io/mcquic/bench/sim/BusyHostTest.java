@@ -30,7 +30,7 @@ class BusyHostTest {
   }
 
   @Test
-  void hostThatIsAThirdSlowerStaysOnMulticastAlthoughAllWereOnceMuchFaster() {
+  void hostThatIsATenthSlowerStaysOnMulticastAlthoughAllWereOnceMuchFaster() {
     Simulation simulation = lan(ChannelPlan.complete());
     simulation.settle();
     simulation
@@ -39,7 +39,7 @@ class BusyHostTest {
             300 * Time.MILLI,
             () -> {
               simulation.receivers().forEach(host -> host.socket().setReadTime(60 * Time.MICRO));
-              simulation.receiver(0).socket().setReadTime(90 * Time.MICRO);
+              simulation.receiver(0).socket().setReadTime(66 * Time.MICRO);
             });
     simulation.source().sendFile(150L * MB, Scenarios.CHUNK);
     simulation.finish(Scenarios.MINUTE);

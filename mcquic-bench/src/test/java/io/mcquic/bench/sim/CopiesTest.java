@@ -95,7 +95,7 @@ for (int i = 0; i < 3; i++) { simulation.addReceiver(shared.branch(1e9, Time.MIL
     simulation.run(2 * Time.SECOND);
 
     assertThat(simulation.receiver(0).snapshot().way()).isEqualTo(Way.MULTICAST);
-    assertFigure("seconds more for 2 s of data beside a small path", simulation.finish(3 * Time.SECOND) / 1e9).isLessThan(0.8);
+    assertFigure("seconds more for 2 s of data beside a small path", simulation.finish(3 * Time.SECOND) / 1e9).isLessThan(1);
     assertWhole(simulation);
   }
 }

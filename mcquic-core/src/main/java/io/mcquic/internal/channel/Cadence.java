@@ -16,7 +16,9 @@ public final class Cadence {
   /** Whoever gets copies from the source sends a report this often, to show that it is there. */
   public static final long COPY_RENEWAL = 200 * Time.MILLI;
 
-  private static final int LARGE_GROUP = 256;
+  public static final long LEAST_REPORT_INTERVAL = 10 * Time.MILLI;
+
+private static final int LARGE_GROUP = 256;
 
   private Cadence() {}
 
@@ -25,8 +27,7 @@ public final class Cadence {
    * large timely channel frees its window without them, and takes a third as many.
    */
   public static long reportInterval(ChannelInfo info, int members) {
-    return Math.max(10, info.isTimely() && members > LARGE_GROUP ? 3 * members : members)
-        * Time.MILLI;
+    return Math.max(LEAST_REPORT_INTERVAL, (info.isTimely() && members > LARGE_GROUP ? 3 * members : members) * Time.MILLI);
   }
 
   /**

@@ -1,4 +1,7 @@
 package io.mcquic.internal.client;
+import java.net.InetAddress;
+import java.util.concurrent.CopyOnWriteArrayList;
+import io.mcquic.internal.net.UdpSocket;
 
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
@@ -13,14 +16,14 @@ import io.mcquic.internal.runtime.EventDispatcher;
 import io.mcquic.internal.runtime.Failure;
 import io.mcquic.internal.runtime.FramePath;
 import io.mcquic.internal.runtime.Futures;
-import io.mcquic.internal.runtime.GroupSockets;
+import io.mcquic.internal.client.GroupSockets;
 import io.mcquic.internal.runtime.Link;
 import io.mcquic.internal.runtime.MachineDriver;
 import io.mcquic.internal.runtime.Names;
 import io.mcquic.internal.runtime.PeerStream;
 import io.mcquic.internal.runtime.Reactor;
 import io.mcquic.internal.runtime.Recipient;
-import io.mcquic.internal.runtime.Subscriber;
+import io.mcquic.internal.client.Subscriber;
 import io.mcquic.internal.unicast.CloseReason;
 import io.mcquic.internal.unicast.Connection;
 import io.mcquic.internal.unicast.ConnectionHandler;
@@ -63,7 +66,7 @@ public final class ClientEndpoint {
   private final Callbacks callbacks;
   private final EventDispatcher events;
 
-  private final Subscriber.Host host;
+  private final Subscriber.Host host; private final CopyRouter copies = new CopyRouter(); private final List<Runnable> onChange = new CopyOnWriteArrayList<>();
   private final MachineDriver keepAlive;
   private final MachineDriver redial;
   private final CompletableFuture<ClientEndpoint> firstConnection = new CompletableFuture<>();
@@ -91,14 +94,13 @@ public final class ClientEndpoint {
     var unused = endpoint.chosenInterface();
     reactor = new Reactor(Loop.shared(endpoint.portableSockets()));
     callbacks = new Callbacks(endpoint.executor());
-    events = new EventDispatcher(endpoint.events(), callbacks);
+    events = new EventDispatcher(endpoint, callbacks);
     host =
         new Subscriber.Host(
             reactor,
             callbacks,
             events,
-            this::join,
-            ended -> subscribers.values().remove(ended),
+            endpoint, new Sockets(), ended -> { subscribers.values().remove(ended); onChange.forEach(callbacks::execute); },
             this::enrol);
     Consumer<Throwable> onFault =
         e -> fail(new Failure(Cause.PROTOCOL_ERROR, "internal error: " + e));
@@ -154,7 +156,7 @@ public final class ClientEndpoint {
   }
 
   /** Subscribes, waiting for the server's answer. */
-  public Subscriber subscribe(ReceiverSettings settings, double simulatedLoss, Recipient recipient)
+  public Subscriber subscribe(ReceiverSettings settings, PathOptions options, Recipient recipient)
       throws IOException {
     Subscriber subscriber =
         reactor.call(
@@ -163,7 +165,7 @@ public final class ClientEndpoint {
                 throw finalFailure;
               }
               Subscriber added =
-                  new Subscriber(host, settings, INBOX_BYTES, simulatedLoss, recipient);
+                  new Subscriber(host, settings, INBOX_BYTES, options, recipient);
               enrol(added);
               return added;
             });
@@ -172,14 +174,20 @@ public final class ClientEndpoint {
         throw new Failure(
             Cause.UNREACHABLE, Names.of(server) + " did not answer the subscription in time");
       }
-      return Futures.await(subscriber.admitted());
+      Futures.await(subscriber.admitted()); onChange.forEach(callbacks::execute); return subscriber;
     } catch (IOException e) {
       subscriber.close();
       throw e;
     }
   }
 
-  public PeerStream openStream() throws IOException {
+  /** Returns the subscribers that have been admitted, and are not done. */
+public List<Subscriber> subscribers() { return subscribers.values().stream().distinct().filter(each -> each.admitted().isDone() && !each.admitted().isCompletedExceptionally()).toList(); }
+
+/** Has a task run off the loop whenever those have changed. Returns what ends that. */
+public Runnable onSubscribersChanged(Runnable task) { onChange.add(task); return () -> onChange.remove(task); }
+
+public PeerStream openStream() throws IOException {
     Failure failure = finalFailure;
     if (failure != null) {
       throw failure;
@@ -212,14 +220,7 @@ public final class ClientEndpoint {
     }
   }
 
-  private GroupSockets join(ChannelInfo info, DatagramListener onData, DatagramListener onAuth)
-      throws IOException {
-    NetworkInterface chosen = config.endpoint().chosenInterface();
-    NetworkInterface nif =
-        chosen != null ? chosen : Interfaces.leadingTo(info.source(), server.getAddress());
-    return GroupSockets.join(
-        reactor.loop(), info, nif, config.endpoint().socketBufferBytes(), onData, onAuth);
-  }
+  
 
   private void dial(Duration timeout) {
     if (finalFailure != null) {
@@ -231,7 +232,7 @@ public final class ClientEndpoint {
             addresses,
             timeout,
             (address, left) ->
-                new ClientConnection(reactor, config, address, left, events, Handler::new),
+                new ClientConnection(reactor, config, address, left, events, copies, Handler::new),
             new HappyEyeballs.Outcome() {
               @Override
               public void onConnected(ClientConnection attempt, Connection connected) {
@@ -403,7 +404,7 @@ public final class ClientEndpoint {
     public void onFrame(int type, ByteBuffer body) {
       try {
         FramePath.Addressed addressed = FramePath.decode(type, body);
-        Subscriber subscriber = subscribers.get(addressed.subscription());
+        if (addressed == null) { return; } Subscriber subscriber = subscribers.get(addressed.subscription());
         if (subscriber != null) {
           subscriber.onFrame(addressed.frame());
         }
@@ -447,4 +448,14 @@ public final class ClientEndpoint {
           });
     }
   }
+
+private final class Sockets implements ClientSockets {
+@Override public NetworkInterface interfaceFor(InetAddress source) throws IOException { NetworkInterface chosen = config.endpoint().chosenInterface(); return chosen != null ? chosen : Interfaces.leadingTo(source, server.getAddress()); }
+
+@Override public InetSocketAddress serverAddress() { return server; }
+
+@Override public @Nullable UdpSocket connectionSocket() { return dial == null ? null : dial.socket(); }
+
+@Override public void offerCopiesTo(Subscriber subscriber) { copies.add(subscriber); }
+}
 }

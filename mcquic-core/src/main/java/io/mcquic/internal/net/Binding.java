@@ -23,8 +23,7 @@ record Binding(
     int maxDatagram,
     @Nullable InetSocketAddress source) {
 
-  private static final int MAX_UNICAST = 1500;
-  private static final int MAX_MULTICAST = 9000;
+  private static final int MAX_DATAGRAM = 9000;
   private static final int MAX_MERGED = 65_535;
   private static final int MAX_TTL = 255;
   private static final int IPV4_AND_UDP_HEADERS = 28;
@@ -55,7 +54,7 @@ record Binding(
           int granted = port.setReceiveBuffer(bufferBytes);
           warnIfSmall(granted, bufferBytes, "rmem_max");
           warnIfSmall(port.setSendBuffer(bufferBytes), bufferBytes, "wmem_max");
-          return new Binding(port, bound, granted, MAX_UNICAST, null);
+          return new Binding(port, bound, granted, MAX_DATAGRAM, null);
         });
   }
 
@@ -95,7 +94,7 @@ record Binding(
   /** QUIC packets must not be fragmented (RFC 9000, section 14). */
   static int largestDatagram(NetworkInterface nif, InetAddress source) {
     int headers = source instanceof Inet6Address ? IPV6_AND_UDP_HEADERS : IPV4_AND_UDP_HEADERS;
-    return Math.min(Interfaces.mtu(nif) - headers, MAX_MULTICAST);
+    return Math.min(Interfaces.mtu(nif) - headers, MAX_DATAGRAM);
   }
 
   static Binding member(

@@ -44,7 +44,7 @@ public final class UdpSocket {
     backlog = new SendBacklog(binding.port(), failures, this::watch);
   }
 
-  /** Opens a socket for datagrams of up to 1,500 bytes. A wildcard serves IPv4 and IPv6. */
+  /** Opens a socket for datagrams of up to 9,000 bytes. A wildcard serves IPv4 and IPv6. */
   public static UdpSocket bind(
       Loop loop, InetSocketAddress local, int bufferBytes, DatagramListener listener)
       throws IOException {

@@ -1,4 +1,5 @@
 package io.mcquic.internal.runtime;
+import org.jspecify.annotations.Nullable;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.unicast.Connection;
@@ -28,7 +29,7 @@ public class FramePath implements ControlPath {
     this.subscription = subscription;
   }
 
-  public static Addressed decode(int type, ByteBuffer body) throws WireException {
+  /** Returns null for a frame of a later release, which is skipped. */ public static @Nullable Addressed decode(int type, ByteBuffer body) throws WireException {
     WireReader in = new WireReader();
     if (body.hasArray()) {
       in.reset(body.array(), body.arrayOffset() + body.position(), body.remaining());
@@ -37,7 +38,7 @@ public class FramePath implements ControlPath {
       body.get(copy);
       in.reset(copy, 0, copy.length);
     }
-    return new Addressed(in.counter(), Frame.decode(type, in));
+    long subscription = in.remaining() > 0 ? in.counter() : 0; Frame frame = Frame.decode(type, in); return frame == null ? null : new Addressed(subscription, frame);
   }
 
   public byte[] encode(Frame frame) {

@@ -33,7 +33,7 @@ public final class MachineDriver {
   }
 
   /** On the loop: polls the machine at once. */
-  void run() {
+  public void run() {
     if (!stopped) {
       try {
         armAt(poll.applyAsLong(Reactor.now()));

@@ -15,6 +15,8 @@ public interface MemberHandle {
 
   InetSocketAddress address();
 
+PeerIdentity peer();
+
   /** Returns why it is no longer a member, or no cause while it is. */
   Cause departure();
 

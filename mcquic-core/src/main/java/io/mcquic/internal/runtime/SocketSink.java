@@ -12,7 +12,9 @@ public record SocketSink(UdpSocket socket) implements DatagramSink {
   }
 
   @Override
-  public void flush() {
+  public void send(byte[] data, int offset, int length, InetSocketAddress to) { socket.send(data, offset, length, to); }
+
+@Override public void flush() {
     socket.flush();
   }
 }

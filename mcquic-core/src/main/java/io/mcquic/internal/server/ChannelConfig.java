@@ -1,4 +1,5 @@
 package io.mcquic.internal.server;
+import io.mcquic.internal.net.Groups;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.Ed25519Authenticator;
@@ -50,11 +51,11 @@ public record ChannelConfig(
   /** A smaller window would hold too few blocks of large symbols. */
   private static final int MIN_WINDOW_TO_GROW = 2048;
 
-  private static final int DEFAULT_GROUP_PORT = 4434;
+  
   private static final SecureRandom RANDOM = new SecureRandom();
 
   int ttlOn(NetworkInterface nif) {
-    return ttl != DEFAULT_TTL ? ttl : Interfaces.has(nif, InetAddress.getLoopbackAddress()) ? 0 : 1;
+    return Groups.ttlOn(nif, ttl);
   }
 
   /** Draws the channel's ids, keys and, unless one is set, its group. */
@@ -87,7 +88,7 @@ public record ChannelConfig(
             RANDOM.nextLong(),
             RANDOM.nextLong(),
             source,
-            group != null ? group : randomGroup(source, listenPort),
+            group != null ? group : Groups.random(source, listenPort),
             expirationMs,
             size,
             window,
@@ -111,22 +112,4 @@ public record ChannelConfig(
         feed.toSettings());
   }
 
-  /** Picks from the source-specific ranges that hosts may allocate (RFC 4607, section 1). */
-  private static InetSocketAddress randomGroup(InetAddress source, int listenPort)
-      throws IOException {
-    ByteBuffer address =
-        source instanceof Inet4Address
-            ? ByteBuffer.allocate(4)
-                .putInt(
-                    232 << 24
-                        | (1 + RANDOM.nextInt(255)) << 16
-                        | (1 + RANDOM.nextInt(255)) << 8
-                        | (1 + RANDOM.nextInt(254)))
-            : ByteBuffer.allocate(16)
-                .putShort((short) 0xff3e)
-                .putInt(12, RANDOM.nextInt() | 1 << 31);
-    boolean clash = listenPort == DEFAULT_GROUP_PORT || listenPort == DEFAULT_GROUP_PORT + 1;
-    return new InetSocketAddress(
-        InetAddress.getByAddress(address.array()), clash ? listenPort + 1 : DEFAULT_GROUP_PORT);
-  }
 }

@@ -1,4 +1,7 @@
 package io.mcquic.internal.server;
+import io.mcquic.internal.channel.copies.DatagramBatch;
+import io.mcquic.internal.channel.Way;
+import java.util.function.Supplier;
 
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
@@ -46,11 +49,10 @@ public final class Publisher {
   private static final Logger LOG = LoggerFactory.getLogger(Publisher.class);
 
   static final String RESTARTING = "the sender is restarting";
-  private static final String REMOVED = "the sender removed this receiver";
+  
 
   /** What a channel runs in. */
-  record Host(
-      Reactor reactor,
+  record Host(Reactor server, Reactor reactor,
       Callbacks callbacks,
       EventDispatcher events,
       int socketBufferBytes,
@@ -59,33 +61,29 @@ public final class Publisher {
   /** While any of these changes, a closing channel is still getting somewhere. */
   private record Progress(long sentSymbols, long bufferedBytes, long confirmedMessages) {}
 
-  private record MemberWait(int count, CompletableFuture<Boolean> reached) {}
-
-  private record KeyWait(long number, CompletableFuture<Long> inUse) {}
+  
 
   private final Host host;
   private final Link link;
   private final ChannelInfo info;
   private final InetSocketAddress authGroup;
-  private final int maxMembers;
+  private final ChannelLock lock; private final CopySender copies;
   private final long run;
   private final Source source;
   private final MachineDriver driver;
   private final Outbox outbox;
   private final GroupSender socket;
   private final Confirmations confirmations;
-  private final Map<Long, ServerMember> members = new LinkedHashMap<>();
-  private final List<MemberWait> memberWaits = new ArrayList<>();
-  private final ArrayDeque<KeyWait> keyWaits = new ArrayDeque<>();
+  private final ChannelMembers members; private final Waiters waiters;
   private final CompletableFuture<Boolean> closed = new CompletableFuture<>();
   private volatile @Nullable Predicate<PeerStream> streamAcceptor;
-  private @Nullable ServerSubscription admitting;
+  
   private boolean closing;
 
   /** Whether the application has yet to say that all is sent, so that closing is an abort. */
   private volatile boolean unfinished;
 
-  private boolean returning;
+  private volatile boolean returning;
   private long linger = Time.NEVER;
   private @Nullable Progress progress;
   private long progressAt;
@@ -97,15 +95,15 @@ public final class Publisher {
     this.link = link;
     info = settings.info();
     authGroup = info.authGroup();
-    maxMembers = config.maxMembers();
+    lock = new ChannelLock(host.server(), host.reactor());
     run = settings.feed().run();
     Archive archive =
         new ApplicationArchive(
             config.feed(), this, host.callbacks(), task -> change(task, () -> {}));
     source = new Source(settings, new Output(), archive);
-    driver = new MachineDriver(host.reactor(), this::poll, this::onFault);
+    driver = new MachineDriver(host.reactor(), this::pollHeld, this::onFault); copies = new CopySender(info.channelId(), lock, driver::soon); waiters = new Waiters(source, host.callbacks());
     outbox = new Outbox(settings, driver::soon, host.callbacks());
-    confirmations = new Confirmations(source, host.callbacks());
+    confirmations = new Confirmations(source, host.callbacks()); members = new ChannelMembers(this, host.server(), lock, source, confirmations, driver::soon, config.maxMembers());
     socket =
         new GroupSender(
             host.reactor().loop(),
@@ -143,27 +141,29 @@ public final class Publisher {
   }
 
   public SourceSnapshot snapshot() {
-    return host.reactor().read(source::snapshot);
+    return read(source::snapshot);
   }
 
   MemberSnapshot snapshot(ServerMember member) {
-    return host.reactor().read(() -> source.snapshot(member.state));
+    return read(() -> source.snapshot(member.state));
   }
 
-  public List<MemberHandle> members() {
-    return host.reactor().read(() -> List.copyOf(members.values()));
-  }
+  public List<MemberHandle> handles() { return read(() -> List.copyOf(members.all())); }
+
+ChannelMembers members() { return members; }
+
+private <T> T read(Supplier<T> reader) { return host.reactor().read(() -> lock.hold(reader)); }
 
   /**
    * Returns true once there are so many members; false if time runs out or the channel is closed.
    */
   public boolean awaitMembers(int count, long timeoutNanos) throws IOException {
     CompletableFuture<Boolean> reached = new CompletableFuture<>();
-    change(() -> memberWaits.add(new MemberWait(count, reached)), () -> reached.complete(false));
+    change(() -> waiters.awaitMembers(count, reached), () -> reached.complete(false));
     try {
       return Futures.completesWithin(reached, timeoutNanos)
           ? reached.join()
-          : members().size() >= count;
+          : handles().size() >= count;
     } finally {
       reached.complete(false);
     }
@@ -181,23 +181,12 @@ public final class Publisher {
   public CompletableFuture<Long> rotateKey() {
     CompletableFuture<Long> inUse = new CompletableFuture<>();
     change(
-        () -> keyWaits.add(new KeyWait(source.rotateKey(Reactor.now()), inUse)),
+        () -> waiters.awaitKey(source.rotateKey(Reactor.now()), inUse),
         () -> inUse.completeExceptionally(closedFailure()));
     return inUse;
   }
 
-  /** Removes a member. Whatever is sent after this returns is unreadable to it. */
-  void remove(ServerMember member) {
-    host.reactor()
-        .run(
-            () -> {
-              member.revoke();
-              if (!closed.isDone()) {
-                source.dismiss(member.state, Cause.REMOVED, REMOVED, Reactor.now());
-                driver.soon();
-              }
-            });
-  }
+  
 
   /**
    * Ends the channel once all is confirmed, or nothing has moved for the linger time.
@@ -246,8 +235,7 @@ public final class Publisher {
           if (closed.isDone()) {
             host.callbacks().execute(onceClosed);
           } else {
-            whileOpen.run();
-            driver.soon();
+            lock.run(whileOpen); driver.soon();
           }
         };
     if (!host.reactor().execute(task)) {
@@ -255,43 +243,11 @@ public final class Publisher {
     }
   }
 
-  private static Failure closedFailure() {
+  static Failure closedFailure() {
     return new Failure(Cause.SENDER_CLOSED, "the channel is closed");
   }
 
-  // The rest runs on the loop.
-
-  /** Adds a receiver that has passed admission, and returns false if it is refused all the same. */
-  boolean admit(SubscribeFrame request, ServerSubscription subscription) {
-    if (closed.isDone() && returning) {
-      // The connection is about to close, and the receiver will ask the next run.
-      subscription.end();
-    } else if (closed.isDone()) {
-      subscription.refuse(Cause.UNKNOWN_CHANNEL, "the channel '" + link.channel() + "' has ended");
-    } else if (source.wasRemoved(request)) {
-      subscription.refuse(Cause.REMOVED, REMOVED);
-    } else if (source.memberCount() >= maxMembers && !source.resumes(request)) {
-      subscription.refuse(
-          Cause.LIMIT_REACHED, "the channel has its limit of " + maxMembers + " members");
-    } else {
-      admitting = subscription;
-      source.admit(request, subscription, Reactor.now());
-      admitting = null;
-      driver.soon();
-    }
-    return !subscription.hasEnded();
-  }
-
-  /** Runs before the admission's event is posted, whose listener may use the member at once. */
-  private void attach(MemberState state) {
-    ServerSubscription subscription = Objects.requireNonNull(admitting);
-    ServerMember member =
-        members.computeIfAbsent(
-            state.id(), id -> new ServerMember(this, state, subscription.owner().address()));
-    confirmations.onArrival(member);
-    member.attach(subscription);
-    subscription.take(member);
-  }
+  
 
   public boolean isClosed() {
     return closed.isDone();
@@ -301,23 +257,10 @@ public final class Publisher {
     return returning;
   }
 
-  void onFrame(ServerMember member, Frame frame) throws WireException {
-    source.onFrame(member.state, frame, Reactor.now());
-    driver.soon();
-  }
+  private long pollHeld(long now) { return lock.hold(() -> poll(now)); }
 
-  void onDisconnect(ServerMember member, boolean forGood, String detail) {
-    if (forGood) {
-      source.dismiss(member.state, Cause.UNSUBSCRIBED, detail, Reactor.now());
-    } else {
-      source.onDisconnect(member.state, detail, Reactor.now());
-    }
-    driver.soon();
-  }
+// The rest runs with the channel held.
 
-  @Nullable Frame pull(ServerMember member, int maxBytes) {
-    return source.pull(member.state, maxBytes, Reactor.now());
-  }
 
   private long poll(long now) {
     boolean drained = outbox.drainTo(source);
@@ -342,7 +285,7 @@ public final class Publisher {
 
   /** Cuts off those that can come back first, so that they are told of no end. */
   private void leaveForRestart(long now) {
-    for (ServerMember member : members.values()) {
+    for (ServerMember member : members.all()) {
       if (member.reconnects()) {
         source.onDisconnect(member.state, RESTARTING, now);
       }
@@ -362,34 +305,12 @@ public final class Publisher {
   }
 
   private void answerWaiters(boolean all) {
-    confirmations.settle(members.values(), all);
-    if (!memberWaits.isEmpty()) {
-      boolean open = !all;
-      int count = source.memberCount();
-      memberWaits.removeIf(
-          wait -> {
-            boolean due = all || count >= wait.count();
-            if (due) {
-              wait.reached().complete(open);
-            }
-            return due || wait.reached().isDone();
-          });
-    }
-    long number = source.keyNumber();
-    while (!keyWaits.isEmpty() && (all || keyWaits.element().number() <= number)) {
-      KeyWait wait = keyWaits.remove();
-      host.callbacks()
-          .execute(
-              wait.number() <= number
-                  ? () -> wait.inUse().complete(number)
-                  : () -> wait.inUse().completeExceptionally(closedFailure()));
-    }
-  }
+    confirmations.settle(members.all(), all); waiters.settle(all); }
 
   private void onFault(Throwable e) {
     LOG.error("The channel '{}' failed", link.channel(), e);
     outbox.close("the channel failed: " + e);
-    shutDown("the sender failed");
+    lock.run(() -> shutDown("the sender failed"));
   }
 
   private void shutDown(String detail) {
@@ -397,7 +318,7 @@ public final class Publisher {
     source.close(detail);
     socket.close();
     answerWaiters(true);
-    host.onClosed().accept(this);
+    lock.onServer(() -> host.onClosed().accept(this));
     closed.complete(true);
   }
 
@@ -414,20 +335,16 @@ public final class Publisher {
 
     @Override
     public boolean isWritable() {
-      return socket.isWritable();
-    }
+      return socket.isWritable() && copies.isWritable(); }
+
+@Override public void copy(DatagramBatch datagrams, List<MemberState> clients) { socket.flush(); copies.send(datagrams, clients); }
+
+@Override public void onWay(MemberState state, Way way) { host.events().postWay(link.channel(), members.of(state), way); }
 
     @Override
     public void onEvent(EventKind what, @Nullable MemberState state, Cause cause, String detail) {
       if (state != null && (what == EventKind.JOINED || what == EventKind.RECONNECTED)) {
-        attach(state);
-      }
-      ServerMember member = state == null ? null : members.get(state.id());
-      if (member != null && what == EventKind.LEFT) {
-        members.remove(member.id());
-        member.depart(cause);
-        confirmations.onDeparture(member);
-      }
+        members.onArrival(state); } ServerMember member = members.of(state); if (member != null && what == EventKind.LEFT) { members.onDeparture(member, cause); }
       host.events()
           .post(
               what,

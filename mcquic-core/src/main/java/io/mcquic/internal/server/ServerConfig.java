@@ -1,4 +1,7 @@
 package io.mcquic.internal.server;
+import java.util.Optional;
+import java.util.function.Function;
+import io.mcquic.internal.runtime.PeerIdentity;
 
 import io.mcquic.internal.runtime.EndpointConfig;
 import io.mcquic.internal.wire.Secret;
@@ -17,9 +20,9 @@ public record ServerConfig(
     Secret pin,
     @Nullable String linkHost,
     @Nullable Secret token,
-    @Nullable Predicate<SubscribeRequest> admission,
+    @Nullable Function<SubscribeRequest, Optional<PeerIdentity>> admission,
     int maxConnections,
-    int maxHandshakes,
+    int maxHandshakes, int threads,
     EndpointConfig endpoint) {
   /** Leaves out the key, which some providers print in full. */
   @Override

@@ -1,4 +1,5 @@
 package io.mcquic.internal.server;
+import java.util.function.Supplier;
 
 import io.mcquic.internal.channel.RangeSet;
 import io.mcquic.internal.channel.Time;
@@ -29,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A server's end of one connection: its subscriptions and its streams. */
 final class ServerConnection implements ConnectionHandler {
-  static final int MAX_SUBSCRIPTIONS = 1024;
+  
 
   /** Guessing tokens takes a new handshake after this many refusals in a row. */
   private static final int MAX_REFUSALS = 32;
@@ -53,7 +54,11 @@ final class ServerConnection implements ConnectionHandler {
   private final Map<String, ServerMember> admitted = new ConcurrentHashMap<>();
 
   private final List<Stream> heldStreams = new ArrayList<>();
-  private final Semaphore handlers = new Semaphore(PeerStream.MAX_HANDLERS);
+  private final AdmissionControl.Line line = new AdmissionControl.Line();
+
+/** Each channel may know it as another peer. The first pays for its streams. */ private final List<ServerPeer> peers = new ArrayList<>(1);
+
+private @Nullable ServerPeer anonymous;
   private @Nullable PlainSubscription plain;
   private int undecided;
   private int refusals;
@@ -67,7 +72,18 @@ final class ServerConnection implements ConnectionHandler {
     return connection.remoteAddress();
   }
 
-  long openedAt() {
+  AdmissionControl.Line line() { return line; }
+
+Connection connection() { return connection; }
+
+int admittedSubscriptions() { return Math.max(0, subscriptions.size() + (plain == null ? 0 : 1) - undecided - heldRequests.size()); }
+
+/** Returns the peer that it is where admission names none: that of a membership which it resumes, or a new one. */
+ServerPeer anonymous(Supplier<ServerPeer> first) { if (anonymous == null) { anonymous = first.get(); } return anonymous; }
+
+void belongTo(ServerPeer peer) { if (peer.connections.add(this)) { peers.add(peer); } server.onAdmitted(this); }
+
+long openedAt() {
     return openedAt;
   }
 
@@ -89,27 +105,16 @@ final class ServerConnection implements ConnectionHandler {
     // A membership keeps its channel's buffers alive, and a connection may outlast many channels.
     admitted.put(member.channel(), member);
     admitted.values().removeIf(earlier -> earlier.publisher().isClosed());
-    server.onAdmitted(this);
   }
 
-  void onRemoved(ServerMember member) {
-    // The peer may hold another membership in the channel, which keeps it entitled.
-    ServerMember remaining = null;
-    for (ServerSubscription subscription : subscriptions.values()) {
-      ServerMember other = subscription.member();
-      if (other != null
-          && !other.equals(member)
-          && other.channel().equals(member.channel())
-          && (remaining == null || other.id() > remaining.id())) {
-        remaining = other;
-      }
-    }
-    if (remaining != null) {
-      admitted.put(member.channel(), remaining);
-    } else {
-      admitted.remove(member.channel());
-    }
-    if (admitted.isEmpty()) {
+  /** Takes away what a removed peer's membership in a channel has entitled it to. */
+void onRemoved(String channel, ServerPeer peer) {
+ ServerMember entitling = admitted.get(channel);
+ if (entitling == null || !entitling.serverPeer().equals(peer)) { return; }
+ admitted.remove(channel);
+ for (ServerSubscription subscription : subscriptions.values()) { ServerMember other = subscription.member();
+  if (other != null && other.channel().equals(channel) && !other.serverPeer().equals(peer)) { admitted.put(channel, other); } }
+ if (admitted.isEmpty()) {
       // Its open streams end with the connection, once MC_CLOSE has had time to arrive.
       server.later(
           Time.SECOND,
@@ -142,7 +147,7 @@ final class ServerConnection implements ConnectionHandler {
   public void onFrame(int type, ByteBuffer body) {
     try {
       FramePath.Addressed addressed = FramePath.decode(type, body);
-      long id = addressed.subscription();
+      if (addressed == null) { return; } long id = addressed.subscription();
       ServerSubscription subscription = subscriptions.get(id);
       if (!(addressed.frame() instanceof SubscribeFrame request)) {
         if (subscription != null) {
@@ -166,7 +171,7 @@ final class ServerConnection implements ConnectionHandler {
 
   private void markUsed(long id) throws WireException {
     usedIds.add(id, id + 1);
-    if (usedIds.rangeCount() > MAX_SUBSCRIPTIONS) {
+    if (usedIds.rangeCount() > ServerPeer.MAX_SUBSCRIPTIONS) {
       throw new WireException("subscription ids are scattered");
     }
   }
@@ -197,7 +202,7 @@ final class ServerConnection implements ConnectionHandler {
 
   private void decide(SubscribeFrame request, ServerSubscription subscription) {
     onUndecided();
-    server.admission().decide(request, subscription, subscriptions.size() > MAX_SUBSCRIPTIONS);
+    server.admission().decide(request, subscription, subscriptions.size() > ServerPeer.MAX_SUBSCRIPTIONS);
   }
 
   @Override
@@ -233,8 +238,7 @@ final class ServerConnection implements ConnectionHandler {
 
   private void dispatch(Stream stream) {
     server.dispatch(
-        new PeerStream(stream, address(), List.copyOf(admitted.values()), server.callbacks()),
-        handlers);
+        new PeerStream(stream, address(), List.copyOf(admitted.values()), server.callbacks()), peers.isEmpty() ? new Semaphore(1) : peers.get(0).handlers);
   }
 
   /** Deferred, since a source that was sending may be further up the stack. */
@@ -256,7 +260,7 @@ final class ServerConnection implements ConnectionHandler {
           if (plain != null) {
             plain.onClosed(detail);
           }
-          server.onClosed(this);
+          peers.forEach(peer -> peer.connections.remove(this)); server.onClosed(this);
         });
   }
 

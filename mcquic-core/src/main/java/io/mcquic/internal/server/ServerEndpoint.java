@@ -1,4 +1,5 @@
 package io.mcquic.internal.server;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Time;
@@ -57,7 +58,7 @@ public final class ServerEndpoint {
   private final InetAddress ownAddress;
   private final NetworkInterface firstInterface;
   private final Reactor reactor;
-  private final Callbacks callbacks;
+  private final ChannelLoops loops; private final Callbacks callbacks;
   private final EventDispatcher events;
   private final AdmissionControl admission;
   private final Map<ServerConnection, CompletableFuture<Boolean>> plainDepartures =
@@ -69,7 +70,7 @@ public final class ServerEndpoint {
   /** The channels that have ended last. Nobody waits for those to be opened. */
   private final Set<String> ended = new LinkedHashSet<>();
 
-  private final ListeningSockets sockets;
+  private final List<Runnable> onChange = new CopyOnWriteArrayList<>(); private final ListeningSockets sockets;
   private final UnicastServer unicast;
   private final InetSocketAddress address;
   private long violations;
@@ -79,11 +80,11 @@ public final class ServerEndpoint {
   /** Runs on the loop. */
   private ServerEndpoint(ServerConfig config, Reactor reactor) throws IOException {
     this.config = config;
-    this.reactor = reactor;
+    this.reactor = reactor; loops = new ChannelLoops(reactor, config.threads(), config.endpoint().portableSockets());
     EndpointConfig endpoint = config.endpoint();
     NetworkInterface chosen = endpoint.chosenInterface();
     callbacks = new Callbacks(endpoint.executor());
-    events = new EventDispatcher(endpoint.events(), callbacks);
+    events = new EventDispatcher(endpoint, callbacks);
     admission = new AdmissionControl(reactor, callbacks, channels, config.admission());
 
     sockets =
@@ -165,29 +166,27 @@ public final class ServerEndpoint {
     Link link =
         new Link(
             host, address.getPort(), name, config.pin(), token, channel.auth() == AuthMethod.NONE);
-    return reactor.call(
-        () -> {
-          if (closing) {
-            throw new Failure(Cause.SENDER_CLOSED, "the server is closed");
-          }
-          if (channels.containsKey(name)) {
-            throw new IllegalStateException("a channel named '" + name + "' is already open");
-          }
-          Publisher.Host home =
-              new Publisher.Host(
-                  reactor,
-                  callbacks,
-                  events,
-                  config.endpoint().socketBufferBytes(),
-                  this::onChannelClosed);
-          Publisher publisher = new Publisher(home, link, settings, channel, nif);
-          channels.put(name, publisher);
-          ended.remove(name);
-          List.copyOf(connections).forEach(connection -> connection.onChannelOpened(name));
+    Reactor loop = loops.take();
+Publisher.Host home = new Publisher.Host(reactor, loop, callbacks, events, config.endpoint().socketBufferBytes(), closed -> { loops.giveBack(loop); onChannelClosed(closed); });
+Publisher publisher = loop.call(() -> { requireOpen(loop.loop().inLoop()); return new Publisher(home, link, settings, channel, nif); });
+try { return reactor.call(() -> register(publisher)); } catch (IOException | RuntimeException e) { var unused = publisher.abort("it could not be opened"); throw e; } }
 
-          return publisher;
-        });
-  }
+private static void requireOpen(boolean open) throws Failure { if (!open) { throw new Failure(Cause.SENDER_CLOSED, "the server is closed"); } }
+
+/** On the loop. */
+private Publisher register(Publisher publisher) throws Failure {
+ requireOpen(!closing);
+ String name = publisher.link().channel();
+ if (channels.putIfAbsent(name, publisher) != null) { throw new IllegalStateException("a channel named '" + name + "' is already open"); }
+ ended.remove(name);
+ List.copyOf(connections).forEach(connection -> connection.onChannelOpened(name));
+ onChange.forEach(callbacks::execute);
+ return publisher; }
+
+public List<Publisher> channels() { return reactor.read(() -> List.copyOf(channels.values())); }
+
+/** Has a task run off the loop whenever a channel has opened or closed. Returns what ends that. */
+public Runnable onChannelsChanged(Runnable task) { onChange.add(task); return () -> onChange.remove(task); }
 
   public ServerSnapshot snapshot() {
     return reactor.read(
@@ -227,9 +226,7 @@ public final class ServerEndpoint {
           List.copyOf(connections).forEach(connection -> connection.close(code, reason));
           unicast.close();
 
-          sockets.close();
-        });
-    callbacks.close();
+          sockets.close(); }); loops.close(); callbacks.close();
   }
 
   /** An interrupt is kept, and ends the wait. */
@@ -265,7 +262,7 @@ public final class ServerEndpoint {
   }
 
   private void onChannelClosed(Publisher publisher) {
-    channels.remove(publisher.link().channel());
+    if (!channels.remove(publisher.link().channel(), publisher)) { return; } onChange.forEach(callbacks::execute);
     if (!publisher.isReturning()) {
       ended.add(publisher.link().channel());
     }

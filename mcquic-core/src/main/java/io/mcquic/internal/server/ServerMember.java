@@ -1,4 +1,5 @@
 package io.mcquic.internal.server;
+import io.mcquic.internal.runtime.PeerIdentity;
 
 import io.mcquic.internal.channel.source.MemberSnapshot;
 import io.mcquic.internal.channel.source.membership.MemberState;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class ServerMember implements MemberHandle {
   private final Publisher publisher;
   final MemberState state;
-  private volatile InetSocketAddress address;
+  private volatile InetSocketAddress address; private final ServerPeer serverPeer; private volatile PeerIdentity identity = PeerIdentity.UNKNOWN; private volatile boolean reconnects;
   private volatile Cause departure = Cause.NONE;
 
   /** Its place on the current connection, while it is a member. */
@@ -25,7 +26,7 @@ final class ServerMember implements MemberHandle {
   /** Weak, since a handle may be kept long after its connection has ended. */
   private volatile WeakReference<ServerConnection> connection = new WeakReference<>(null);
 
-  ServerMember(Publisher publisher, MemberState state, InetSocketAddress address) {
+  ServerMember(Publisher publisher, MemberState state, ServerPeer serverPeer, InetSocketAddress address) { this.serverPeer = serverPeer;
     this.publisher = publisher;
     this.state = state;
     this.address = address;
@@ -36,7 +37,11 @@ final class ServerMember implements MemberHandle {
     return state.id();
   }
 
-  Publisher publisher() {
+  @Override public PeerIdentity peer() { return identity; }
+
+ServerPeer serverPeer() { return serverPeer; }
+
+Publisher publisher() {
     return publisher;
   }
 
@@ -67,7 +72,7 @@ final class ServerMember implements MemberHandle {
 
   @Override
   public void remove() {
-    publisher.remove(this);
+    publisher.members().remove(this);
   }
 
   @Override
@@ -79,31 +84,22 @@ final class ServerMember implements MemberHandle {
     return current.openStream();
   }
 
-  /** Takes away its right to open streams. */
-  void revoke() {
-    ServerConnection current = connection.get();
-    if (current != null) {
-      current.onRemoved(this);
-    }
-  }
+  
 
   boolean reconnects() {
-    return subscription != null && subscription.owner().reconnects();
+    return reconnects;
   }
 
-  void attach(ServerSubscription newSubscription) {
-    detach();
+  void attach(ServerSubscription newSubscription, PeerIdentity learned) { detach(); identity = new PeerIdentity(serverPeer.name(), learned.attributes()); reconnects = newSubscription.owner().reconnects(); newSubscription.take(this);
     subscription = newSubscription;
     connection = new WeakReference<>(newSubscription.owner());
     address = newSubscription.owner().address();
   }
 
   void depart(Cause cause) {
-    departure = cause;
-    detach();
-  }
+    departure = cause; }
 
-  private void detach() {
+  void detach() {
     if (subscription != null) {
       subscription.end();
       subscription = null;

@@ -1,4 +1,5 @@
 package io.mcquic.internal.server;
+import java.net.InetAddress;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.wire.Cause;
@@ -16,13 +17,15 @@ final class ServerSubscription implements ControlPath {
   }
 
   private final ServerConnection owner;
-  private final Route route;
+  private final Route route; private final Runnable wake;
   private @Nullable ServerMember member;
   private boolean ended;
 
+/** Set before the source knows of it, since the source calls from its own loop. */ private @Nullable ChannelLock lock;
+
   ServerSubscription(ServerConnection owner, Route route) {
     this.owner = owner;
-    this.route = route;
+    this.route = route; wake = route::requestPull;
   }
 
   ServerConnection owner() {
@@ -37,10 +40,9 @@ final class ServerSubscription implements ControlPath {
     return member;
   }
 
-  void take(ServerMember admitted) {
-    member = admitted;
-    owner.onAdmitted(admitted);
-  }
+  void enter(ChannelLock channelLock) { lock = channelLock; }
+
+void take(ServerMember admitted) { member = admitted; }
 
   void refuse(Cause cause, String text) {
     send(new CloseFrame(cause, 0, text));
@@ -57,7 +59,7 @@ final class ServerSubscription implements ControlPath {
 
   void onFrame(Frame frame) throws WireException {
     if (member != null) {
-      member.publisher().onFrame(member, frame);
+      member.publisher().members().onFrame(member, frame);
     } else if (frame instanceof CloseFrame) {
       end();
     }
@@ -68,26 +70,24 @@ final class ServerSubscription implements ControlPath {
     ServerMember leaving = member;
     end();
     if (leaving != null) {
-      leaving.publisher().onDisconnect(leaving, forGood, detail);
+      leaving.publisher().members().onDisconnect(leaving, forGood, detail);
     }
   }
 
   @Nullable Frame pull(int maxBytes) {
-    return member == null ? null : member.publisher().pull(member, maxBytes);
+    return member == null ? null : member.publisher().members().pull(member, maxBytes);
   }
 
   @Override
-  public void send(Frame frame) {
-    route.send(frame);
-  }
+  public void send(Frame frame) { if (lock == null) { route.send(frame); } else { lock.onServer(() -> route.send(frame)); } }
 
   @Override
-  public void requestPull() {
-    route.requestPull();
-  }
+  public void requestPull() { if (lock != null) { lock.onServer(wake); } }
 
   @Override
   public long rttNanos() {
     return route.rttNanos();
   }
+
+@Override public InetAddress peerAddress() { return owner.address().getAddress(); }
 }

@@ -5,4 +5,4 @@ import java.net.InetSocketAddress;
 
 /** A receiver that asks for a channel. */
 public record SubscribeRequest(
-    InetSocketAddress address, String channel, Secret token, boolean hasLinkToken) {}
+    InetSocketAddress address, String channel, Secret token, boolean hasLinkToken, boolean forwarder) {}

@@ -1,4 +1,5 @@
 package io.mcquic.internal.unicast;
+import java.util.Arrays;
 
 import java.net.InetSocketAddress;
 
@@ -7,6 +8,8 @@ public interface DatagramSink {
   /** Queues a copy of the first {@code length} bytes as one datagram. Never throws. */
   void send(byte[] data, int length, InetSocketAddress to);
 
-  /** Sends what is queued. */
+  /** The same for a part of an array. */ default void send(byte[] data, int offset, int length, InetSocketAddress to) { send(Arrays.copyOfRange(data, offset, offset + length), length, to); }
+
+/** Sends what is queued. */
   void flush();
 }

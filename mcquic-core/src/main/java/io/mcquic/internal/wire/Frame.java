@@ -1,4 +1,5 @@
 package io.mcquic.internal.wire;
+import org.jspecify.annotations.Nullable;
 
 import java.util.Arrays;
 
@@ -46,10 +47,7 @@ public sealed interface Frame
     return Arrays.copyOf(out.array(), end);
   }
 
-  /**
-   * Decodes the fields that follow the subscription id. Bytes after the known fields are ignored.
-   */
-  static Frame decode(int type, WireReader in) throws WireException {
+  /** Decodes the fields that follow the subscription id, and ignores any bytes after them. Returns null for a frame of a later release. */ static @Nullable Frame decode(int type, WireReader in) throws WireException {
     return switch (type) {
       case FrameType.MC_SUBSCRIBE -> SubscribeFrame.read(in);
       case FrameType.MC_ANNOUNCE -> AnnounceFrame.read(in);
@@ -66,7 +64,7 @@ public sealed interface Frame
       case FrameType.MC_NACK -> NackFrame.read(in);
       case FrameType.MC_PROGRESS -> ProgressFrame.read(in, false);
       case FrameType.MC_CONFIRM -> ProgressFrame.read(in, true);
-      default -> throw new WireException("unknown frame type " + type);
+      default -> null;
     };
   }
 }

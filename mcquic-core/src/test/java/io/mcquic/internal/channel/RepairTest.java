@@ -228,6 +228,6 @@ class RepairTest {
     }
 
     assertThat(rig.sent.stream().mapToInt(datagram -> 8 * datagram.length).sum())
-        .isBetween(50_000, 170_000);
+        .isBetween(20_000, 50_000);
   }
 }

@@ -125,7 +125,7 @@ class WireTest {
     "0803, frame type 8",
     "0a0200, stream 2",
     "0a0305ff, truncated",
-    "0b03007d12, unknown frame"
+    "7d12, frame type 15634"
   })
   void malformedSymbolsAreRefused(String hex, String fault) {
     byte[] symbol = HexFormat.of().parseHex(hex);

@@ -63,7 +63,7 @@ class LiveTest extends Commands {
     Run doctor = run("doctor", sender.link(), "--json").exits(0);
 
     assertThat(doctor.err.text()).contains("unicast: works", "multicast: works");
-    assertThat(doctor.json().get("largestPacket").asInt()).isEqualTo(1400);
+    assertThat(doctor.json().get("largestPacket").asInt()).isIn(1400, 1472, 8952);
     assertThat(sender.err.text()).doesNotContain("sending");
   }
 

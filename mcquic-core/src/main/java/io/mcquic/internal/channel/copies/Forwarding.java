@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.copies;
+import io.mcquic.internal.wire.Secret;
 
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.ControlPath;
@@ -35,7 +36,9 @@ public final class Forwarding {
     return port.isDedicated();
   }
 
-  public @Nullable ChannelInfo info() {
+  /** Returns the ticket of its latest admission, with which it waits for a sender that restarts. */ public Secret ticket() { return announce == null ? Secret.EMPTY : announce.ticket(); }
+
+public @Nullable ChannelInfo info() {
     return announce == null ? null : announce.info();
   }
 

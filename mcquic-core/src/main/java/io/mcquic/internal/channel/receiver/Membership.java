@@ -89,7 +89,7 @@ final class Membership {
     paths = new Paths(announce, multicast, output, this::onPathChange);
     path = paths.group();
     intake = new PacketIntake(info, reassembly, meter, nacks, reporter, paths, counters);
-    gate = new PacketGate(announce, proofs, unproven, counters, intake);
+    gate = new PacketGate(announce, proofs, unproven, counters, intake); double loss = output.simulatedLoss(); if (loss > 0) { gate.simulateLoss(() -> random.nextDouble() < loss); }
   }
 
   AnnounceFrame announce() {

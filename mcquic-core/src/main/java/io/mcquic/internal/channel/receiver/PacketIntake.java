@@ -108,7 +108,7 @@ final class PacketIntake implements PacketGate.Listener {
       } else if (type == FrameType.MC_ASYM) {
         Signatures.read(in);
       } else if (type != FrameType.PING) {
-        throw new WireException("frame type " + type + " on the multicast path");
+        FrameType.skip(type, in, "on the multicast path");
       }
     }
   }

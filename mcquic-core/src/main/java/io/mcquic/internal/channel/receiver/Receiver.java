@@ -94,9 +94,7 @@ public final class Receiver {
           new SubscribeFrame(
               settings.channel(),
               settings.token(),
-              0,
-              Secret.EMPTY,
-              new Features(Features.ALL.bits() | Features.FORWARDER)));
+              0, forwarding.ticket(), new Features(Features.ALL.bits() | Features.FORWARDER)));
       return;
     }
     replay = null;
@@ -113,7 +111,7 @@ public final class Receiver {
 
   /** Returns whether the source has yet to answer a subscription that follows an earlier one. */
   public boolean isResuming() {
-    return admission != null && !announced && !ended;
+    return info() != null && !announced && !ended;
   }
 
   public boolean hasEnded() {

@@ -26,7 +26,9 @@ public interface ReceiverOutput {
     return null;
   }
 
-  /** Notes the way by which data comes from now on. */
+  /** Returns the share of the group's packets that is thrown away, to try an application. */ default double simulatedLoss() { return 0; }
+
+/** Notes the way by which data comes from now on. */
   default void onWay(Way way) {}
 
   void onEvent(EventKind what, Cause cause, String detail);

@@ -19,7 +19,7 @@ final class Heartbeat {
   private static final long MAX_PROBE_SPACING = 300 * Time.MILLI;
 
   /** Members that keep asking for probes get about one part in this many of the rate. */
-  private static final int PROBE_SHARE = 8;
+  private static final int PROBE_SHARE = 40;
 
   private static final long FALLBACK_PROBE_INTERVAL = 150 * Time.MILLI;
 
@@ -27,7 +27,7 @@ final class Heartbeat {
   private static final int IDLE_NOTICES = 4;
 
   private final boolean timely;
-  private final int packetSize;
+  
   private final int activeMs;
   private final int idleMs;
   private long probeSpacing = MIN_PROBE_SPACING;
@@ -43,17 +43,17 @@ final class Heartbeat {
 
   Heartbeat(ChannelInfo info) {
     timely = info.isTimely();
-    packetSize = info.packetSize();
+    
     activeMs = Cadence.activeHeartbeatMs(info);
     idleMs = Cadence.idleHeartbeatMs(info);
   }
 
   /** Every member reads every probe, so a large group that is joining gets them less often. */
-  void spaceProbes(double bytesPerSecond, int members) {
+  void spaceProbes(double bytesPerSecond, int probeBytes, int members) {
     long spacing =
         Math.max(
             members * PROBE_SPACING_PER_MEMBER,
-            (long) (Time.SECOND * PROBE_SHARE * packetSize / bytesPerSecond));
+            (long) (Time.SECOND * PROBE_SHARE * probeBytes / bytesPerSecond));
     probeSpacing = Math.max(MIN_PROBE_SPACING, Math.min(MAX_PROBE_SPACING, spacing));
   }
 
@@ -72,7 +72,9 @@ final class Heartbeat {
     probeRequested = true;
   }
 
-  private void wake(long now) {
+  /** Has a probe sent without keeping the channel from going idle. */ void requestProbeInPassing() { probeRequested = true; }
+
+private void wake(long now) {
     lastActivity = now;
     idleNotices = 0;
   }
@@ -84,7 +86,7 @@ final class Heartbeat {
     if (probeRequested) {
       return Math.min(due, lastProbe + probeSpacing);
     }
-    return roster.anyFellBack() ? Math.min(due, lastProbe + FALLBACK_PROBE_INTERVAL) : due;
+    return roster.anyFellBack() ? Math.min(due, lastProbe + Math.max(probeSpacing, FALLBACK_PROBE_INTERVAL)) : due;
   }
 
   /** Returns whether a full-size status should follow the one that is due. */
@@ -92,7 +94,7 @@ final class Heartbeat {
     boolean probe =
         ((probeRequested || roster.count(MemberState.Mode.PROBING) > 0)
                 && now >= lastProbe + probeSpacing)
-            || (roster.anyFellBack() && now >= lastProbe + FALLBACK_PROBE_INTERVAL);
+            || (roster.anyFellBack() && now >= lastProbe + Math.max(probeSpacing, FALLBACK_PROBE_INTERVAL));
     if (probe) {
       lastProbe = now;
       probeRequested = false;

@@ -1,4 +1,6 @@
 package io.mcquic.internal.channel.source;
+import io.mcquic.internal.channel.source.repair.RepairBudget;
+import io.mcquic.internal.channel.source.membership.Holds;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Blocks;
@@ -60,7 +62,7 @@ final class MulticastSender {
   private final ProofArchive proofs;
   private final Sealer sealer;
   private final Burst burst;
-  private final RepairScheduler repairs;
+  private final RepairBudget repairBudget = new RepairBudget(); private final RepairScheduler repairs;
   private final @Nullable ProactiveRepair proactive;
   private final Heartbeat heartbeat;
   private final SendTimes sendTimes = new SendTimes();
@@ -94,7 +96,7 @@ final class MulticastSender {
     proofs = new ProofArchive(info.packetSize(), pacer);
     sealer = new Sealer(settings, keys, roster, proofs, pacer);
     burst = new Burst(info, sizes, sealer);
-    repairs = new RepairScheduler(info, window, counters);
+    repairs = new RepairScheduler(info, window, repairBudget, counters);
     proactive = settings.proactiveRepair() ? new ProactiveRepair(window, repairs) : null;
     heartbeat = new Heartbeat(info);
   }
@@ -114,10 +116,7 @@ final class MulticastSender {
   void onNack(MemberState member, NackFrame nack, long now) {
     counters.nacks++;
     member.nacks++;
-    member.repairShare.earn(window.head(), now);
-    boolean listens = member.mode == MemberState.Mode.MULTICAST && !member.detached;
-    boolean mayRepair = listens && !rate.outruns(member.path);
-    lastLossAt = listens ? now : lastLossAt;
+    member.peer.budget.charge(nack.losses().size()); member.peer.repairShare.earn(window.head(), now); boolean mayRepair = member.listens() && !limits.isOutrun(member); lastLossAt = member.listens() ? now : lastLossAt;
     for (NackFrame.Loss loss : nack.losses()) {
       long missing = loss.missing() & Blocks.mask(loss.block(), window.floor(), window.head());
       if (missing == 0) {
@@ -136,12 +135,7 @@ final class MulticastSender {
         member.requestPull();
       }
     }
-    if (member.hasJoined()) {
-      pacer.route(ways.anyAwaitsGroup(), ways.targets(now));
-      for (NackFrame.Packets packets : nack.unproven()) {
-        counters.proofsResent += proofs.resend(packets, member, now);
-      }
-    }
+    for (NackFrame.Packets packets : nack.unproven()) { if (member.hasJoined() && member.peer.budget.hasRoom(now)) { counters.proofsResent += proofs.resend(packets, member, repairBudget, now); } }
   }
 
   private boolean reaches(MemberState member, long block) {
@@ -152,7 +146,7 @@ final class MulticastSender {
 
   /** Sends at most one burst, and returns when to be called again. */
   long poll(long now) {
-    boolean listened = roster.anyListens();
+    boolean listened = roster.anyListens(); if (proofs.hasWanted()) { pacer.route(ways.anyAwaitsGroup(), ways.targets(now)); proofs.sendWanted(); }
     if (listened) {
       repairs.prune();
       coverProactively(now);
@@ -178,7 +172,7 @@ final class MulticastSender {
     }
     boolean beats = roster.anyJoined() && keys.isUsable();
     pacer.pace(bytesPerSecond, now);
-    heartbeat.spaceProbes(rate.bytesPerSecond(), roster.size());
+    heartbeat.spaceProbes(rate.bytesPerSecond(), sizes.probeBytes(), roster.peerCount());
     if (beats && now >= heartbeat.deadline(roster)) {
       pacer.route(ways.anyWatchesGroup(), ways.targets(now));
       sendStatus(now);
@@ -190,11 +184,16 @@ final class MulticastSender {
       deadline = Math.min(deadline, proactive.deadline());
     }
     boolean waits = hasWork(listened);
-    pacer.onPause(waits, now);
+    pacer.onPause(waits, now); limits.holds().set(hold(listened, now), now); repairBudget.earn(window.head(), !window.hasRoom() || window.queued() > Blocks.SIZE, limits.usualLoss(), roster.peerCount());
     return waits ? Math.min(deadline, readyAt()) : deadline;
   }
 
-  private long readyAt() {
+  private Holds.Kind hold(boolean listened, long now) {
+ if (window.queued() == 0) { return Holds.Kind.NONE; } else if (!canRelease()) { return Holds.Kind.WINDOW; }
+ else if (listened && keys.nextPacket() >= limits.packetLimit()) { return Holds.Kind.FLIGHT; }
+ return listened && pacer.readyAt() > now ? Holds.Kind.RATE : Holds.Kind.NONE; }
+
+private long readyAt() {
     return Math.max(pacer.readyAt(), window.queued() < PacketLayout.MAX_RUN ? signableAt : 0);
   }
 
@@ -252,7 +251,7 @@ final class MulticastSender {
   private void coverProactively(long now) {
     if (proactive != null) {
       // A NACK is the first news of loss, and comes well before a measurement of it.
-      proactive.cover(Math.max(limits.maxLoss(), now - lastLossAt < LOSS_MEMORY ? 0.01 : 0), now);
+      double least = now - lastLossAt < LOSS_MEMORY ? 0.01 : 0; MemberState lossiest = limits.lossiest(); proactive.cover(lossiest == null ? 0 : Math.max(lossiest.path.loss(), least), lossiest == null ? null : lossiest.peer.repairShare, now);
     }
   }
 
@@ -269,11 +268,9 @@ final class MulticastSender {
         new StatusFrame(
             window.head(),
             window.messagesEndedBefore(window.head()),
-            roster.size(),
-            heartbeat.onStatus(now));
+            roster.peerCount(), heartbeat.onStatus(now));
     burst.sendStatus(status, expiry.frame(window), 0);
-    boolean asked = heartbeat.takeProbe(roster, now);
-    if (asked || (roster.anyListens() && sizes.takeProbe(now))) {
+    if (roster.anyListens() && sizes.takeProbe(now)) { heartbeat.requestProbeInPassing(); } if (heartbeat.takeProbe(roster, now)) {
       // Who hears only the small status knows that the path's MTU is at fault.
       for (int size = sizes.largestProbe(); size > 0; size = sizes.below(size)) {
         burst.sendStatus(status, expiry.frame(window), size);

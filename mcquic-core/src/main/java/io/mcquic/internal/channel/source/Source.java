@@ -1,4 +1,7 @@
 package io.mcquic.internal.channel.source;
+import io.mcquic.internal.channel.Way;
+import io.mcquic.internal.channel.source.membership.PeerBudget;
+import io.mcquic.internal.channel.source.membership.PeerState;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.EventKind;
@@ -62,7 +65,7 @@ public final class Source {
   private final @Nullable KeptMessages kept;
   private final Placement placement;
   private long expiredMessages;
-  private long reportsWanted;
+  private long reportsWanted; private long departuresAtRenewal;
   private boolean finishing;
   private @Nullable EndFrame end;
 
@@ -169,21 +172,26 @@ public final class Source {
     return roster.size();
   }
 
-  /** Returns whether a subscription continues a membership, and so needs no new place. */
-  public boolean resumes(SubscribeFrame request) {
-    return roster.resumedBy(request) != null;
-  }
+/** Returns why there is no room for a new membership of a peer, or null if there is. */
+public @Nullable String lackOfRoom(SubscribeFrame request, PeerBudget peer, int maxPeers) {
+ if (request.features().has(Features.FORWARDER)) { return forwarders.size() < Forwarders.MAX ? null : "the channel has its limit of " + Forwarders.MAX + " forwarders"; }
+ int held = roster.membersOf(peer).size();
+ if (roster.resumedBy(request) != null) { return null; } else if (held >= PeerState.MAX_MEMBERSHIPS) { return "a peer may subscribe to a channel " + held + " times"; }
+ return held > 0 || roster.peerCount() < maxPeers ? null : "the channel has its limit of " + maxPeers + " members"; }
+
+  /** Returns the member that a subscription continues, if any. */ public @Nullable MemberState resumedBy(SubscribeFrame request) { return roster.resumedBy(request); }
 
   public boolean wasRemoved(SubscribeFrame request) {
     return roster.wasRemoved(request);
   }
 
-  /** Adds a receiver that passed admission, or moves a member to its new connection. */
-  public MemberState admit(SubscribeFrame request, ControlPath control, long now) {
+  /** Admits a receiver that is a peer of its own. */ public MemberState admit(SubscribeFrame request, ControlPath control, long now) { return admit(request, control, new PeerBudget(), now); }
+
+/** Adds a receiver that passed admission, or moves a member to its new connection. */ public MemberState admit(SubscribeFrame request, ControlPath control, PeerBudget peer, long now) {
     if (request.features().has(Features.FORWARDER)) {
-      return forwarders.admit(request, control, now);
+      return forwarders.admit(request, control, peer, now);
     }
-    MemberState member = roster.admit(request, control, placement, now);
+    MemberState member = roster.admit(request, control, peer, placement, now);
     limits.include(member);
     requestReport(member);
     if (end != null) {
@@ -217,7 +225,10 @@ public final class Source {
     }
   }
 
-  /** Moves to a new group key once the members hold it. Returns that key's number. */
+  /** Removes all memberships of a peer, which cannot read what is sent from now on. */
+public void removePeer(PeerBudget peer, String detail, long now) { roster.membersOf(peer).forEach(member -> roster.dismiss(member, Cause.REMOVED, detail)); renewKey(true, now); }
+
+/** Moves to a new group key once the members hold it. Returns that key's number. */
   public long rotateKey(long now) {
     if (!keys.isWaiting()) {
       renewKey(false, now);
@@ -229,7 +240,7 @@ public final class Source {
     return keys.currentNumber();
   }
 
-  private void renewKey(boolean revoke, long now) {
+  private void renewKey(boolean revoke, long now) { departuresAtRenewal = roster.departures();
     keys.renew(revoke, limits.maxRtt(), now);
     for (MemberState member : roster.members()) {
       if (member.keyed) {
@@ -243,7 +254,7 @@ public final class Source {
     if (!member.isConnected()) {
       return;
     }
-    ways.onHeard(member, now);
+    ways.onHeard(member, now); if (frame.isFeedback() && !member.peer.budget.hasRoom(now)) { counters.nacksOverShare += frame instanceof NackFrame ? 1 : 0; return; } member.peer.budget.charge(frame.isFeedback() ? 1 : 0);
     if (frame instanceof ForwardFrame offer) {
       ways.onOffer(member, offer);
       return;
@@ -309,7 +320,7 @@ public final class Source {
       expiredMessages += newlyLost;
     }
     if (member.mode == MemberState.Mode.MULTICAST) {
-      member.path.onReport(report, rate.isProbing(), ownDelay.nanos(now), now);
+      member.path.onReport(report, ownDelay.nanos(now), now);
     }
     if (report.reliable() && end != null && member.messages >= end.messages()) {
       roster.dismiss(member, Cause.FINISHED, "");
@@ -327,7 +338,7 @@ public final class Source {
     if (state.sequence() <= member.heardSequence) {
       return;
     }
-    member.heardSequence = state.sequence();
+    member.heardSequence = state.sequence(); if (!member.peer.moves.tryTake(now, 1)) { roster.dismiss(member, Cause.LIMIT_REACHED, "it changed its path too often"); return; }
     if (member.replay != null) {
       if (!member.replay.isLive()) {
         throw new WireException("a client chose a path before its replay had ended");
@@ -337,7 +348,7 @@ public final class Source {
       member.catchUpEnd = Long.MAX_VALUE;
     }
     MemberState.Mode mode = modeOf(state);
-    ways.onState(member, state, now);
+    Way before = member.way.way(); ways.onState(member, state, now); if (member.way.way() != before) { output.onWay(member, member.way.way()); }
     if (mode != MemberState.Mode.MULTICAST) {
       roster.moveToUnicast(member, mode, state.cause(), state.value(), now);
     } else {
@@ -448,8 +459,10 @@ public final class Source {
   }
 
   private void manageKeys(long now) {
-    if (keys.isWaiting()
-        && (limits.confirmedKey() >= keys.newestNumber() || now >= keys.switchBy())) {
+    if (!keys.isWaiting() || (limits.confirmedKey() < keys.newestNumber() && now < keys.switchBy())) { return; }
+boolean heldByDeparted = roster.departures() != departuresAtRenewal;
+if (heldByDeparted) { renewKey(false, now); }
+if (!heldByDeparted || now >= keys.switchBy()) {
       keys.useNewest();
       output.onEvent(EventKind.KEY_ROTATED, null, Cause.NONE, "key " + keys.currentNumber());
     }

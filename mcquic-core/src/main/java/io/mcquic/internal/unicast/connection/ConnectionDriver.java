@@ -111,6 +111,8 @@ public final class ConnectionDriver implements FrameSource, PathValidator.Listen
     return paths.remote();
   }
 
+NetworkPath validatedPath() { return paths.proven(); }
+
   public RttEstimator rtt() {
     return recovery.rtt();
   }

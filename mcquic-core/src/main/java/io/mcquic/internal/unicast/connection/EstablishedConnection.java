@@ -1,4 +1,5 @@
 package io.mcquic.internal.unicast.connection;
+import io.mcquic.internal.unicast.path.NetworkPath;
 
 import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
@@ -164,7 +165,9 @@ final class EstablishedConnection implements Connection, Streams.Carrier {
   }
 
   @Override
-  public boolean multicastNegotiated() {
+  public NetworkPath validatedPath() { return driver.validatedPath(); }
+
+@Override public boolean multicastNegotiated() {
     return multicast;
   }
 

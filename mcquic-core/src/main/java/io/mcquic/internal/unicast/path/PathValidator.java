@@ -81,7 +81,9 @@ public final class PathValidator {
     return current;
   }
 
-  /** The peer's address, which a forged packet cannot change. */
+  public NetworkPath proven() { return proven; }
+
+/** The peer's address, which a forged packet cannot change. */
   public InetSocketAddress remote() {
     return proven.remote();
   }

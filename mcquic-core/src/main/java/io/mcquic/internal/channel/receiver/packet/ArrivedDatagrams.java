@@ -14,8 +14,7 @@ final class ArrivedDatagrams {
   private static final int MAX_COUNT = 1024;
   private static final int MAX_BYTES = 512 << 10;
 
-  /** A forwarder's group carries all paths of a channel, whose ids differ at the end. */
-  private static final int SHARED_ID_BYTES = 6;
+  /** A forwarder's group carries all paths of a channel, whose ids are this close. */ private static final int ID_SPREAD = 2;
 
   private byte[] data = new byte[0];
   private int[] offsets = new int[1];
@@ -85,11 +84,9 @@ final class ArrivedDatagrams {
   }
 
   private int firstLength(int offset, int length) {
-    int id = offset + PacketLayout.CHANNEL_ID_OFFSET;
+    long id = length < PacketLayout.MIN_LENGTH ? 0 : PacketLayout.channelId(data, offset);
     for (int at = PacketLayout.MIN_LENGTH; at <= length - PacketLayout.MIN_LENGTH; at++) {
-      if (data[id + at] == data[id]
-          && Arrays.equals(
-              data, id, id + SHARED_ID_BYTES, data, id + at, id + at + SHARED_ID_BYTES)) {
+      long distance = PacketLayout.channelId(data, offset + at) - id; if (distance >= -ID_SPREAD && distance <= ID_SPREAD) {
         return at;
       }
     }

@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.receiver.packet;
+import java.util.function.BooleanSupplier;
 
 import io.mcquic.auth.internal.TagKey;
 import io.mcquic.auth.internal.method.ProofVerifier;
@@ -61,7 +62,7 @@ public final class PacketGate {
   private final ArrivedDatagrams arrived = new ArrivedDatagrams();
   private final PacketRun packets;
 
-  private @Nullable TagKey tagKey;
+  private @Nullable TagKey tagKey; private @Nullable BooleanSupplier loses;
 
   public PacketGate(
       AnnounceFrame announce,
@@ -80,7 +81,9 @@ public final class PacketGate {
     trailerLength = info.trailerLength();
   }
 
-  public long keyNumber() {
+  /** Has a coin decide, for each packet from the group, whether it is lost. */ public void simulateLoss(BooleanSupplier coin) { loses = coin; }
+
+public long keyNumber() {
     return keys.inUse();
   }
 
@@ -106,7 +109,7 @@ public final class PacketGate {
   public void flush(long now) {
     try {
       for (int next = 0; next < arrived.count(); ) {
-        next = packets.fill(arrived, next);
+        next = packets.fill(arrived, next); if (loses != null) { for (int i = 0; i < packets.count(); i++) { genuine[i] = packets.get(i).copied || !loses.getAsBoolean(); } packets.retain(genuine); }
         if (trailerLength > 0 && packets.count() > 0) {
           screen();
         }
@@ -249,7 +252,7 @@ public final class PacketGate {
       } else if (type == FrameType.MC_EXPIRE) {
         ExpireFrame.read(reader);
       } else if (type != FrameType.PING) {
-        throw new WireException("frame type " + type + " in a control packet");
+        FrameType.skip(type, reader, "in a control packet");
       }
     }
     return null;

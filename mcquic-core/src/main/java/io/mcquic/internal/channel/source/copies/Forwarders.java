@@ -1,4 +1,6 @@
 package io.mcquic.internal.channel.source.copies;
+import io.mcquic.internal.channel.source.membership.PeerBudget;
+import io.mcquic.internal.channel.source.membership.PeerState;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.copies.Passes;
@@ -49,8 +51,8 @@ public final class Forwarders {
     return client.features.has(Features.FORWARDER);
   }
 
-  public MemberState admit(SubscribeFrame request, ControlPath control, long now) {
-    MemberState forwarder = new MemberState(0, settings, window, now);
+  public MemberState admit(SubscribeFrame request, ControlPath control, PeerBudget budget, long now) {
+    MemberState forwarder = new MemberState(0, new PeerState(budget, window.head(), now), settings, window, now);
     forwarder.features = request.features().known();
     forwarder.control = control;
     all.add(forwarder);

@@ -50,7 +50,7 @@ public final class SmallPath {
       leftOut = found;
       candidate = null;
       since = now;
-      ways.setPieceSize(found, found.largestPacket, now);
+      ways.setPieceSize(found, found.largestPacket);
     }
   }
 
@@ -60,7 +60,7 @@ public final class SmallPath {
       leftOut = null;
       member.way.piecesRest.begin(true, now + 10 * TRIAL);
       if (member.way.pieceSize > 0) {
-        ways.setPieceSize(member, 0, now);
+        ways.setPieceSize(member, 0);
       }
     }
   }
@@ -72,7 +72,7 @@ public final class SmallPath {
       if (!member.features.has(Features.COPIES)) {
         return null;
       }
-      if (member.mode != MemberState.Mode.MULTICAST || member.detached) {
+      if (!member.listens()) {
         continue;
       }
       if (member.largestPacket == sizes.max()) {

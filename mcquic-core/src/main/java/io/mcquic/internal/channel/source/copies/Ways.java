@@ -186,11 +186,11 @@ public final class Ways {
   }
 
   /** Has a member leave the group, and get its packets in pieces of a size; with 0, come back. */
-  void setPieceSize(MemberState member, int size, long now) {
+  void setPieceSize(MemberState member, int size) {
     leave(member);
     member.way.pieceSize = size;
     asking.add(member);
-    offer(member, null, now);
+    offer(member, null);
   }
 
   /** Follows the comings and goings of forwarders, and returns when to be called again. */
@@ -222,13 +222,11 @@ public final class Ways {
     }
     if (above != null
         || (way.sourceRest.isOver(now) && (direct.size() < MAX_DIRECT || way.treePlace >= 0))) {
-      offer(member, above, now);
+      offer(member, above);
     }
   }
 
-  private void offer(MemberState member, @Nullable MemberState above, long now) {
-    MemberWay way = member.way;
-    withdraw(member);
+  private void offer(MemberState member, @Nullable MemberState above) { MemberWay way = member.way; withdraw(member);
     way.number++;
     way.offered = true;
     way.upstream = above;

@@ -50,7 +50,7 @@ public final class MemberState {
 
   public final UnicastFeed feed;
   public final PathEstimate path;
-  public final RepairShare repairShare;
+  public PeerState peer;
   final Pace pace;
   public final MemberWay way = new MemberWay();
 
@@ -100,22 +100,23 @@ public final class MemberState {
   public int largestPacket;
   public long reportedAt;
 
-  /** Whether it was taken off the multicast path for being slow, and holds nobody back. */
-  public boolean detached;
+  /** The packet number at which its socket might overflow. */ long flightLimit;
 
-  int detachments;
+/** Whether it was taken off the multicast path for being slow. */ public boolean detached;
+
+/** Whether the window moves on without it. */ boolean leftBehind;
   public long nacks;
   public long unicastBytes;
 
   private Cause departure = Cause.NONE;
 
-  public MemberState(long id, SourceSettings settings, SendWindow window, long now) {
+  public MemberState(long id, PeerState peer, SourceSettings settings, SendWindow window, long now) {
     this.id = id;
     tagKey = settings.info().hasAuthPath() ? TagKey.random() : null;
 
     feed = new UnicastFeed(window);
     path = new PathEstimate(settings.info().packetSize(), settings.maxBitsPerSecond() / 8.0);
-    repairShare = new RepairShare(window.head(), now);
+    this.peer = peer;
     pace = new Pace(window.head(), now);
     reportedAt = now;
   }
@@ -125,9 +126,9 @@ public final class MemberState {
     firstMessage = message;
     lostEarlier = lostMessages;
     replay = null;
-    detached = false;
+    detached = leftBehind = false;
     unicastCause = Cause.NONE;
-    pace.linkSlowSince = pace.holdingSince = Time.NEVER;
+    pace.linkSlowSince = Time.NEVER;
   }
 
   /** Takes its word on how many messages it has consumed, and on the first that it lacks. */
@@ -145,8 +146,9 @@ public final class MemberState {
 
   /** Returns whether the source should wait for it. */
   boolean isFollowed() {
-    return !detached && replay == null;
-  }
+    return !leftBehind && replay == null; }
+
+/** Returns whether the group's packets serve it, by whatever way. */ public boolean listens() { return mode == Mode.MULTICAST && !detached; }
 
   /** Returns the client id, which rises with each new member. */
   public long id() {

@@ -1,4 +1,6 @@
 package io.mcquic.internal.channel.source.membership;
+import java.util.List;
+import java.util.Objects;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.EventKind;
@@ -39,7 +41,11 @@ public final class Roster {
   private final Set<MemberState> streaming = new LinkedHashSet<>();
   private final Set<MemberState> awaitingFeed = new LinkedHashSet<>();
   private final Map<MemberState.Mode, Integer> counts = new EnumMap<>(MemberState.Mode.class);
-  private final DroppedMembers dropped = new DroppedMembers();
+  private final DroppedMembers dropped = new DroppedMembers(); private final Map<PeerBudget, PeerState> peers = new LinkedHashMap<>();
+
+/** What those who left still owe. Newcomers start with it, or leaving and joining would clear a debt. */ private final Debt departed = new Debt();
+
+private long departures;
   private long nextId = 1;
   private long nextFeedAt = Time.LONG_AGO;
 
@@ -60,7 +66,18 @@ public final class Roster {
     return members.size();
   }
 
-  public Collection<MemberState> members() {
+  public int peerCount() { return peers.size(); }
+
+Collection<PeerState> peers() { return peers.values(); }
+
+Debt departed() { return departed; }
+
+/** Returns how many memberships have ended. */
+public long departures() { return departures; }
+
+public List<MemberState> membersOf(PeerBudget peer) { PeerState state = peers.get(peer); return state == null ? List.of() : List.copyOf(state.memberships); }
+
+public Collection<MemberState> members() {
     return members.values();
   }
 
@@ -99,7 +116,7 @@ public final class Roster {
   }
 
   public MemberState admit(
-      SubscribeFrame request, ControlPath control, Placement placement, long now) {
+      SubscribeFrame request, ControlPath control, PeerBudget budget, Placement placement, long now) {
     MemberState member = resumedBy(request);
     EventKind what = member == null ? EventKind.JOINED : EventKind.RECONNECTED;
     if (member != null) {
@@ -108,17 +125,18 @@ public final class Roster {
       member = dropped.find(request);
     }
     boolean needsPlace = member == null || placement.hasLostItsPlace(member, request);
-    // To the first release, its old ticket would mean that nothing is lost.
+    PeerState peer = what == EventKind.JOINED ? peers.computeIfAbsent(budget, key -> new PeerState(key, departed.inherit(), window.head(), now)) : Objects.requireNonNull(member).peer;
+// To the first release, its old ticket would mean that nothing is lost.
     if (member == null
         || (needsPlace
             && what == EventKind.JOINED
             && !request.features().has(Features.POSITIONS))) {
-      member = new MemberState(nextId++, settings, window, now);
+      member = new MemberState(nextId++, peer, settings, window, now);
     }
     if (what == EventKind.JOINED) {
       dropped.remove(member);
       member.depart(Cause.NONE);
-      members.put(member.id(), member);
+      members.put(member.id(), member); member.peer = peer; peer.memberships.add(member);
       counts.merge(member.mode, 1, Integer::sum);
     }
     member.control = control;
@@ -178,7 +196,7 @@ public final class Roster {
   public void remove(MemberState member, Cause cause, String detail) {
     unplug(member);
     counts.merge(member.mode, -1, Integer::sum);
-    members.remove(member.id());
+    members.remove(member.id()); departures++; member.peer.memberships.remove(member); if (member.peer.memberships.isEmpty()) { peers.remove(member.peer.budget); departed.assume(member.peer.debt); }
     member.depart(cause);
     output.onEvent(EventKind.LEFT, member, cause, detail);
   }

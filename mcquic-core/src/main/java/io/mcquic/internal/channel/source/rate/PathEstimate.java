@@ -14,7 +14,9 @@ import io.mcquic.internal.wire.ProgressFrame;
  */
 public final class PathEstimate {
   /** In bytes per second, as are all rates here. */
-  private static final double MIN_RATE = 16e3;
+  static final double MIN_RATE = 16e3;
+
+/** For this long, the rate that met congestion is taken for all that the path carries. */ private static final long CAPACITY_MEMORY = 10 * Time.SECOND;
 
   /** Below this, delay is the noise of scheduling. */
   private static final double NOISE_SECONDS = 0.005;
@@ -29,7 +31,7 @@ public final class PathEstimate {
   private static final double LOSS_MARGIN = 0.1;
 
   /** Loss above this is never taken for random. */
-  static final double MAX_RANDOM_LOSS = 0.35;
+  private static final double MAX_RANDOM_LOSS = 0.35;
 
   /** Below this rate a cut takes seconds to judge, which would delay a stream that has room. */
   private static final double MIN_RATE_FOR_LOSS_TEST = 1e6;
@@ -43,7 +45,7 @@ public final class PathEstimate {
   private final double ceiling;
   private double limit;
   private double delivered;
-  private boolean congested;
+  private boolean congested; private long congestedAt = Time.LONG_AGO;
 
   /** The rate that last filled the queue or met loss, or 0. */
   private double knownRate;
@@ -90,7 +92,9 @@ public final class PathEstimate {
     return limit;
   }
 
-  public double delivered() {
+  /** Returns what the path could carry. The limit overstates that while others hold the rate down. */ public double capacity(long now) { return now - congestedAt < CAPACITY_MEMORY && knownRate > 0 ? Math.min(limit, Math.max(knownRate, delivered / (1 - randomLoss))) : limit; }
+
+public double delivered() {
     return delivered;
   }
 
@@ -113,11 +117,11 @@ public final class PathEstimate {
     rateAtCut = 0;
   }
 
-  public void onReport(ProgressFrame report, boolean probing, long ownDelayNanos, long now) {
+  public void onReport(ProgressFrame report, long ownDelayNanos, long now) {
     if (report.period() > period) {
       period = report.period();
       delivered = report.bytesPerSecond();
-      onDelay(Math.max(0, report.queueMicros() / 1e6 - ownDelayNanos / 1e9), probing);
+      onDelay(Math.max(0, report.queueMicros() / 1e6 - ownDelayNanos / 1e9));
     }
     if (lastPacket >= 0 && report.nextPacket() > lastPacket) {
       onPackets(
@@ -142,7 +146,7 @@ public final class PathEstimate {
       markReceived = lastReceived;
       markTime = now;
     }
-    limit = Math.min(ceiling, Math.max(MIN_RATE, limit));
+    limit = Math.min(ceiling, Math.max(MIN_RATE, limit)); congestedAt = congested ? now : congestedAt;
   }
 
   /** An outage says nothing about the rate, and a cut for it would take minutes to grow back. */
@@ -160,7 +164,7 @@ public final class PathEstimate {
     probation = heavy ? OUTAGE_PROBATION : probation - received;
   }
 
-  private void onDelay(double queue, boolean probing) {
+  private void onDelay(double queue) {
     double passed = Math.max(MIN_RATE, delivered / (1 - randomLoss));
     double target = Math.max(NOISE_SECONDS, Cadence.QUEUE_TARGET_BYTES / passed);
     // One odd report must not ruin the rate, so a cut takes two, and at most halves it.
@@ -171,7 +175,7 @@ public final class PathEstimate {
       knownRate = Math.max(passed, limit);
     } else if (queue <= target && rateAtCut == 0) {
       congested = false;
-      double wanted = limit * (1 + (probing ? 1 : growth(limit)) * (1 - queue / target));
+      double wanted = limit * (1 + growth(limit) * (1 - queue / target));
       // Twice what has arrived is all that a report can vouch for.
       limit = Math.max(limit, Math.min(Math.min(2 * passed, lossLimit), wanted));
     }

@@ -1,4 +1,5 @@
 package io.mcquic.internal.channel.source.repair;
+import org.jspecify.annotations.Nullable;
 
 import io.mcquic.internal.channel.Blocks;
 import io.mcquic.internal.channel.Time;
@@ -23,7 +24,7 @@ public final class ProactiveRepair {
   }
 
   /** Schedules repairs for blocks that are full, and for the rest once the queue is empty. */
-  public void cover(double loss, long now) {
+  public void cover(double loss, @Nullable RepairShare share, long now) {
     covered = Math.max(covered, window.floor());
     while (covered < window.head()) {
       long block = Blocks.of(covered);
@@ -31,7 +32,7 @@ public final class ProactiveRepair {
       if (end < Blocks.start(block + 1) && now < deadline()) {
         return;
       }
-      scheduler.addProactive(block, repairsFor((int) (end - covered), loss));
+      if (share != null) { scheduler.addProactive(block, repairsFor((int) (end - covered), loss), share); }
       covered = end;
       lastAt = now;
     }

@@ -31,7 +31,9 @@ public final class RepairShare {
     time = now;
   }
 
-  public boolean take(int repairs) {
+  public boolean hasSome() { return tokens >= INITIAL / 8; }
+
+public boolean take(int repairs) {
     if (tokens < repairs) {
       return false;
     }

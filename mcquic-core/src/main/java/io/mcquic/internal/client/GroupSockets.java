@@ -1,4 +1,4 @@
-package io.mcquic.internal.runtime;
+package io.mcquic.internal.client;
 
 import io.mcquic.internal.net.DatagramListener;
 import io.mcquic.internal.net.Loop;

@@ -1,4 +1,18 @@
-package io.mcquic.internal.runtime;
+package io.mcquic.internal.client;
+import java.net.InetAddress;
+import io.mcquic.internal.runtime.EventDispatcher;
+import io.mcquic.internal.runtime.Reactor;
+import io.mcquic.internal.runtime.EndpointConfig;
+import io.mcquic.internal.channel.Way;
+import io.mcquic.internal.runtime.MachineDriver;
+import io.mcquic.internal.wire.WayFrame;
+import io.mcquic.internal.runtime.Callbacks;
+import io.mcquic.internal.channel.copies.CopyPort;
+import io.mcquic.internal.runtime.Recipient;
+import io.mcquic.internal.channel.copies.ForwardingPort;
+import io.mcquic.internal.runtime.SocketEvents;
+import io.mcquic.internal.wire.CopyDatagrams;
+import io.mcquic.internal.runtime.Failure;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.EventKind;
@@ -27,11 +41,7 @@ import org.slf4j.LoggerFactory;
 public final class Subscriber {
   private static final Logger LOG = LoggerFactory.getLogger(Subscriber.class);
 
-  /** Opens the sockets of a channel's groups. */
-  public interface Joiner {
-    GroupSockets join(ChannelInfo info, DatagramListener onData, DatagramListener onAuth)
-        throws IOException;
-  }
+  
 
   /**
    * What a subscription runs in.
@@ -39,17 +49,17 @@ public final class Subscriber {
    * @param onEnd runs off the loop after the last delivery; until then, closing has work to do
    * @param again connects a subscriber anew, under another id
    */
-  public record Host(
+  record Host(
       Reactor reactor,
       Callbacks callbacks,
       EventDispatcher events,
-      Joiner joiner,
+      EndpointConfig config, ClientSockets sockets,
       Consumer<Subscriber> onEnd,
       Consumer<Subscriber> again) {}
 
   private final Host host;
   private final String channel;
-  private final double simulatedLoss;
+  private final PathOptions options; private final @Nullable ForwardingSockets forwarding; private @Nullable UdpSocket forwarderGroup;
   private final SplittableRandom random = new SplittableRandom();
   private final Inbox inbox;
   private final Receiver receiver;
@@ -61,15 +71,10 @@ public final class Subscriber {
   private volatile @Nullable Throwable recipientFailure;
   private volatile Cause ending = Cause.NONE;
 
-  public Subscriber(
-      Host host,
-      ReceiverSettings settings,
-      long inboxBytes,
-      double simulatedLoss,
-      Recipient recipient) {
+  Subscriber(Host host, ReceiverSettings settings, long inboxBytes, PathOptions options, Recipient recipient) throws IOException {
     this.host = host;
     this.channel = settings.channel();
-    this.simulatedLoss = simulatedLoss;
+    this.options = options;
     driver = new MachineDriver(host.reactor(), this::poll, this::onFault);
     inbox =
         new Inbox(
@@ -79,8 +84,14 @@ public final class Subscriber {
             host.callbacks(),
             driver::soon,
             this::onRecipientFailure);
-    receiver = new Receiver(settings, inbox, new Output(), random);
-  }
+    forwarding = options.forwarding() == null ? null : new ForwardingSockets(host.reactor().loop(), options.forwarding(), host.config(), host.sockets().serverAddress(), new SocketEvents(host.events(), channel, this::onRequest, driver::run));
+receiver = new Receiver(settings, inbox, new Output(), random);
+if (forwarding != null) { host.sockets().offerCopiesTo(this); } }
+
+public boolean onlyForwards() { return forwarding != null && forwarding.isDedicated(); }
+
+/** Returns where it takes requests, if it forwards. */
+public @Nullable InetSocketAddress forwardingAddress() { return forwarding == null ? null : forwarding.offer().local(); }
 
   public String channel() {
     return channel;
@@ -158,9 +169,25 @@ public final class Subscriber {
   }
 
   public void onFrame(Frame frame) {
-    receiver.onFrame(frame, Reactor.now());
+    if (frame instanceof WayFrame) { host.sockets().offerCopiesTo(this); } receiver.onFrame(frame, Reactor.now());
     driver.soon();
   }
+
+/** Takes a datagram from the connection's socket, if it is of this channel.
+ *
+ * @param from its sender, or null for the server */
+boolean onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from) {
+ ChannelInfo info = receiver.info();
+ boolean own = info != null && CopyDatagrams.belongsTo(info.channelId(), datagram);
+ if (own) { receiver.onCopy(datagram, from, Reactor.now()); }
+ return own; }
+
+void onCopiesEnd(boolean socketEmpty) { if (socketEmpty) { receiver.onSocketEmpty(Reactor.now()); } driver.run(); }
+
+private void onRequest(ByteBuffer datagram, InetSocketAddress from) { receiver.onRequest(datagram, from, Reactor.now()); }
+
+private SocketEvents groupEvents(BiConsumer<ByteBuffer, InetSocketAddress> datagrams) {
+ return new SocketEvents(host.events(), channel, datagrams, driver::run) { @Override public void onEmpty() { receiver.onSocketEmpty(Reactor.now()); } }; }
 
   public boolean hasEnded() {
     return receiver.hasEnded();
@@ -173,7 +200,7 @@ public final class Subscriber {
   private long poll(long now) {
     Inbox.Mark mark = inbox.consumed();
     receiver.onConsumed(mark.epoch(), mark.messages());
-    long deadline = receiver.poll(now);
+    long deadline = receiver.poll(now); if (forwarding != null) { forwarding.flush(); }
     inbox.watch(receiver.awaitsConsumption());
     inbox.publish(receiver.epochs(), receiver.handedOver());
     if (receiver.awaitsConsumption() && inbox.consumed().messages() != mark.messages()) {
@@ -183,11 +210,7 @@ public final class Subscriber {
     return deadline;
   }
 
-  private void onDatagram(ByteBuffer data) {
-    if (simulatedLoss == 0 || random.nextDouble() >= simulatedLoss) {
-      receiver.onDatagram(data, Reactor.now());
-    }
-  }
+  
 
   private void onFault(Throwable e) {
     LOG.error("The subscription to '{}' failed", channel, e);
@@ -227,18 +250,8 @@ public final class Subscriber {
     @Override
     public int join(ChannelInfo info) throws IOException {
 
-      BiConsumer<ByteBuffer, InetSocketAddress> datagrams = (data, from) -> onDatagram(data);
-      SocketEvents onData =
-          new SocketEvents(host.events(), channel, datagrams, driver::run) {
-            @Override
-            public void onEmpty() {
-              receiver.onSocketEmpty(Reactor.now());
-            }
-          };
-      GroupSockets joined =
-          host.joiner()
-              .join(info, onData, new SocketEvents(host.events(), channel, datagrams, driver::run));
-      sockets = joined;
+      BiConsumer<ByteBuffer, InetSocketAddress> datagrams = (data, from) -> receiver.onDatagram(data, Reactor.now());
+      GroupSockets joined = GroupSockets.join(host.reactor().loop(), info, host.sockets().interfaceFor(info.source()), host.config().socketBufferBytes(), groupEvents(datagrams), new SocketEvents(host.events(), channel, datagrams, driver::run)); sockets = joined;
       if (!interfaceName.isEmpty()) {
         UdpSocket.reportMembership(info.group().getAddress(), joined.nif());
       }
@@ -266,7 +279,15 @@ public final class Subscriber {
     }
 
     @Override
-    public void onAdmitted() {
+    public double simulatedLoss() { return options.simulatedLoss(); }
+
+@Override public @Nullable CopyPort copyPort() { return options.copies() ? new Copies() : null; }
+
+@Override public @Nullable ForwardingPort forwardingPort() { return forwarding; }
+
+@Override public void onWay(Way way) { host.events().postWay(channel, null, way); }
+
+@Override public void onAdmitted() {
       if (admitted.complete(Subscriber.this)) {
         onEvent(EventKind.JOINED, Cause.NONE, "");
       }
@@ -279,11 +300,23 @@ public final class Subscriber {
 
     @Override
     public void onEnd(Cause cause, String detail) {
-      driver.stop();
+      driver.stop(); if (forwarding != null) { forwarding.close(); }
       if (admitted.isDone()) {
         onEvent(EventKind.LEFT, cause, detail);
       }
       inbox.end(() -> complete(cause, detail), cause == Cause.FINISHED);
     }
   }
+
+private final class Copies implements CopyPort {
+@Override public void send(byte[] data, int offset, int length, InetSocketAddress to) { UdpSocket socket = host.sockets().connectionSocket(); if (socket != null) { socket.send(data, offset, length, to); socket.flush(); } }
+
+@Override public int bufferBytes() { UdpSocket socket = host.sockets().connectionSocket(); return socket == null ? 0 : socket.receiveBufferBytes(); }
+
+@Override public boolean joinForwarder(InetSocketAddress group, InetAddress source) {
+ try { forwarderGroup = UdpSocket.join(host.reactor().loop(), group, source, host.sockets().interfaceFor(source), host.config().socketBufferBytes(), groupEvents((data, from) -> receiver.onForwarderGroup(data, Reactor.now()))); return true;
+ } catch (IOException e) { LOG.debug("The forwarder will send copies, since its group cannot be joined", e); return false; } }
+
+@Override public void leaveForwarder() { if (forwarderGroup != null) { forwarderGroup.close(); forwarderGroup = null; } }
+}
 }

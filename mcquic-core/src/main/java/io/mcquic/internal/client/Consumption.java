@@ -1,6 +1,6 @@
-package io.mcquic.internal.runtime;
+package io.mcquic.internal.client;
 
-import io.mcquic.internal.runtime.Inbox.Mark;
+import io.mcquic.internal.client.Inbox.Mark;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
