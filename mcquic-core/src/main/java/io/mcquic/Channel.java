@@ -69,9 +69,15 @@ public final class Channel implements AutoCloseable {
     return publisher.link().text();
   }
 
-  /** Returns a link with which a host can be a {@link Forwarder}, but cannot subscribe. Its token is a hash of the channel's, so it hides only a token that cannot be guessed. */ public String forwarderLink() { return publisher.link().forForwarders().text(); }
+  /**
+   * Returns a link with which a host can be a {@link Forwarder}, but cannot subscribe. Its token is
+   * a hash of the channel's, so it hides only a token that cannot be guessed.
+   */
+  public String forwarderLink() {
+    return publisher.link().forForwarders().text();
+  }
 
-/** Returns the multicast group and its UDP port. */
+  /** Returns the multicast group and its UDP port. */
   public InetSocketAddress group() {
     return publisher.info().group();
   }
@@ -293,7 +299,13 @@ public final class Channel implements AutoCloseable {
     return "channel '" + name() + "' on " + Names.of(group());
   }
 
-@Override public boolean equals(@Nullable Object other) { return other instanceof Channel that && that.publisher.equals(publisher); }
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Channel that && that.publisher.equals(publisher);
+  }
 
-@Override public int hashCode() { return publisher.hashCode(); }
+  @Override
+  public int hashCode() {
+    return publisher.hashCode();
+  }
 }

@@ -47,11 +47,17 @@ public final class ChannelStats {
     return snapshot.unicastBytes();
   }
 
-  /** Returns how much of {@link #unicastBytes()} went as copies, those to forwarders included. */ public long copiedBytes() { return snapshot.copiedBytes(); }
+  /** Returns how much of {@link #unicastBytes()} went as copies, those to forwarders included. */
+  public long copiedBytes() {
+    return snapshot.copiedBytes();
+  }
 
-/** Returns how many hosts only forward now. They are no members. */ public int forwarders() { return snapshot.forwarders(); }
+  /** Returns how many hosts only forward now. They are no members. */
+  public int forwarders() {
+    return snapshot.forwarders();
+  }
 
-/** Returns how many reports of loss have come. */
+  /** Returns how many reports of loss have come. */
   public long nacks() {
     return snapshot.nacks();
   }
@@ -109,7 +115,9 @@ public final class ChannelStats {
         .add("multicastPackets=" + multicastPackets())
         .add("multicastBytes=" + multicastBytes())
         .add("repairPackets=" + repairPackets())
-        .add("unicastBytes=" + unicastBytes()).add("copiedBytes=" + copiedBytes()).add("forwarders=" + forwarders())
+        .add("unicastBytes=" + unicastBytes())
+        .add("copiedBytes=" + copiedBytes())
+        .add("forwarders=" + forwarders())
         .add("nacks=" + nacks())
         .add("repairsRefused=" + repairsRefused())
         .add("lostMessages=" + lostMessages())

@@ -1,11 +1,11 @@
 package io.mcquic;
-import io.mcquic.internal.runtime.WayChange;
 
 import io.mcquic.internal.channel.Workers;
 import io.mcquic.internal.runtime.EndpointConfig;
 import io.mcquic.internal.runtime.EndpointEvent;
 import io.mcquic.internal.runtime.PeerStream;
 import io.mcquic.internal.runtime.PooledWorkers;
+import io.mcquic.internal.runtime.WayChange;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Objects;
@@ -32,7 +32,8 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
   private @Nullable Executor executor;
   private Workers workers = Workers.INLINE;
   private @Nullable Consumer<EndpointEvent> events;
-  private @Nullable Consumer<WayChange> ways; private @Nullable Consumer<PeerStream> streams;
+  private @Nullable Consumer<WayChange> ways;
+  private @Nullable Consumer<PeerStream> streams;
   private @Nullable Consumer<String> keyLog;
 
   EndpointBuilder() {}
@@ -100,9 +101,17 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
     return self();
   }
 
-  /** Sets who hears of each change of {@link Delivery}, however brief. Calls take turns with those of {@link #onEvent}. */ public B onDeliveryChange(Consumer<DeliveryChange> listener) { Objects.requireNonNull(listener); ways = change -> listener.accept(new DeliveryChange(change)); return self(); }
+  /**
+   * Sets who hears of each change of {@link Delivery}, however brief. Calls take turns with those
+   * of {@link #onEvent}.
+   */
+  public B onDeliveryChange(Consumer<DeliveryChange> listener) {
+    Objects.requireNonNull(listener);
+    ways = change -> listener.accept(new DeliveryChange(change));
+    return self();
+  }
 
-/**
+  /**
    * Sets who serves the peer's streams. Without a handler they are refused. A server also refuses
    * those of a connection on which no subscription has been admitted.
    */
@@ -145,7 +154,10 @@ public abstract sealed class EndpointBuilder<B extends EndpointBuilder<B>>
         socketBufferSize,
         !nativeSockets,
         executor,
-        workers, events, ways, streams,
+        workers,
+        events,
+        ways,
+        streams,
         keyLog,
         idleTimeout);
   }

@@ -1,16 +1,18 @@
 package io.mcquic;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import java.net.InetSocketAddress;
-import io.mcquic.internal.runtime.Names;
-import java.util.Objects;
-import io.mcquic.internal.runtime.Futures;
-import java.util.concurrent.CompletableFuture;
+
 import io.mcquic.internal.client.Subscriber;
+import io.mcquic.internal.runtime.Futures;
+import io.mcquic.internal.runtime.Names;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Takes one copy of a channel from its sender, and passes it on to the receivers of its site: by multicast where that works, else as copies. It holds no key, so it can neither read nor forge. Receivers need no
- * setting, and go another way if it fails.
+ * Takes one copy of a channel from its sender, and passes it on to the receivers of its site: by
+ * multicast where that works, else as copies. It holds no key, so it can neither read nor forge.
+ * Receivers need no setting, and go another way if it fails.
  *
  * <pre>{@code
  * try (var client = McquicClient.connect(link)) {
@@ -21,30 +23,68 @@ import io.mcquic.internal.client.Subscriber;
  * <p>It outlasts outages and restarts of the sender as a subscription does. Thread-safe.
  */
 public final class Forwarder implements AutoCloseable {
-private final Subscriber subscriber;
+  private final Subscriber subscriber;
 
-Forwarder(Subscriber subscriber) { this.subscriber = subscriber; }
+  Forwarder(Subscriber subscriber) {
+    this.subscriber = subscriber;
+  }
 
-/** Returns the channel's name. */ public String channel() { return subscriber.channel(); }
+  /** Returns the channel's name. */
+  public String channel() {
+    return subscriber.channel();
+  }
 
-/** Returns the address and UDP port on which members ask for packets. */ public InetSocketAddress address() { return Objects.requireNonNull(subscriber.forwardingAddress()); }
+  /** Returns the address and UDP port on which members ask for packets. */
+  public InetSocketAddress address() {
+    return Objects.requireNonNull(subscriber.forwardingAddress());
+  }
 
-/** Returns whether it has a connection to the sender now. */ public boolean isConnected() { return subscriber.snapshot().connected(); }
+  /** Returns whether it has a connection to the sender now. */
+  public boolean isConnected() {
+    return subscriber.snapshot().connected();
+  }
 
-/** Returns how many members it serves now. */ public int members() { return subscriber.snapshot().forwardedTo(); }
+  /** Returns how many members it serves now. */
+  public int members() {
+    return subscriber.snapshot().forwardedTo();
+  }
 
-/** Returns the UDP payload that it has passed on. */ public long forwardedBytes() { return subscriber.snapshot().forwardedBytes(); }
+  /** Returns the UDP payload that it has passed on. */
+  public long forwardedBytes() {
+    return subscriber.snapshot().forwardedBytes();
+  }
 
-/** Returns a future that completes normally if the channel finished or this was closed, and otherwise with a {@link McquicException}. */
-public CompletableFuture<@Nullable Void> done() { return new Subscription(subscriber).done(); }
+  /**
+   * Returns a future that completes normally if the channel finished or this was closed, and
+   * otherwise with a {@link McquicException}.
+   */
+  public CompletableFuture<@Nullable Void> done() {
+    return new Subscription(subscriber).done();
+  }
 
-/** Waits for {@link #done()}, and throws what that fails with. */ public void awaitEnd() throws IOException { Futures.await(done()); }
+  /** Waits for {@link #done()}, and throws what that fails with. */
+  public void awaitEnd() throws IOException {
+    Futures.await(done());
+  }
 
-/** Stops forwarding. Its members lose nothing by that. */ @Override public void close() { subscriber.close(); }
+  /** Stops forwarding. Its members lose nothing by that. */
+  @Override
+  public void close() {
+    subscriber.close();
+  }
 
-@Override public String toString() { return "forwarder of '" + channel() + "' on " + Names.of(address()); }
+  @Override
+  public String toString() {
+    return "forwarder of '" + channel() + "' on " + Names.of(address());
+  }
 
-@Override public boolean equals(@Nullable Object other) { return other instanceof Forwarder that && that.subscriber.equals(subscriber); }
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Forwarder that && that.subscriber.equals(subscriber);
+  }
 
-@Override public int hashCode() { return subscriber.hashCode(); }
+  @Override
+  public int hashCode() {
+    return subscriber.hashCode();
+  }
 }

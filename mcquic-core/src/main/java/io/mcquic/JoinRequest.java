@@ -29,9 +29,15 @@ public final class JoinRequest {
     return new String(asked.token().bytes(), UTF_8);
   }
 
-  /** Returns whether it asks only to forward. A {@link Forwarder} gets no key, and is no member. */ public boolean isForwarder() { return asked.forwarder(); }
+  /** Returns whether it asks only to forward. A {@link Forwarder} gets no key, and is no member. */
+  public boolean isForwarder() {
+    return asked.forwarder();
+  }
 
-/** Returns whether the token is that of the channel's link, or for a forwarder that of {@link Channel#forwarderLink()}. This is the default test. */
+  /**
+   * Returns whether the token is that of the channel's link, or for a forwarder that of {@link
+   * Channel#forwarderLink()}. This is the default test.
+   */
   public boolean hasLinkToken() {
     return asked.hasLinkToken();
   }

@@ -1,11 +1,10 @@
 package io.mcquic;
-import io.mcquic.internal.client.PathOptions;
-import java.util.List;
-import io.mcquic.internal.client.Subscriber;
 
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
 import io.mcquic.internal.client.ClientConfig;
 import io.mcquic.internal.client.ClientEndpoint;
+import io.mcquic.internal.client.PathOptions;
+import io.mcquic.internal.client.Subscriber;
 import io.mcquic.internal.runtime.Link;
 import io.mcquic.internal.runtime.Names;
 import io.mcquic.internal.runtime.Recipient;
@@ -14,6 +13,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.security.KeyStore;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Flow;
 import java.util.function.Consumer;
@@ -96,27 +96,60 @@ public final class McquicClient implements AutoCloseable {
         new ListenerAdapter(Objects.requireNonNull(listener), options.streamAbove()));
   }
 
-/** Forwards the channel in the client's link, with the default options. */
-public Forwarder forward() throws IOException { return forward(linkChannel(), ForwarderOptions.builder().build()); }
+  /** Forwards the channel in the client's link, with the default options. */
+  public Forwarder forward() throws IOException {
+    return forward(linkChannel(), ForwarderOptions.builder().build());
+  }
 
-/** Makes this host a channel's forwarder, and waits until the server has answered.
- *
- * @param channel a name or a link, as for {@link #subscribe(String, SubscriptionOptions, MessageListener)}
- * @throws McquicException if it is refused, or the sender is of a release without forwarders */
-public Forwarder forward(String channel, ForwarderOptions options) throws IOException { return new Forwarder(join(channel, DEFAULTS, options.paths(), new ListenerAdapter(message -> {}, DEFAULTS.streamAbove()))); }
+  /**
+   * Makes this host a channel's forwarder, and waits until the server has answered.
+   *
+   * @param channel a name or a link, as for {@link #subscribe(String, SubscriptionOptions,
+   *     MessageListener)}
+   * @throws McquicException if it is refused, or the sender is of a release without forwarders
+   */
+  public Forwarder forward(String channel, ForwarderOptions options) throws IOException {
+    return new Forwarder(
+        join(
+            channel,
+            DEFAULTS,
+            options.paths(),
+            new ListenerAdapter(message -> {}, DEFAULTS.streamAbove())));
+  }
 
-/** Returns the subscriptions that have not ended. */
-public List<Subscription> subscriptions() { return endpoint.subscribers().stream().filter(each -> !each.onlyForwards()).map(Subscription::new).toList(); }
+  /** Returns the subscriptions that have not ended. */
+  public List<Subscription> subscriptions() {
+    return endpoint.subscribers().stream()
+        .filter(each -> !each.onlyForwards())
+        .map(Subscription::new)
+        .toList();
+  }
 
-/** Returns the forwarders that have not ended. */
-public List<Forwarder> forwarders() { return endpoint.subscribers().stream().filter(Subscriber::onlyForwards).map(Forwarder::new).toList(); }
+  /** Returns the forwarders that have not ended. */
+  public List<Forwarder> forwarders() {
+    return endpoint.subscribers().stream()
+        .filter(Subscriber::onlyForwards)
+        .map(Forwarder::new)
+        .toList();
+  }
 
-/** Has a task run on a callback thread whenever {@link #subscriptions()} or {@link #forwarders()} has changed. Returns what ends that. */
-public Runnable onSubscriptionsChanged(Runnable task) { return endpoint.onSubscribersChanged(Objects.requireNonNull(task)); }
+  /**
+   * Has a task run on a callback thread whenever {@link #subscriptions()} or {@link #forwarders()}
+   * has changed. Returns what ends that.
+   */
+  public Runnable onSubscriptionsChanged(Runnable task) {
+    return endpoint.onSubscribersChanged(Objects.requireNonNull(task));
+  }
 
-  private Subscription open(String channel, SubscriptionOptions options, Recipient recipient) throws IOException { return new Subscription(join(channel, options, options.paths(), recipient)); }
+  private Subscription open(String channel, SubscriptionOptions options, Recipient recipient)
+      throws IOException {
+    return new Subscription(join(channel, options, options.paths(), recipient));
+  }
 
-private Subscriber join(String channel, SubscriptionOptions options, PathOptions paths, Recipient recipient) throws IOException { Link own = config.link();
+  private Subscriber join(
+      String channel, SubscriptionOptions options, PathOptions paths, Recipient recipient)
+      throws IOException {
+    Link own = config.link();
     Link link = Link.isLink(channel) ? Link.parse(channel) : own;
     if (!link.host().equals(own.host())
         || link.port() != own.port()

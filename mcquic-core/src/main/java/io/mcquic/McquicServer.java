@@ -1,10 +1,7 @@
 package io.mcquic;
-import java.util.Optional;
-import java.util.List;
-import java.util.function.Function;
-import io.mcquic.internal.runtime.PeerIdentity;
 
 import io.mcquic.internal.runtime.Names;
+import io.mcquic.internal.runtime.PeerIdentity;
 import io.mcquic.internal.server.ServerConfig;
 import io.mcquic.internal.server.ServerEndpoint;
 import io.mcquic.internal.server.SubscribeRequest;
@@ -13,8 +10,11 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Objects;
-import java.util.function.Predicate;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,8 +28,9 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>Thread-safe. One event loop serves all receivers, and the channels send from up to one per core. Of the application's code, only a key log and a channel's authenticator run on those; all else runs on callback threads. The server's threads
- * are daemons, and end with {@link #close()}.
+ * <p>Thread-safe. One event loop serves all receivers, and the channels send from up to one per
+ * core. Of the application's code, only a key log and a channel's authenticator run on those; all
+ * else runs on callback threads. The server's threads are daemons, and end with {@link #close()}.
  */
 public final class McquicServer implements AutoCloseable {
   private final ServerEndpoint endpoint;
@@ -68,11 +69,29 @@ public final class McquicServer implements AutoCloseable {
             () -> endpoint.open(Names.checkChannel(name), options.config())));
   }
 
-  /** Returns the channels that are open now. */ public List<Channel> channels() { return endpoint.channels().stream().map(Channel::new).toList(); }
+  /** Returns the channels that are open now. */
+  public List<Channel> channels() {
+    return endpoint.channels().stream().map(Channel::new).toList();
+  }
 
-/** Has a task run on a callback thread whenever {@link #channels()} has changed. Returns what ends that. */ public Runnable onChannelsChanged(Runnable task) { return endpoint.onChannelsChanged(Objects.requireNonNull(task)); }
+  /**
+   * Has a task run on a callback thread whenever {@link #channels()} has changed. Returns what ends
+   * that.
+   */
+  public Runnable onChannelsChanged(Runnable task) {
+    return endpoint.onChannelsChanged(Objects.requireNonNull(task));
+  }
 
-/** Returns the server's statistics. */
+  /**
+   * Adds a listener beside that of {@link EndpointBuilder#onEvent}, and returns what removes it
+   * again.
+   */
+  public Runnable addEventListener(Consumer<Event> listener) {
+    Objects.requireNonNull(listener);
+    return endpoint.addListener(event -> listener.accept(new Event(event)));
+  }
+
+  /** Returns the server's statistics. */
   public ServerStats stats() {
     return new ServerStats(endpoint.snapshot());
   }
@@ -112,7 +131,8 @@ public final class McquicServer implements AutoCloseable {
     private boolean pinInLinks = true;
     private @Nullable String linkHost;
     private @Nullable Secret token;
-    private @Nullable Function<SubscribeRequest, Optional<PeerIdentity>> admission; private int threads = Runtime.getRuntime().availableProcessors();
+    private @Nullable Function<SubscribeRequest, Optional<PeerIdentity>> admission;
+    private int threads = Runtime.getRuntime().availableProcessors();
     private int maxConnections = 10_000;
     private int maxHandshakes = 2_000;
 
@@ -178,13 +198,31 @@ public final class McquicServer implements AutoCloseable {
     /** Decides who may subscribe, instead of {@link JoinRequest#hasLinkToken()}. */
     public Builder admission(Admission callback) {
       Objects.requireNonNull(callback);
-      admission = asked -> callback.admit(new JoinRequest(asked)) ? Optional.of(PeerIdentity.UNKNOWN) : Optional.empty(); return this; }
+      admission =
+          asked ->
+              callback.admit(new JoinRequest(asked))
+                  ? Optional.of(PeerIdentity.UNKNOWN)
+                  : Optional.empty();
+      return this;
+    }
 
-/** Like {@link #admission}, which it replaces, but the callback also says who each receiver is. */
-public Builder admitPeers(PeerAdmission callback) { Objects.requireNonNull(callback); admission = asked -> callback.admit(new JoinRequest(asked)).map(Peer::identity); return this; }
+    /**
+     * Like {@link #admission}, which it replaces, but the callback also says who each receiver is.
+     */
+    public Builder admitPeers(PeerAdmission callback) {
+      Objects.requireNonNull(callback);
+      admission = asked -> callback.admit(new JoinRequest(asked)).map(Peer::identity);
+      return this;
+    }
 
-/** Sets over how many threads the channels are spread. One channel sends from one. The default is the number of cores. */
-public Builder threads(int count) { threads = Checks.range("threads", count, 1, 1024); return this; }
+    /**
+     * Sets over how many threads the channels are spread. One channel sends from one. The default
+     * is the number of cores.
+     */
+    public Builder threads(int count) {
+      threads = Checks.range("threads", count, 1, 1024);
+      return this;
+    }
 
     /** Sets how many connections the server takes. The default is 10,000. */
     public Builder maxConnections(int count) {
@@ -221,7 +259,10 @@ public Builder threads(int count) { threads = Checks.range("threads", count, 1, 
                   linkHost,
                   token,
                   admission,
-                  maxConnections, maxHandshakes, threads, endpointConfig())));
+                  maxConnections,
+                  maxHandshakes,
+                  threads,
+                  endpointConfig())));
     }
   }
 }

@@ -27,9 +27,12 @@ public final class Member {
     return handle.channel();
   }
 
-  /** Returns who it is, as admission found. */ public Peer peer() { return new Peer(handle.peer()); }
+  /** Returns who it is, as admission found. */
+  public Peer peer() {
+    return new Peer(handle.peer());
+  }
 
-/** Returns the address of its latest connection. */
+  /** Returns the address of its latest connection. */
   public InetSocketAddress address() {
     return handle.address();
   }
@@ -54,10 +57,10 @@ public final class Member {
   }
 
   /**
-   * Ends its membership and any other that its peer has in the channel, and replaces the group key: it cannot read what is sent after this
-   * returns. Whoever still has a valid token can subscribe anew, so refuse it in your {@link
-   * Admission} too. If its client has been admitted to nothing else, the connection is closed a
-   * second later.
+   * Ends its membership and any other that its peer has in the channel, and replaces the group key:
+   * it cannot read what is sent after this returns. Whoever still has a valid token can subscribe
+   * anew, so refuse it in your {@link Admission} too. If its client has been admitted to nothing
+   * else, the connection is closed a second later.
    */
   public void remove() {
     handle.remove();

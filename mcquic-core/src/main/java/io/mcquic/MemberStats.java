@@ -25,11 +25,17 @@ public final class MemberStats {
     return snapshot.multicast() ? DeliveryPath.MULTICAST : DeliveryPath.UNICAST;
   }
 
-  /** Returns how new data goes to it now. */ public Delivery delivery() { return Delivery.of(snapshot.way()); }
+  /** Returns how new data goes to it now. */
+  public Delivery delivery() {
+    return Delivery.of(snapshot.way());
+  }
 
-/** Returns through how many hosts its packets go, the sender included. */ public int hops() { return snapshot.hops(); }
+  /** Returns through how many hosts its packets go, the sender included. */
+  public int hops() {
+    return snapshot.hops();
+  }
 
-/** Returns why it is on unicast, or {@link Reason#NONE}. */
+  /** Returns why it is on unicast, or {@link Reason#NONE}. */
   public Reason unicastReason() {
     return Reason.of(snapshot.unicastCause());
   }
@@ -92,7 +98,9 @@ public final class MemberStats {
   public String toString() {
     return new StringJoiner(", ", "MemberStats[", "]")
         .add("connected=" + isConnected())
-        .add("path=" + path()).add("delivery=" + delivery()).add("hops=" + hops())
+        .add("path=" + path())
+        .add("delivery=" + delivery())
+        .add("hops=" + hops())
         .add("unicastReason=" + unicastReason())
         .add("slow=" + isSlow())
         .add("rtt=" + rtt())

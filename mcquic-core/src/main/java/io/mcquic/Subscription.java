@@ -1,7 +1,7 @@
 package io.mcquic;
 
-import io.mcquic.internal.runtime.Futures;
 import io.mcquic.internal.client.Subscriber;
+import io.mcquic.internal.runtime.Futures;
 import io.mcquic.internal.wire.ChannelInfo;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -85,7 +85,13 @@ public final class Subscription implements AutoCloseable {
     return "subscription to '" + channel() + "'";
   }
 
-@Override public boolean equals(@Nullable Object other) { return other instanceof Subscription that && that.subscriber.equals(subscriber); }
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Subscription that && that.subscriber.equals(subscriber);
+  }
 
-@Override public int hashCode() { return subscriber.hashCode(); }
+  @Override
+  public int hashCode() {
+    return subscriber.hashCode();
+  }
 }

@@ -1,11 +1,11 @@
 package io.mcquic;
-import io.mcquic.internal.client.PathOptions;
 
 import io.mcquic.auth.Ed25519Authenticator;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.Workers;
 import io.mcquic.internal.channel.receiver.MessageSink;
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
+import io.mcquic.internal.client.PathOptions;
 import io.mcquic.internal.runtime.Link;
 import io.mcquic.internal.runtime.Names;
 import io.mcquic.internal.wire.Secret;
@@ -38,7 +38,13 @@ public final class SubscriptionOptions {
     token = builder.token;
     streamAbove = builder.streamAbove;
     maxBufferSize = builder.maxBufferSize;
-    paths = new PathOptions(builder.simulatedLoss, builder.copies, builder.forward && builder.copies ? new PathOptions.Forwards(false, builder.forwardPort, List.of(), false, -1) : null);
+    paths =
+        new PathOptions(
+            builder.simulatedLoss,
+            builder.copies,
+            builder.forward && builder.copies
+                ? new PathOptions.Forwards(false, builder.forwardPort, List.of(), false, -1)
+                : null);
     start = builder.start;
     failOnLoss = builder.failOnLoss;
   }
@@ -71,7 +77,9 @@ public final class SubscriptionOptions {
     return streamAbove;
   }
 
-  PathOptions paths() { return paths; }
+  PathOptions paths() {
+    return paths;
+  }
 
   /**
    * Collects settings, and refuses bad ones with {@link IllegalArgumentException}. Not thread-safe.
@@ -84,7 +92,10 @@ public final class SubscriptionOptions {
     private @Nullable Secret token;
     private int streamAbove = 16 << 20;
     private long maxBufferSize = 256 << 20;
-    private double simulatedLoss; private boolean copies = true; private boolean forward; private int forwardPort;
+    private double simulatedLoss;
+    private boolean copies = true;
+    private boolean forward;
+    private int forwardPort;
     private Start start = Start.now();
     private boolean failOnLoss;
 
@@ -121,16 +132,34 @@ public final class SubscriptionOptions {
       return this;
     }
 
-    /** With false, whatever multicast does not bring comes over the QUIC connection. That costs the sender more than {@link Delivery#COPIES}, and rules out forwarders and {@link #forward}. */
-public Builder copies(boolean enabled) { copies = enabled; return this; }
+    /**
+     * With false, whatever multicast does not bring comes over the QUIC connection. That costs the
+     * sender more than {@link Delivery#COPIES}, and rules out forwarders and {@link #forward}.
+     */
+    public Builder copies(boolean enabled) {
+      copies = enabled;
+      return this;
+    }
 
-/** With true, a subscription without multicast passes packets on to up to three others that also offer to. It then ends only when those no longer need it. */
-public Builder forward(boolean offered) { forward = offered; return this; }
+    /**
+     * With true, a subscription without multicast passes packets on to up to three others that also
+     * offer to. It then ends only when those no longer need it.
+     */
+    public Builder forward(boolean offered) {
+      forward = offered;
+      return this;
+    }
 
-/** Sets the UDP port on which those others ask, for a firewall's sake. The default is a free one. */
-public Builder forwardPort(int port) { forwardPort = Checks.range("the port", port, 0, 65535); return this; }
+    /**
+     * Sets the UDP port on which those others ask, for a firewall's sake. The default is a free
+     * one.
+     */
+    public Builder forwardPort(int port) {
+      forwardPort = Checks.range("the port", port, 0, 65535);
+      return this;
+    }
 
-/**
+    /**
      * Accepts a channel without source authentication. A link that ends in {@code auth=none} does
      * so too.
      */

@@ -31,15 +31,27 @@ public final class SubscriptionStats {
     return snapshot.multicast() ? DeliveryPath.MULTICAST : DeliveryPath.UNICAST;
   }
 
-  /** Returns how new data comes now. */ public Delivery delivery() { return Delivery.of(snapshot.way()); }
+  /** Returns how new data comes now. */
+  public Delivery delivery() {
+    return Delivery.of(snapshot.way());
+  }
 
-/** Returns how much of {@link #unicastBytes()} came as copies, or from a forwarder's group. */ public long copiedBytes() { return snapshot.copiedBytes(); }
+  /** Returns how much of {@link #unicastBytes()} came as copies, or from a forwarder's group. */
+  public long copiedBytes() {
+    return snapshot.copiedBytes();
+  }
 
-/** Returns to how many members it passes packets on now. */ public int forwardedTo() { return snapshot.forwardedTo(); }
+  /** Returns to how many members it passes packets on now. */
+  public int forwardedTo() {
+    return snapshot.forwardedTo();
+  }
 
-/** Returns the UDP payload that it has passed on. */ public long forwardedBytes() { return snapshot.forwardedBytes(); }
+  /** Returns the UDP payload that it has passed on. */
+  public long forwardedBytes() {
+    return snapshot.forwardedBytes();
+  }
 
-/**
+  /**
    * Returns why it is on unicast; {@link Reason#NONE} on multicast, and until the first probe has
    * an answer.
    */
@@ -141,7 +153,8 @@ public final class SubscriptionStats {
     }
     return new StringJoiner(", ", "SubscriptionStats[", "]")
         .add("connected=" + isConnected())
-        .add("path=" + path()).add("delivery=" + delivery())
+        .add("path=" + path())
+        .add("delivery=" + delivery())
         .add("unicastReason=" + unicastReason())
         .add("multicastInterface=" + interfaceName)
         .add("messages=" + messages())
@@ -149,7 +162,10 @@ public final class SubscriptionStats {
         .add("lostMessages=" + lostMessages())
         .add("multicastPackets=" + multicastPackets())
         .add("multicastBytes=" + multicastBytes())
-        .add("unicastBytes=" + unicastBytes()).add("copiedBytes=" + copiedBytes()).add("forwardedTo=" + forwardedTo()).add("forwardedBytes=" + forwardedBytes())
+        .add("unicastBytes=" + unicastBytes())
+        .add("copiedBytes=" + copiedBytes())
+        .add("forwardedTo=" + forwardedTo())
+        .add("forwardedBytes=" + forwardedBytes())
         .add("repairedPackets=" + repairedPackets())
         .add("nacks=" + nacks())
         .add("rtt=" + rtt())

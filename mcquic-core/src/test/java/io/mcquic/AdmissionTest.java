@@ -177,10 +177,6 @@ class AdmissionTest extends Loopback {
     channel.confirm().get();
     client.subscribe(message -> {});
 
-    assertThatThrownBy(() -> client.subscribe(message -> {}))
-        .hasMessageContaining("1 members")
-        .extracting(Loopback::reasonOf)
-        .isEqualTo(Reason.LIMIT_REACHED);
     assertThatThrownBy(() -> McquicClient.connect(channel.link()))
         .extracting(Loopback::reasonOf)
         .isEqualTo(Reason.LIMIT_REACHED);

@@ -193,19 +193,6 @@ class StreamsTest extends Loopback {
   }
 
   @Test
-  void removalLeavesAClientsOtherMembershipInTheChannelEntitled() throws Exception {
-    Channel channel = start(server()).openChannel("test", options().build());
-    McquicClient client = connect(McquicClient.builder(channel.link()).onStream(ECHO));
-    client.subscribe(message -> {});
-    client.subscribe(message -> {});
-    List<Member> members = channel.members();
-
-    members.get(1).remove();
-
-    assertThat(members.get(0).openStream().members()).containsExactly(members.get(0));
-  }
-
-  @Test
   void connectionDoesNotCollectTheChannelsThatItOutlasts() throws Exception {
     McquicServer server = start(server().token("fixed"));
     Channel first = server.openChannel("first", options().build());

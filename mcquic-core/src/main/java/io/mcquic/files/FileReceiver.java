@@ -8,7 +8,7 @@ import io.mcquic.files.internal.receive.PipeReceiving;
 import io.mcquic.files.internal.receive.SharedClient;
 import io.mcquic.files.internal.run.Job;
 import io.mcquic.files.internal.tree.Changes;
-import io.mcquic.files.internal.tree.Target;
+import io.mcquic.files.internal.tree.TargetOptions;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -183,7 +183,8 @@ public final class FileReceiver extends Transfer {
               ? new PipeReceiving(shared, pipe, observer(listener))
               : new FolderReceiving(
                   shared,
-                  new Target(Objects.requireNonNull(folder), overwrite, delete, sync, device),
+                  new TargetOptions(
+                      Objects.requireNonNull(folder), overwrite, delete, sync, device),
                   dryRun,
                   observer(listener));
       job.start();

@@ -2,8 +2,8 @@ package io.mcquic.files;
 
 import io.mcquic.files.internal.run.Fault;
 import io.mcquic.files.internal.run.Job;
+import io.mcquic.files.internal.run.JobProgress;
 import io.mcquic.files.internal.run.Observer;
-import io.mcquic.files.internal.run.Snapshot;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -76,7 +76,7 @@ public abstract sealed class Transfer implements AutoCloseable permits FileSende
   static Observer observer(TransferListener listener) {
     return new Observer() {
       @Override
-      public void onStage(Snapshot snapshot) {
+      public void onStage(JobProgress snapshot) {
         listener.onPhase(new TransferProgress(snapshot));
       }
 

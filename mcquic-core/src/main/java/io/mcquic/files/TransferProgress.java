@@ -1,6 +1,6 @@
 package io.mcquic.files;
 
-import io.mcquic.files.internal.run.Snapshot;
+import io.mcquic.files.internal.run.JobProgress;
 import java.time.Duration;
 import java.util.OptionalLong;
 
@@ -25,9 +25,9 @@ public final class TransferProgress {
     ENDING
   }
 
-  private final Snapshot snapshot;
+  private final JobProgress snapshot;
 
-  TransferProgress(Snapshot snapshot) {
+  TransferProgress(JobProgress snapshot) {
     this.snapshot = snapshot;
   }
 

@@ -24,10 +24,14 @@ public final class LineSender {
         throw new IOException("nobody joined");
       }
       // If reading fails, the channel is aborted, and no receiver takes that for the end.
-var receipt = channel.finishAfter(() -> {
- for (String line = lines.readLine(); line != null; line = lines.readLine()) { channel.send(line.getBytes(UTF_8)); }
-});
-System.err.println(receipt.complete().size() + " receivers have every line");
-}
+      var receipt =
+          channel.finishAfter(
+              () -> {
+                for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+                  channel.send(line.getBytes(UTF_8));
+                }
+              });
+      System.err.println(receipt.complete().size() + " receivers have every line");
+    }
   }
 }

@@ -20,7 +20,7 @@ final class ChannelWorkload implements Workload {
   private static final long PATIENCE = 600 * Time.SECOND;
 
   private final ChannelSetup setup;
-  private final Datagrams group = new Datagrams();
+  private final RecordedDatagrams group = new RecordedDatagrams();
   private final FrameQueue up = new FrameQueue();
   private final FrameQueue down = new FrameQueue();
   private final RandomGenerator random = new SplittableRandom(1);

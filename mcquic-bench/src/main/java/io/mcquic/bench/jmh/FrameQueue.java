@@ -6,6 +6,7 @@ import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.WireException;
 import io.mcquic.internal.wire.WireReader;
 import java.util.ArrayDeque;
+import java.util.Objects;
 
 /** One direction of a subscription's unicast path: encoded frames, without QUIC around them. */
 class FrameQueue implements ControlPath {
@@ -46,6 +47,6 @@ class FrameQueue implements ControlPath {
     // The length and the subscription id.
     reader.varint();
     reader.varint();
-    return Frame.decode(type, reader);
+    return Objects.requireNonNull(Frame.decode(type, reader));
   }
 }

@@ -102,7 +102,7 @@ final class KwikPair implements UnicastPair {
   }
 
   private static final class Wire implements DatagramSink {
-    final Datagrams datagrams = new Datagrams();
+    final RecordedDatagrams datagrams = new RecordedDatagrams();
 
     @Override
     public void send(byte[] data, int length, InetSocketAddress to) {

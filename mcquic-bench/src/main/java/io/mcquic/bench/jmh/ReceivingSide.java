@@ -59,7 +59,7 @@ final class ReceivingSide implements MessageSink, ReceiverOutput {
   }
 
   /** Takes what has arrived on both paths, delivers, and answers. */
-  void turn(Datagrams group, FrameQueue down, long now) throws WireException {
+  void turn(RecordedDatagrams group, FrameQueue down, long now) throws WireException {
     while (!down.isEmpty()) {
       receiver.onFrame(down.decode(down.take()), now);
     }

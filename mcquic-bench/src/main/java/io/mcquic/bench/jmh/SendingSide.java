@@ -26,7 +26,7 @@ final class SendingSide implements SourceOutput {
 
   private final Source source;
   private final int receivers;
-  private final Datagrams group;
+  private final RecordedDatagrams group;
   private final List<Seat> seats = new ArrayList<>();
   private final ArrayDeque<Seat> pulling = new ArrayDeque<>();
   private final Payload payload = new Payload();
@@ -35,7 +35,7 @@ final class SendingSide implements SourceOutput {
   private long messagesWanted;
   private long deadline;
 
-  SendingSide(SourceSettings settings, int receivers, Datagrams group) {
+  SendingSide(SourceSettings settings, int receivers, RecordedDatagrams group) {
     this.receivers = receivers;
     this.group = group;
     source = new Source(settings, this);

@@ -36,12 +36,12 @@ public final class Load {
       case "soak-server" -> Soak.serve(server(where), length);
       case "soak-client" -> Soak.receive(where, number, length);
       case "replay-server" ->
-          Replay.serve(
+          VideoReplay.serve(
               server(where),
               number,
               length,
               args.length > 4 ? Trace.read(Path.of(args[4])) : Trace.generate());
-      case "replay-client" -> Replay.receive(where);
+      case "replay-client" -> VideoReplay.receive(where);
       case "unicast-server" -> Goodput.serve(server(where), number);
       case "unicast-client" -> Goodput.receive(where);
       case "kwik-server" -> StockGoodput.serve(InetAddress.getByName(where));

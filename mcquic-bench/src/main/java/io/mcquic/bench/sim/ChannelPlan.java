@@ -1,10 +1,10 @@
 package io.mcquic.bench.sim;
 
-import io.mcquic.internal.channel.source.FeedSettings;
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.Workers;
+import io.mcquic.internal.channel.source.FeedSettings;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.crypto.AeadSuite;
 import io.mcquic.internal.wire.ChannelInfo;
@@ -14,7 +14,8 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 
 /**
- * The settings of a simulated channel. They start as the library's defaults, but packets do not grow, and there are no copies.
+ * The settings of a simulated channel. They start as the library's defaults, but packets do not
+ * grow, and there are no copies.
  */
 public final class ChannelPlan {
   private final int expirationMs;
@@ -25,7 +26,8 @@ public final class ChannelPlan {
   private long maxBitsPerSecond = SourceSettings.UNLIMITED_RATE;
   private long keyPacketLimit = SourceSettings.AEAD_PACKET_LIMIT;
   private int maxPacketSize;
-  private boolean followSlowest; private boolean copies;
+  private boolean followSlowest;
+  private boolean copies;
   private boolean proactiveRepair;
   private boolean unicastCongestionControl = true;
 
@@ -94,11 +96,16 @@ public final class ChannelPlan {
   }
 
   /** Lets receivers take copies where multicast fails. The paper has none. */
-public ChannelPlan copies(boolean on) { copies = on; return this; }
+  public ChannelPlan copies(boolean on) {
+    copies = on;
+    return this;
+  }
 
-boolean hasCopies() { return copies; }
+  boolean hasCopies() {
+    return copies;
+  }
 
-boolean hasUnicastCongestionControl() {
+  boolean hasUnicastCongestionControl() {
     return unicastCongestionControl;
   }
 
@@ -126,6 +133,7 @@ boolean hasUnicastCongestionControl() {
         30 * Time.SECOND,
         keyPacketLimit,
         Workers.INLINE,
-        info.isTimely() ? packetSize : Math.max(packetSize, maxPacketSize), FeedSettings.plain(info));
+        info.isTimely() ? packetSize : Math.max(packetSize, maxPacketSize),
+        FeedSettings.plain(info));
   }
 }

@@ -1,5 +1,4 @@
 package io.mcquic.bench.sim;
-import java.net.InetAddress;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.Time;
@@ -7,6 +6,7 @@ import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.FrameType;
 import io.mcquic.internal.wire.WireException;
 import io.mcquic.internal.wire.WireReader;
+import java.net.InetAddress;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -44,7 +44,8 @@ final class ConnectionEnd implements ControlPath {
 
   private final Timeline timeline;
   private final List<SimulatedLink> route;
-  private final boolean client; private final InetAddress hostAddress;
+  private final boolean client;
+  private final InetAddress hostAddress;
   private final long rtt;
   private final Traffic traffic;
   private final Recovery recovery;
@@ -68,7 +69,8 @@ final class ConnectionEnd implements ControlPath {
     this.client = client;
     this.traffic = traffic;
     route = node.route(!client);
-    rtt = node.rtt(); hostAddress = node.address();
+    rtt = node.rtt();
+    hostAddress = node.address();
     recovery = new Recovery(PACKET_SIZE, congestionControl, rtt, reliable::addAll);
     poller = new Poller(timeline, "a connection", this::poll);
   }
@@ -108,9 +110,12 @@ final class ConnectionEnd implements ControlPath {
     return rtt;
   }
 
-  @Override public @Nullable InetAddress peerAddress() { return client ? null : hostAddress; }
+  @Override
+  public @Nullable InetAddress peerAddress() {
+    return client ? null : hostAddress;
+  }
 
-private long poll(long now) {
+  private long poll(long now) {
     if (now >= heardAt + IDLE_TIMEOUT) {
       close();
     }
@@ -178,8 +183,6 @@ private long poll(long now) {
     }
     return size;
   }
-
-  
 
   private void onPacket(
       int number, List<byte[]> frames, boolean eliciting, int largestAcked, long ackDelay) {

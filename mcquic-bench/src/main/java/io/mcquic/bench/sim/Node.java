@@ -1,8 +1,8 @@
 package io.mcquic.bench.sim;
+
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -12,9 +12,10 @@ import org.jspecify.annotations.Nullable;
 /** A place in the tree below the source. It forwards multicast to the branches that have joined. */
 public final class Node {
   /** The nodes below one parent are a site, and share this many bits of their addresses. */
-static final int SITE_BITS = 16;
+  static final int SITE_BITS = 16;
 
-private final Timeline timeline; private final InetAddress address;
+  private final Timeline timeline;
+  private final InetAddress address;
   private final SplittableRandom random;
   private final @Nullable Node parent;
   private final SimulatedLink down;
@@ -31,18 +32,29 @@ private final Timeline timeline; private final InetAddress address;
       long delay) {
     this.timeline = timeline;
     this.random = random;
-    this.parent = parent; address = parent == null ? InetAddress.getLoopbackAddress() : parent.nextAddress();
+    this.parent = parent;
+    address = parent == null ? InetAddress.getLoopbackAddress() : parent.nextAddress();
     down = new SimulatedLink(timeline, random.split(), bitsPerSecond, delay);
     up = new SimulatedLink(timeline, random.split(), bitsPerSecond, delay);
   }
 
   private InetAddress nextAddress() {
-int site = parent == null ? 0 : 1 + parent.children.indexOf(this);
-try { return InetAddress.getByAddress(ByteBuffer.allocate(4).putInt((10 << 24) + (site << SITE_BITS) + children.size() + 1).array()); } catch (UnknownHostException e) { throw new IllegalStateException(e); } }
+    int site = parent == null ? 0 : 1 + parent.children.indexOf(this);
+    try {
+      return InetAddress.getByAddress(
+          ByteBuffer.allocate(4)
+              .putInt((10 << 24) + (site << SITE_BITS) + children.size() + 1)
+              .array());
+    } catch (UnknownHostException e) {
+      throw new IllegalStateException(e);
+    }
+  }
 
-InetAddress address() { return address; }
+  InetAddress address() {
+    return address;
+  }
 
-/** Adds a node below this one, behind a link with this rate and one-way delay. */
+  /** Adds a node below this one, behind a link with this rate and one-way delay. */
   public Node branch(double bitsPerSecond, long delay) {
     Node child = new Node(timeline, random, this, bitsPerSecond, delay);
     children.add(child);
@@ -104,19 +116,31 @@ InetAddress address() { return address; }
   }
 
   /** Returns the links from here to another node. */
-List<SimulatedLink> routeTo(Node other) {
-List<SimulatedLink> up = route(false); List<SimulatedLink> down = other.route(true);
-int shared = 0;
-for (List<SimulatedLink> own = route(true); shared < Math.min(own.size(), down.size()) && own.get(shared).equals(down.get(shared)); ) { shared++; }
-List<SimulatedLink> links = new ArrayList<>(up.subList(0, up.size() - shared));
-links.addAll(down.subList(shared, down.size()));
-return links; }
+  List<SimulatedLink> routeTo(Node other) {
+    List<SimulatedLink> up = route(false);
+    List<SimulatedLink> down = other.route(true);
+    int shared = 0;
+    for (List<SimulatedLink> own = route(true);
+        shared < Math.min(own.size(), down.size()) && own.get(shared).equals(down.get(shared)); ) {
+      shared++;
+    }
+    List<SimulatedLink> links = new ArrayList<>(up.subList(0, up.size() - shared));
+    links.addAll(down.subList(shared, down.size()));
+    return links;
+  }
 
-/** Runs an action when a datagram has passed some links. */
-static void carry(List<SimulatedLink> route, int length, Runnable arrival) {
-if (route.isEmpty()) { arrival.run(); } else { route.get(0).carry(length, false, () -> carry(route.subList(1, route.size()), length, arrival)); } }
+  /** Runs an action when a datagram has passed some links. */
+  static void carry(List<SimulatedLink> route, int length, Runnable arrival) {
+    if (route.isEmpty()) {
+      arrival.run();
+    } else {
+      route
+          .get(0)
+          .carry(length, false, () -> carry(route.subList(1, route.size()), length, arrival));
+    }
+  }
 
-/** Returns the round-trip time to the source, without queueing. */
+  /** Returns the round-trip time to the source, without queueing. */
   public long rtt() {
     return down.delay() + up.delay() + (parent == null ? 0 : parent.rtt());
   }

@@ -39,7 +39,8 @@ public final class RandomScenario {
             .window(pick(64, 200, 1024, 16_384))
             .maxRate(pick(5, 50, 1_000_000) * 1e6)
             .keyPacketLimit(pick(1024, 1 << 23))
-            .followSlowest(followSlowest).copies(random.nextInt(3) > 0)
+            .followSlowest(followSlowest)
+            .copies(random.nextInt(3) > 0)
             .proactiveRepair(random.nextInt(4) == 0);
     simulation = new Simulation(seed, plan, pick(100, 1000) * 1e6, 50 * Time.MICRO);
     source = simulation.source();
@@ -86,8 +87,10 @@ public final class RandomScenario {
 
   private void play() {
     simulation.root().down().setMulticastCut(random.nextInt(3) == 0);
-if (random.nextInt(4) == 0) { addForwarder(); }
-for (int i = random.nextInt(1, 5); i > 0; i--) {
+    if (random.nextInt(4) == 0) {
+      addForwarder();
+    }
+    for (int i = random.nextInt(1, 5); i > 0; i--) {
       addReceiver();
     }
     for (int i = random.nextInt(1, 30); i > 0; i--) {
@@ -110,18 +113,37 @@ for (int i = random.nextInt(1, 5); i > 0; i--) {
       link.setReordering(pick(0, 0, 10) / 100.0, pick(1, 30) * Time.MILLI);
       link.setDuplication(pick(0, 0, 10) / 100.0);
     }
-    if (random.nextInt(3) == 0) { mayMisforward(simulation.addForwardingReceiver(node)); } else { simulation.addReceiver(node, random.nextBoolean(), random.nextInt(8) > 0); } }
+    if (random.nextInt(3) == 0) {
+      mayMisforward(simulation.addForwardingReceiver(node));
+    } else {
+      simulation.addReceiver(node, random.nextBoolean(), random.nextInt(8) > 0);
+    }
+  }
 
-private void addForwarder() {
-ReceiverHost forwarder = simulation.addForwarder(simulation.root().branch(pick(100, 1000) * 1e6, Time.MILLI));
-mayMisforward(forwarder);
-simulation.timeline().at(random.nextLong(2 * ACTIVE), () -> forAWhile(pick(300, 4000) * Time.MILLI, forwarder.node()::setOffline)); }
+  private void addForwarder() {
+    ReceiverHost forwarder =
+        simulation.addForwarder(simulation.root().branch(pick(100, 1000) * 1e6, Time.MILLI));
+    mayMisforward(forwarder);
+    simulation
+        .timeline()
+        .at(
+            random.nextLong(2 * ACTIVE),
+            () -> forAWhile(pick(300, 4000) * Time.MILLI, forwarder.node()::setOffline));
+  }
 
-private void mayMisforward(ReceiverHost host) {
-int percent = pick(0, 0, 10, 50, 100);
-boolean alters = random.nextBoolean();
-host.copies().setTamper(datagram -> { if (datagram == null || random.nextInt(100) >= percent) { return datagram; }
-datagram[datagram.length - 1] ^= 1; return alters ? datagram : null; }); }
+  private void mayMisforward(ReceiverHost host) {
+    int percent = pick(0, 0, 10, 50, 100);
+    boolean alters = random.nextBoolean();
+    host.copies()
+        .setTamper(
+            datagram -> {
+              if (datagram == null || random.nextInt(100) >= percent) {
+                return datagram;
+              }
+              datagram[datagram.length - 1] ^= 1;
+              return alters ? datagram : null;
+            });
+  }
 
   private void sendSome() {
     int size = random.nextInt(200) == 0 ? 1_500_000 : pick(1, 100, 1500, 10_000, 100_000);

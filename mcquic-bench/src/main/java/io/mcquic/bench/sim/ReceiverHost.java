@@ -1,11 +1,9 @@
 package io.mcquic.bench.sim;
-import java.net.InetSocketAddress;
-import io.mcquic.internal.channel.copies.CopyPort;
-import io.mcquic.internal.channel.copies.ForwardingPort;
-import java.util.function.ObjLongConsumer;
 
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.copies.CopyPort;
+import io.mcquic.internal.channel.copies.ForwardingPort;
 import io.mcquic.internal.channel.receiver.Receiver;
 import io.mcquic.internal.channel.receiver.ReceiverOutput;
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
@@ -16,10 +14,12 @@ import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.Frame;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.ObjLongConsumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +32,8 @@ public final class ReceiverHost {
   private final Node node;
   private final CheckingSink inbox;
   private final SocketBuffer socket;
-  private final Receiver receiver; private final CopySockets copies;
+  private final Receiver receiver;
+  private final CopySockets copies;
   private final Poller poller;
   private final Traffic sent = new Traffic();
   private final List<RecordedEvent> notices = new ArrayList<>();
@@ -45,12 +46,17 @@ public final class ReceiverHost {
   private long endedAt = Time.NEVER;
 
   ReceiverHost(
-      Simulation simulation, Node node, ReceiverSettings settings, CopySockets.Role role, RandomGenerator random) {
+      Simulation simulation,
+      Node node,
+      ReceiverSettings settings,
+      CopySockets.Role role,
+      RandomGenerator random) {
     this.simulation = simulation;
     this.node = node;
     timeline = simulation.timeline();
     inbox = new CheckingSink(timeline, simulation.source().script(), settings.ordered());
-    copies = new CopySockets(simulation, this, node, role); receiver = new Receiver(settings, inbox, new Output(), random);
+    copies = new CopySockets(simulation, this, node, role);
+    receiver = new Receiver(settings, inbox, new Output(), random);
     poller = new Poller(timeline, "a receiver", this::poll);
     socket = new SocketBuffer(timeline, this::onDatagram, receiver::onSocketEmpty);
   }
@@ -63,9 +69,11 @@ public final class ReceiverHost {
     return inbox;
   }
 
-  public CopySockets copies() { return copies; }
+  public CopySockets copies() {
+    return copies;
+  }
 
-SocketBuffer socket() {
+  SocketBuffer socket() {
     return socket;
   }
 
@@ -157,11 +165,20 @@ SocketBuffer socket() {
   }
 
   /** Takes a copy from a forwarder, or with null from the source. */
-void onCopy(byte[] datagram, @Nullable InetSocketAddress from) { handle((machine, now) -> { machine.onCopy(ByteBuffer.wrap(datagram), from, now); machine.onSocketEmpty(now); }); }
+  void onCopy(byte[] datagram, @Nullable InetSocketAddress from) {
+    handle(
+        (machine, now) -> {
+          machine.onCopy(ByteBuffer.wrap(datagram), from, now);
+          machine.onSocketEmpty(now);
+        });
+  }
 
-void handle(ObjLongConsumer<Receiver> input) { input.accept(receiver, timeline.now()); poller.soon(); }
+  void handle(ObjLongConsumer<Receiver> input) {
+    input.accept(receiver, timeline.now());
+    poller.soon();
+  }
 
-private long poll(long now) {
+  private long poll(long now) {
     boolean idle = noteConsumed(now);
     long handedOver = receiver.handedOver();
     long deadline = receiver.poll(now);
@@ -213,11 +230,17 @@ private long poll(long now) {
       return SocketBuffer.CAPACITY;
     }
 
-    @Override public @Nullable CopyPort copyPort() { return simulation.plan().hasCopies() ? copies : null; }
+    @Override
+    public @Nullable CopyPort copyPort() {
+      return simulation.plan().hasCopies() ? copies : null;
+    }
 
-@Override public @Nullable ForwardingPort forwardingPort() { return copies.forwardingPort(); }
+    @Override
+    public @Nullable ForwardingPort forwardingPort() {
+      return copies.forwardingPort();
+    }
 
-@Override
+    @Override
     public void leave() {
       node.listen(null);
       socket.clear();

@@ -1,8 +1,4 @@
 package io.mcquic.bench.sim;
-import java.net.InetAddress;
-import java.util.HashMap;
-import java.util.Objects;
-import java.util.Map;
 
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.Workers;
@@ -10,9 +6,13 @@ import io.mcquic.internal.channel.receiver.ReceiverSettings;
 import io.mcquic.internal.channel.receiver.ReceiverSnapshot;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.Secret;
+import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 
@@ -30,7 +30,8 @@ public final class Simulation {
   private final StandInSigner authenticator = new StandInSigner();
   private final Node root;
   private final SourceHost source;
-  private final List<ReceiverHost> receivers = new ArrayList<>(); private final Map<InetAddress, ReceiverHost> hosts = new HashMap<>();
+  private final List<ReceiverHost> receivers = new ArrayList<>();
+  private final Map<InetAddress, ReceiverHost> hosts = new HashMap<>();
 
   /** Makes a source whose own link, of this rate and delay, leads to the {@link #root}. */
   public Simulation(long seed, ChannelPlan plan, double bitsPerSecond, long delay) {
@@ -84,17 +85,25 @@ public final class Simulation {
   }
 
   /** Adds a receiver, which starts to connect. A node has room for one. */
-  public ReceiverHost addReceiver(Node node, boolean ordered, boolean multicast) { return add(node, ordered, multicast, CopySockets.Role.MEMBER); }
+  public ReceiverHost addReceiver(Node node, boolean ordered, boolean multicast) {
+    return add(node, ordered, multicast, CopySockets.Role.MEMBER);
+  }
 
-/** Adds a receiver that offers to pass packets on. */
-public ReceiverHost addForwardingReceiver(Node node) { return add(node, true, true, CopySockets.Role.FORWARDING_MEMBER); }
+  /** Adds a receiver that offers to pass packets on. */
+  public ReceiverHost addForwardingReceiver(Node node) {
+    return add(node, true, true, CopySockets.Role.FORWARDING_MEMBER);
+  }
 
-/** Adds a host that only forwards, to the nodes beside it. It is not among the receivers. */
-public ReceiverHost addForwarder(Node node) { return add(node, true, true, CopySockets.Role.FORWARDER); }
+  /** Adds a host that only forwards, to the nodes beside it. It is not among the receivers. */
+  public ReceiverHost addForwarder(Node node) {
+    return add(node, true, true, CopySockets.Role.FORWARDER);
+  }
 
-ReceiverHost hostAt(InetAddress address) { return Objects.requireNonNull(hosts.get(address), "no such host"); }
+  ReceiverHost hostAt(InetAddress address) {
+    return Objects.requireNonNull(hosts.get(address), "no such host");
+  }
 
-private ReceiverHost add(Node node, boolean ordered, boolean multicast, CopySockets.Role role) {
+  private ReceiverHost add(Node node, boolean ordered, boolean multicast, CopySockets.Role role) {
     ReceiverSettings settings =
         new ReceiverSettings(
             "simulated",
@@ -105,7 +114,11 @@ private ReceiverHost add(Node node, boolean ordered, boolean multicast, CopySock
             List.of(authenticator),
             Long.MAX_VALUE,
             Workers.INLINE);
-    ReceiverHost receiver = new ReceiverHost(this, node, settings, role, random.split()); hosts.put(node.address(), receiver); if (role != CopySockets.Role.FORWARDER) { receivers.add(receiver); }
+    ReceiverHost receiver = new ReceiverHost(this, node, settings, role, random.split());
+    hosts.put(node.address(), receiver);
+    if (role != CopySockets.Role.FORWARDER) {
+      receivers.add(receiver);
+    }
     timeline.after(0, receiver::connect);
     return receiver;
   }

@@ -1,11 +1,10 @@
 package io.mcquic.bench.sim;
-import io.mcquic.internal.channel.copies.DatagramBatch;
-import java.util.Objects;
-import io.mcquic.internal.channel.copies.DatagramOutlet;
-import io.mcquic.internal.channel.copies.Fragments;
 
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.copies.DatagramBatch;
+import io.mcquic.internal.channel.copies.DatagramOutlet;
+import io.mcquic.internal.channel.copies.Fragments;
 import io.mcquic.internal.channel.source.MemberSnapshot;
 import io.mcquic.internal.channel.source.Source;
 import io.mcquic.internal.channel.source.SourceOutput;
@@ -23,6 +22,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -143,7 +143,10 @@ public final class SourceHost {
   }
 
   /** Returns the server's user of a new connection. */
-  ConnectionEnd.Handler accept(ReceiverHost host, ConnectionEnd connection, Consumer<MemberState> onAdmitted) { return new Peer(host, connection, onAdmitted); }
+  ConnectionEnd.Handler accept(
+      ReceiverHost host, ConnectionEnd connection, Consumer<MemberState> onAdmitted) {
+    return new Peer(host, connection, onAdmitted);
+  }
 
   private final class Output implements SourceOutput {
     @Override
@@ -151,14 +154,22 @@ public final class SourceHost {
       root.multicast(Arrays.copyOfRange(data, offset, offset + length));
     }
 
-    @Override public void copy(DatagramBatch datagrams, List<MemberState> clients) {
-for (MemberState client : clients) {
-ReceiverHost host = Objects.requireNonNull(peers.get(client)).host;
-List<SimulatedLink> route = host.node().route(true);
-DatagramOutlet outlet = (data, offset, length, to) -> { byte[] copy = Arrays.copyOfRange(data, offset, offset + length); Node.carry(route, length, () -> host.onCopy(copy, null)); };
-datagrams.sendTo(Fragments.cutting(info.channelId(), client.way.pieceSize(), outlet), info.group()); } }
+    @Override
+    public void copy(DatagramBatch datagrams, List<MemberState> clients) {
+      for (MemberState client : clients) {
+        ReceiverHost host = Objects.requireNonNull(peers.get(client)).host;
+        List<SimulatedLink> route = host.node().route(true);
+        DatagramOutlet outlet =
+            (data, offset, length, to) -> {
+              byte[] copy = Arrays.copyOfRange(data, offset, offset + length);
+              Node.carry(route, length, () -> host.onCopy(copy, null));
+            };
+        datagrams.sendTo(
+            Fragments.cutting(info.channelId(), client.way.pieceSize(), outlet), info.group());
+      }
+    }
 
-@Override
+    @Override
     public boolean isWritable() {
       blocked = root.down().backlog() > SOCKET_BACKLOG;
       return !blocked;
@@ -171,12 +182,14 @@ datagrams.sendTo(Fragments.cutting(info.channelId(), client.way.pieceSize(), out
   }
 
   private final class Peer implements ConnectionEnd.Handler {
-    private final ReceiverHost host; private final ConnectionEnd connection;
+    private final ReceiverHost host;
+    private final ConnectionEnd connection;
     private final Consumer<MemberState> onAdmitted;
     private boolean subscribed;
     private @Nullable MemberState member;
 
-    Peer(ReceiverHost host, ConnectionEnd connection, Consumer<MemberState> onAdmitted) { this.host = host;
+    Peer(ReceiverHost host, ConnectionEnd connection, Consumer<MemberState> onAdmitted) {
+      this.host = host;
       this.connection = connection;
       this.onAdmitted = onAdmitted;
     }

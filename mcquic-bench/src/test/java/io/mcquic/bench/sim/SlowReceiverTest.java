@@ -88,8 +88,8 @@ class SlowReceiverTest {
   }
 
   @ParameterizedTest
-@ValueSource(ints = {700, 3000, 4500})
-void shortPauseCostsNobodyItsPlace(int millis) {
+  @ValueSource(ints = {700, 3000, 4500})
+  void shortPauseCostsNobodyItsPlace(int millis) {
     Simulation simulation = lan(ChannelPlan.complete().window(4096));
     simulation
         .timeline()

@@ -18,7 +18,7 @@ public final class Cadence {
 
   public static final long LEAST_REPORT_INTERVAL = 10 * Time.MILLI;
 
-private static final int LARGE_GROUP = 256;
+  private static final int LARGE_GROUP = 256;
 
   private Cadence() {}
 
@@ -27,7 +27,9 @@ private static final int LARGE_GROUP = 256;
    * large timely channel frees its window without them, and takes a third as many.
    */
   public static long reportInterval(ChannelInfo info, int members) {
-    return Math.max(LEAST_REPORT_INTERVAL, (info.isTimely() && members > LARGE_GROUP ? 3 * members : members) * Time.MILLI);
+    return Math.max(
+        LEAST_REPORT_INTERVAL,
+        (info.isTimely() && members > LARGE_GROUP ? 3 * members : members) * Time.MILLI);
   }
 
   /**

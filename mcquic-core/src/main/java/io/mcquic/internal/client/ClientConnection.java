@@ -40,7 +40,8 @@ final class ClientConnection {
   private static final long PATIENCE_WITH_MULTICAST = 6 * Time.SECOND;
 
   private final InetSocketAddress server;
-  private final CopyRouter copies; private final UdpSocket socket;
+  private final CopyRouter copies;
+  private final UdpSocket socket;
   private final UnicastClient client;
   private long unansweredSince = Time.NEVER;
 
@@ -49,17 +50,24 @@ final class ClientConnection {
       ClientConfig config,
       InetSocketAddress server,
       Duration timeout,
-      EventDispatcher events, CopyRouter copies,
+      EventDispatcher events,
+      CopyRouter copies,
       Function<Connection, ConnectionHandler> connected)
       throws IOException {
-    this.server = server; this.copies = copies;
+    this.server = server;
+    this.copies = copies;
     InetAddress local = Interfaces.localAddressTowards(server);
     socket =
         UdpSocket.bind(
             reactor.loop(),
             new InetSocketAddress(local, 0),
             config.endpoint().socketBufferBytes(),
-            new SocketEvents(events, "", this::receive, () -> copies.onBatchEnd(false)) { @Override public void onEmpty() { copies.onBatchEnd(true); } });
+            new SocketEvents(events, "", this::receive, () -> copies.onBatchEnd(false)) {
+              @Override
+              public void onEmpty() {
+                copies.onBatchEnd(true);
+              }
+            });
     ClientSettings settings =
         new ClientSettings(
             config.link().host(),
@@ -73,9 +81,14 @@ final class ClientConnection {
   }
 
   private void receive(ByteBuffer datagram, InetSocketAddress from) {
-    if (!copies.offer(datagram, from.equals(server) ? null : from)) { client.receive(datagram, from); } }
+    if (!copies.offer(datagram, from.equals(server) ? null : from)) {
+      client.receive(datagram, from);
+    }
+  }
 
-UdpSocket socket() { return socket; }
+  UdpSocket socket() {
+    return socket;
+  }
 
   InetSocketAddress server() {
     return server;

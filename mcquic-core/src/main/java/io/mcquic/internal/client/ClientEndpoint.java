@@ -1,14 +1,11 @@
 package io.mcquic.internal.client;
-import java.net.InetAddress;
-import java.util.concurrent.CopyOnWriteArrayList;
-import io.mcquic.internal.net.UdpSocket;
 
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
-import io.mcquic.internal.net.DatagramListener;
 import io.mcquic.internal.net.Interfaces;
 import io.mcquic.internal.net.Loop;
+import io.mcquic.internal.net.UdpSocket;
 import io.mcquic.internal.runtime.Callbacks;
 import io.mcquic.internal.runtime.EndpointConfig;
 import io.mcquic.internal.runtime.EndpointEvent;
@@ -16,24 +13,22 @@ import io.mcquic.internal.runtime.EventDispatcher;
 import io.mcquic.internal.runtime.Failure;
 import io.mcquic.internal.runtime.FramePath;
 import io.mcquic.internal.runtime.Futures;
-import io.mcquic.internal.client.GroupSockets;
 import io.mcquic.internal.runtime.Link;
 import io.mcquic.internal.runtime.MachineDriver;
 import io.mcquic.internal.runtime.Names;
 import io.mcquic.internal.runtime.PeerStream;
 import io.mcquic.internal.runtime.Reactor;
 import io.mcquic.internal.runtime.Recipient;
-import io.mcquic.internal.client.Subscriber;
 import io.mcquic.internal.unicast.CloseReason;
 import io.mcquic.internal.unicast.Connection;
 import io.mcquic.internal.unicast.ConnectionHandler;
 import io.mcquic.internal.unicast.HandshakeException;
 import io.mcquic.internal.unicast.Stream;
 import io.mcquic.internal.wire.Cause;
-import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.PeerText;
 import io.mcquic.internal.wire.WireException;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.UnknownHostException;
@@ -43,6 +38,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadLocalRandom;
@@ -66,7 +62,9 @@ public final class ClientEndpoint {
   private final Callbacks callbacks;
   private final EventDispatcher events;
 
-  private final Subscriber.Host host; private final CopyRouter copies = new CopyRouter(); private final List<Runnable> onChange = new CopyOnWriteArrayList<>();
+  private final Subscriber.Host host;
+  private final CopyRouter copies = new CopyRouter();
+  private final List<Runnable> onChange = new CopyOnWriteArrayList<>();
   private final MachineDriver keepAlive;
   private final MachineDriver redial;
   private final CompletableFuture<ClientEndpoint> firstConnection = new CompletableFuture<>();
@@ -100,7 +98,12 @@ public final class ClientEndpoint {
             reactor,
             callbacks,
             events,
-            endpoint, new Sockets(), ended -> { subscribers.values().remove(ended); onChange.forEach(callbacks::execute); },
+            endpoint,
+            new Sockets(),
+            ended -> {
+              subscribers.values().remove(ended);
+              onChange.forEach(callbacks::execute);
+            },
             this::enrol);
     Consumer<Throwable> onFault =
         e -> fail(new Failure(Cause.PROTOCOL_ERROR, "internal error: " + e));
@@ -164,8 +167,7 @@ public final class ClientEndpoint {
               if (finalFailure != null) {
                 throw finalFailure;
               }
-              Subscriber added =
-                  new Subscriber(host, settings, INBOX_BYTES, options, recipient);
+              Subscriber added = new Subscriber(host, settings, INBOX_BYTES, options, recipient);
               enrol(added);
               return added;
             });
@@ -174,7 +176,9 @@ public final class ClientEndpoint {
         throw new Failure(
             Cause.UNREACHABLE, Names.of(server) + " did not answer the subscription in time");
       }
-      Futures.await(subscriber.admitted()); onChange.forEach(callbacks::execute); return subscriber;
+      Futures.await(subscriber.admitted());
+      onChange.forEach(callbacks::execute);
+      return subscriber;
     } catch (IOException e) {
       subscriber.close();
       throw e;
@@ -182,12 +186,20 @@ public final class ClientEndpoint {
   }
 
   /** Returns the subscribers that have been admitted, and are not done. */
-public List<Subscriber> subscribers() { return subscribers.values().stream().distinct().filter(each -> each.admitted().isDone() && !each.admitted().isCompletedExceptionally()).toList(); }
+  public List<Subscriber> subscribers() {
+    return subscribers.values().stream()
+        .distinct()
+        .filter(each -> each.admitted().isDone() && !each.admitted().isCompletedExceptionally())
+        .toList();
+  }
 
-/** Has a task run off the loop whenever those have changed. Returns what ends that. */
-public Runnable onSubscribersChanged(Runnable task) { onChange.add(task); return () -> onChange.remove(task); }
+  /** Has a task run off the loop whenever those have changed. Returns what ends that. */
+  public Runnable onSubscribersChanged(Runnable task) {
+    onChange.add(task);
+    return () -> onChange.remove(task);
+  }
 
-public PeerStream openStream() throws IOException {
+  public PeerStream openStream() throws IOException {
     Failure failure = finalFailure;
     if (failure != null) {
       throw failure;
@@ -219,8 +231,6 @@ public PeerStream openStream() throws IOException {
       subscriber.connect(new FramePath(current, id));
     }
   }
-
-  
 
   private void dial(Duration timeout) {
     if (finalFailure != null) {
@@ -404,7 +414,10 @@ public PeerStream openStream() throws IOException {
     public void onFrame(int type, ByteBuffer body) {
       try {
         FramePath.Addressed addressed = FramePath.decode(type, body);
-        if (addressed == null) { return; } Subscriber subscriber = subscribers.get(addressed.subscription());
+        if (addressed == null) {
+          return;
+        }
+        Subscriber subscriber = subscribers.get(addressed.subscription());
         if (subscriber != null) {
           subscriber.onFrame(addressed.frame());
         }
@@ -449,13 +462,26 @@ public PeerStream openStream() throws IOException {
     }
   }
 
-private final class Sockets implements ClientSockets {
-@Override public NetworkInterface interfaceFor(InetAddress source) throws IOException { NetworkInterface chosen = config.endpoint().chosenInterface(); return chosen != null ? chosen : Interfaces.leadingTo(source, server.getAddress()); }
+  private final class Sockets implements ClientSockets {
+    @Override
+    public NetworkInterface interfaceFor(InetAddress source) throws IOException {
+      NetworkInterface chosen = config.endpoint().chosenInterface();
+      return chosen != null ? chosen : Interfaces.leadingTo(source, server.getAddress());
+    }
 
-@Override public InetSocketAddress serverAddress() { return server; }
+    @Override
+    public InetSocketAddress serverAddress() {
+      return server;
+    }
 
-@Override public @Nullable UdpSocket connectionSocket() { return dial == null ? null : dial.socket(); }
+    @Override
+    public @Nullable UdpSocket connectionSocket() {
+      return dial == null ? null : dial.socket();
+    }
 
-@Override public void offerCopiesTo(Subscriber subscriber) { copies.add(subscriber); }
-}
+    @Override
+    public void offerCopiesTo(Subscriber subscriber) {
+      copies.add(subscriber);
+    }
+  }
 }

@@ -1,9 +1,9 @@
 package io.mcquic.internal.client;
-import io.mcquic.internal.runtime.Recipient;
-import io.mcquic.internal.runtime.Failure;
-import io.mcquic.internal.runtime.Futures;
 
 import io.mcquic.internal.channel.receiver.MessageSink;
+import io.mcquic.internal.runtime.Failure;
+import io.mcquic.internal.runtime.Futures;
+import io.mcquic.internal.runtime.Recipient;
 import io.mcquic.internal.wire.Cause;
 import java.io.IOException;
 import java.io.InputStream;

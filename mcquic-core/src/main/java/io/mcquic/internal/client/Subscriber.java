@@ -1,31 +1,30 @@
 package io.mcquic.internal.client;
-import java.net.InetAddress;
-import io.mcquic.internal.runtime.EventDispatcher;
-import io.mcquic.internal.runtime.Reactor;
-import io.mcquic.internal.runtime.EndpointConfig;
-import io.mcquic.internal.channel.Way;
-import io.mcquic.internal.runtime.MachineDriver;
-import io.mcquic.internal.wire.WayFrame;
-import io.mcquic.internal.runtime.Callbacks;
-import io.mcquic.internal.channel.copies.CopyPort;
-import io.mcquic.internal.runtime.Recipient;
-import io.mcquic.internal.channel.copies.ForwardingPort;
-import io.mcquic.internal.runtime.SocketEvents;
-import io.mcquic.internal.wire.CopyDatagrams;
-import io.mcquic.internal.runtime.Failure;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.EventKind;
+import io.mcquic.internal.channel.Way;
+import io.mcquic.internal.channel.copies.CopyPort;
+import io.mcquic.internal.channel.copies.ForwardingPort;
 import io.mcquic.internal.channel.receiver.Receiver;
 import io.mcquic.internal.channel.receiver.ReceiverOutput;
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
 import io.mcquic.internal.channel.receiver.ReceiverSnapshot;
-import io.mcquic.internal.net.DatagramListener;
 import io.mcquic.internal.net.UdpSocket;
+import io.mcquic.internal.runtime.Callbacks;
+import io.mcquic.internal.runtime.EndpointConfig;
+import io.mcquic.internal.runtime.EventDispatcher;
+import io.mcquic.internal.runtime.Failure;
+import io.mcquic.internal.runtime.MachineDriver;
+import io.mcquic.internal.runtime.Reactor;
+import io.mcquic.internal.runtime.Recipient;
+import io.mcquic.internal.runtime.SocketEvents;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.CopyDatagrams;
 import io.mcquic.internal.wire.Frame;
+import io.mcquic.internal.wire.WayFrame;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.Objects;
@@ -41,8 +40,6 @@ import org.slf4j.LoggerFactory;
 public final class Subscriber {
   private static final Logger LOG = LoggerFactory.getLogger(Subscriber.class);
 
-  
-
   /**
    * What a subscription runs in.
    *
@@ -53,13 +50,16 @@ public final class Subscriber {
       Reactor reactor,
       Callbacks callbacks,
       EventDispatcher events,
-      EndpointConfig config, ClientSockets sockets,
+      EndpointConfig config,
+      ClientSockets sockets,
       Consumer<Subscriber> onEnd,
       Consumer<Subscriber> again) {}
 
   private final Host host;
   private final String channel;
-  private final PathOptions options; private final @Nullable ForwardingSockets forwarding; private @Nullable UdpSocket forwarderGroup;
+  private final PathOptions options;
+  private final @Nullable ForwardingSockets forwarding;
+  private @Nullable UdpSocket forwarderGroup;
   private final SplittableRandom random = new SplittableRandom();
   private final Inbox inbox;
   private final Receiver receiver;
@@ -71,7 +71,13 @@ public final class Subscriber {
   private volatile @Nullable Throwable recipientFailure;
   private volatile Cause ending = Cause.NONE;
 
-  Subscriber(Host host, ReceiverSettings settings, long inboxBytes, PathOptions options, Recipient recipient) throws IOException {
+  Subscriber(
+      Host host,
+      ReceiverSettings settings,
+      long inboxBytes,
+      PathOptions options,
+      Recipient recipient)
+      throws IOException {
     this.host = host;
     this.channel = settings.channel();
     this.options = options;
@@ -84,14 +90,29 @@ public final class Subscriber {
             host.callbacks(),
             driver::soon,
             this::onRecipientFailure);
-    forwarding = options.forwarding() == null ? null : new ForwardingSockets(host.reactor().loop(), options.forwarding(), host.config(), host.sockets().serverAddress(), new SocketEvents(host.events(), channel, this::onRequest, driver::run));
-receiver = new Receiver(settings, inbox, new Output(), random);
-if (forwarding != null) { host.sockets().offerCopiesTo(this); } }
+    forwarding =
+        options.forwarding() == null
+            ? null
+            : new ForwardingSockets(
+                host.reactor().loop(),
+                options.forwarding(),
+                host.config(),
+                host.sockets().serverAddress(),
+                new SocketEvents(host.events(), channel, this::onRequest, driver::run));
+    receiver = new Receiver(settings, inbox, new Output(), random);
+    if (forwarding != null) {
+      host.sockets().offerCopiesTo(this);
+    }
+  }
 
-public boolean onlyForwards() { return forwarding != null && forwarding.isDedicated(); }
+  public boolean onlyForwards() {
+    return forwarding != null && forwarding.isDedicated();
+  }
 
-/** Returns where it takes requests, if it forwards. */
-public @Nullable InetSocketAddress forwardingAddress() { return forwarding == null ? null : forwarding.offer().local(); }
+  /** Returns where it takes requests, if it forwards. */
+  public @Nullable InetSocketAddress forwardingAddress() {
+    return forwarding == null ? null : forwarding.offer().local();
+  }
 
   public String channel() {
     return channel;
@@ -169,25 +190,46 @@ public @Nullable InetSocketAddress forwardingAddress() { return forwarding == nu
   }
 
   public void onFrame(Frame frame) {
-    if (frame instanceof WayFrame) { host.sockets().offerCopiesTo(this); } receiver.onFrame(frame, Reactor.now());
+    if (frame instanceof WayFrame) {
+      host.sockets().offerCopiesTo(this);
+    }
+    receiver.onFrame(frame, Reactor.now());
     driver.soon();
   }
 
-/** Takes a datagram from the connection's socket, if it is of this channel.
- *
- * @param from its sender, or null for the server */
-boolean onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from) {
- ChannelInfo info = receiver.info();
- boolean own = info != null && CopyDatagrams.belongsTo(info.channelId(), datagram);
- if (own) { receiver.onCopy(datagram, from, Reactor.now()); }
- return own; }
+  /**
+   * Takes a datagram from the connection's socket, if it is of this channel.
+   *
+   * @param from its sender, or null for the server
+   */
+  boolean onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from) {
+    ChannelInfo info = receiver.info();
+    boolean own = info != null && CopyDatagrams.belongsTo(info.channelId(), datagram);
+    if (own) {
+      receiver.onCopy(datagram, from, Reactor.now());
+    }
+    return own;
+  }
 
-void onCopiesEnd(boolean socketEmpty) { if (socketEmpty) { receiver.onSocketEmpty(Reactor.now()); } driver.run(); }
+  void onCopiesEnd(boolean socketEmpty) {
+    if (socketEmpty) {
+      receiver.onSocketEmpty(Reactor.now());
+    }
+    driver.run();
+  }
 
-private void onRequest(ByteBuffer datagram, InetSocketAddress from) { receiver.onRequest(datagram, from, Reactor.now()); }
+  private void onRequest(ByteBuffer datagram, InetSocketAddress from) {
+    receiver.onRequest(datagram, from, Reactor.now());
+  }
 
-private SocketEvents groupEvents(BiConsumer<ByteBuffer, InetSocketAddress> datagrams) {
- return new SocketEvents(host.events(), channel, datagrams, driver::run) { @Override public void onEmpty() { receiver.onSocketEmpty(Reactor.now()); } }; }
+  private SocketEvents groupEvents(BiConsumer<ByteBuffer, InetSocketAddress> datagrams) {
+    return new SocketEvents(host.events(), channel, datagrams, driver::run) {
+      @Override
+      public void onEmpty() {
+        receiver.onSocketEmpty(Reactor.now());
+      }
+    };
+  }
 
   public boolean hasEnded() {
     return receiver.hasEnded();
@@ -200,7 +242,10 @@ private SocketEvents groupEvents(BiConsumer<ByteBuffer, InetSocketAddress> datag
   private long poll(long now) {
     Inbox.Mark mark = inbox.consumed();
     receiver.onConsumed(mark.epoch(), mark.messages());
-    long deadline = receiver.poll(now); if (forwarding != null) { forwarding.flush(); }
+    long deadline = receiver.poll(now);
+    if (forwarding != null) {
+      forwarding.flush();
+    }
     inbox.watch(receiver.awaitsConsumption());
     inbox.publish(receiver.epochs(), receiver.handedOver());
     if (receiver.awaitsConsumption() && inbox.consumed().messages() != mark.messages()) {
@@ -209,8 +254,6 @@ private SocketEvents groupEvents(BiConsumer<ByteBuffer, InetSocketAddress> datag
 
     return deadline;
   }
-
-  
 
   private void onFault(Throwable e) {
     LOG.error("The subscription to '{}' failed", channel, e);
@@ -250,8 +293,17 @@ private SocketEvents groupEvents(BiConsumer<ByteBuffer, InetSocketAddress> datag
     @Override
     public int join(ChannelInfo info) throws IOException {
 
-      BiConsumer<ByteBuffer, InetSocketAddress> datagrams = (data, from) -> receiver.onDatagram(data, Reactor.now());
-      GroupSockets joined = GroupSockets.join(host.reactor().loop(), info, host.sockets().interfaceFor(info.source()), host.config().socketBufferBytes(), groupEvents(datagrams), new SocketEvents(host.events(), channel, datagrams, driver::run)); sockets = joined;
+      BiConsumer<ByteBuffer, InetSocketAddress> datagrams =
+          (data, from) -> receiver.onDatagram(data, Reactor.now());
+      GroupSockets joined =
+          GroupSockets.join(
+              host.reactor().loop(),
+              info,
+              host.sockets().interfaceFor(info.source()),
+              host.config().socketBufferBytes(),
+              groupEvents(datagrams),
+              new SocketEvents(host.events(), channel, datagrams, driver::run));
+      sockets = joined;
       if (!interfaceName.isEmpty()) {
         UdpSocket.reportMembership(info.group().getAddress(), joined.nif());
       }
@@ -279,15 +331,27 @@ private SocketEvents groupEvents(BiConsumer<ByteBuffer, InetSocketAddress> datag
     }
 
     @Override
-    public double simulatedLoss() { return options.simulatedLoss(); }
+    public double simulatedLoss() {
+      return options.simulatedLoss();
+    }
 
-@Override public @Nullable CopyPort copyPort() { return options.copies() ? new Copies() : null; }
+    @Override
+    public @Nullable CopyPort copyPort() {
+      return options.copies() ? new Copies() : null;
+    }
 
-@Override public @Nullable ForwardingPort forwardingPort() { return forwarding; }
+    @Override
+    public @Nullable ForwardingPort forwardingPort() {
+      return forwarding;
+    }
 
-@Override public void onWay(Way way) { host.events().postWay(channel, null, way); }
+    @Override
+    public void onWay(Way way) {
+      host.events().postWay(channel, null, way);
+    }
 
-@Override public void onAdmitted() {
+    @Override
+    public void onAdmitted() {
       if (admitted.complete(Subscriber.this)) {
         onEvent(EventKind.JOINED, Cause.NONE, "");
       }
@@ -300,7 +364,10 @@ private SocketEvents groupEvents(BiConsumer<ByteBuffer, InetSocketAddress> datag
 
     @Override
     public void onEnd(Cause cause, String detail) {
-      driver.stop(); if (forwarding != null) { forwarding.close(); }
+      driver.stop();
+      if (forwarding != null) {
+        forwarding.close();
+      }
       if (admitted.isDone()) {
         onEvent(EventKind.LEFT, cause, detail);
       }
@@ -308,15 +375,46 @@ private SocketEvents groupEvents(BiConsumer<ByteBuffer, InetSocketAddress> datag
     }
   }
 
-private final class Copies implements CopyPort {
-@Override public void send(byte[] data, int offset, int length, InetSocketAddress to) { UdpSocket socket = host.sockets().connectionSocket(); if (socket != null) { socket.send(data, offset, length, to); socket.flush(); } }
+  private final class Copies implements CopyPort {
+    @Override
+    public void send(byte[] data, int offset, int length, InetSocketAddress to) {
+      UdpSocket socket = host.sockets().connectionSocket();
+      if (socket != null) {
+        socket.send(data, offset, length, to);
+        socket.flush();
+      }
+    }
 
-@Override public int bufferBytes() { UdpSocket socket = host.sockets().connectionSocket(); return socket == null ? 0 : socket.receiveBufferBytes(); }
+    @Override
+    public int bufferBytes() {
+      UdpSocket socket = host.sockets().connectionSocket();
+      return socket == null ? 0 : socket.receiveBufferBytes();
+    }
 
-@Override public boolean joinForwarder(InetSocketAddress group, InetAddress source) {
- try { forwarderGroup = UdpSocket.join(host.reactor().loop(), group, source, host.sockets().interfaceFor(source), host.config().socketBufferBytes(), groupEvents((data, from) -> receiver.onForwarderGroup(data, Reactor.now()))); return true;
- } catch (IOException e) { LOG.debug("The forwarder will send copies, since its group cannot be joined", e); return false; } }
+    @Override
+    public boolean joinForwarder(InetSocketAddress group, InetAddress source) {
+      try {
+        forwarderGroup =
+            UdpSocket.join(
+                host.reactor().loop(),
+                group,
+                source,
+                host.sockets().interfaceFor(source),
+                host.config().socketBufferBytes(),
+                groupEvents((data, from) -> receiver.onForwarderGroup(data, Reactor.now())));
+        return true;
+      } catch (IOException e) {
+        LOG.debug("The forwarder will send copies, since its group cannot be joined", e);
+        return false;
+      }
+    }
 
-@Override public void leaveForwarder() { if (forwarderGroup != null) { forwarderGroup.close(); forwarderGroup = null; } }
-}
+    @Override
+    public void leaveForwarder() {
+      if (forwarderGroup != null) {
+        forwarderGroup.close();
+        forwarderGroup = null;
+      }
+    }
+  }
 }

@@ -79,9 +79,12 @@ public final class Interfaces {
     return addresses;
   }
 
-  /** Returns the address that a text spells, if it does. */ public static @Nullable InetAddress literal(String text) { return NetUtil.createInetAddressFromIpAddressString(text); }
+  /** Returns the address that a text spells, if it does. */
+  public static @Nullable InetAddress literal(String text) {
+    return NetUtil.createInetAddressFromIpAddressString(text);
+  }
 
-/** Returns an address as other hosts must write it, which is without this host's zone. */
+  /** Returns an address as other hosts must write it, which is without this host's zone. */
   public static String textForOthers(InetAddress address) {
     return address.getHostAddress().replaceFirst("%.*", "");
   }

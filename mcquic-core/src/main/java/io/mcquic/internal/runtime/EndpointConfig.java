@@ -16,7 +16,8 @@ public record EndpointConfig(
     boolean portableSockets,
     @Nullable Executor executor,
     Workers workers,
-    @Nullable Consumer<EndpointEvent> events, @Nullable Consumer<WayChange> ways,
+    @Nullable Consumer<EndpointEvent> events,
+    @Nullable Consumer<WayChange> ways,
     @Nullable Consumer<PeerStream> streams,
     @Nullable Consumer<String> keyLog,
     Duration idleTimeout) {

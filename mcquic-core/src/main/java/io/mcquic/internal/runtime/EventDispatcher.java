@@ -1,7 +1,7 @@
 package io.mcquic.internal.runtime;
-import io.mcquic.internal.channel.Way;
 
 import io.mcquic.internal.channel.EventKind;
+import io.mcquic.internal.channel.Way;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.PeerText;
 import java.io.IOException;
@@ -21,10 +21,13 @@ public final class EventDispatcher {
   private static final int MAX_BACKLOG = 100_000;
 
   private final List<Consumer<EndpointEvent>> listeners = new CopyOnWriteArrayList<>();
-  private final @Nullable Consumer<WayChange> ways; private final Executor serial;
+  private final @Nullable Consumer<WayChange> ways;
+  private final Executor serial;
   private final AtomicLong dropped = new AtomicLong();
 
-  public EventDispatcher(EndpointConfig config, Callbacks callbacks) { ways = config.ways(); Consumer<EndpointEvent> listener = config.events();
+  public EventDispatcher(EndpointConfig config, Callbacks callbacks) {
+    ways = config.ways();
+    Consumer<EndpointEvent> listener = config.events();
     if (listener != null) {
       listeners.add(listener);
     }
@@ -42,11 +45,26 @@ public final class EventDispatcher {
         new EndpointEvent(what, cause, channel, member, PeerText.printable(detail));
     LOG.debug("{}", event);
     for (Consumer<EndpointEvent> target : listeners) {
-      offer(() -> target.accept(event)); } }
+      offer(() -> target.accept(event));
+    }
+  }
 
-public void postWay(String channel, @Nullable MemberHandle member, Way way) { Consumer<WayChange> target = ways; if (target != null) { offer(() -> target.accept(new WayChange(channel, member, way))); } }
+  public void postWay(String channel, @Nullable MemberHandle member, Way way) {
+    Consumer<WayChange> target = ways;
+    if (target != null) {
+      offer(() -> target.accept(new WayChange(channel, member, way)));
+    }
+  }
 
-private void offer(Runnable call) { try { serial.execute(call); } catch (RejectedExecutionException e) { if (dropped.getAndIncrement() == 0) { LOG.warn("The event listener is {} events behind; further events are dropped", MAX_BACKLOG); } } }
+  private void offer(Runnable call) {
+    try {
+      serial.execute(call);
+    } catch (RejectedExecutionException e) {
+      if (dropped.getAndIncrement() == 0) {
+        LOG.warn("The event listener is {} events behind; further events are dropped", MAX_BACKLOG);
+      }
+    }
+  }
 
   public long dropped() {
     return dropped.get();

@@ -1,5 +1,4 @@
 package io.mcquic.internal.runtime;
-import org.jspecify.annotations.Nullable;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.unicast.Connection;
@@ -7,6 +6,7 @@ import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.WireException;
 import io.mcquic.internal.wire.WireReader;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** One subscription's frames on a unicast connection. */
 public class FramePath implements ControlPath {
@@ -29,7 +29,8 @@ public class FramePath implements ControlPath {
     this.subscription = subscription;
   }
 
-  /** Returns null for a frame of a later release, which is skipped. */ public static @Nullable Addressed decode(int type, ByteBuffer body) throws WireException {
+  /** Returns null for a frame of a later release, which is skipped. */
+  public static @Nullable Addressed decode(int type, ByteBuffer body) throws WireException {
     WireReader in = new WireReader();
     if (body.hasArray()) {
       in.reset(body.array(), body.arrayOffset() + body.position(), body.remaining());
@@ -38,7 +39,9 @@ public class FramePath implements ControlPath {
       body.get(copy);
       in.reset(copy, 0, copy.length);
     }
-    long subscription = in.remaining() > 0 ? in.counter() : 0; Frame frame = Frame.decode(type, in); return frame == null ? null : new Addressed(subscription, frame);
+    long subscription = in.remaining() > 0 ? in.counter() : 0;
+    Frame frame = Frame.decode(type, in);
+    return frame == null ? null : new Addressed(subscription, frame);
   }
 
   public byte[] encode(Frame frame) {

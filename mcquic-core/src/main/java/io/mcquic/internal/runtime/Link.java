@@ -1,8 +1,8 @@
 package io.mcquic.internal.runtime;
-import io.mcquic.auth.internal.Sha256;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.mcquic.auth.internal.Sha256;
 import io.mcquic.internal.wire.Secret;
 import java.net.URLDecoder;
 import java.util.Arrays;
@@ -52,12 +52,22 @@ public record Link(
   }
 
   /** Returns this link with a token that admits only to forwarding. */
-public Link forForwarders() {
- byte[] claim = ("mcquic1 forwarder " + new String(token.bytes(), UTF_8)).getBytes(UTF_8); byte[] hash = new byte[Sha256.LENGTH];
- Sha256 sha = new Sha256(); sha.update(claim, 0, claim.length); sha.finish(hash);
- return new Link(host, port, channel, pin, Secret.of("forward-" + HexFormat.of().formatHex(hash, 0, 16)), unauthenticated); }
+  public Link forForwarders() {
+    byte[] claim = ("mcquic1 forwarder " + new String(token.bytes(), UTF_8)).getBytes(UTF_8);
+    byte[] hash = new byte[Sha256.LENGTH];
+    Sha256 sha = new Sha256();
+    sha.update(claim, 0, claim.length);
+    sha.finish(hash);
+    return new Link(
+        host,
+        port,
+        channel,
+        pin,
+        Secret.of("forward-" + HexFormat.of().formatHex(hash, 0, 16)),
+        unauthenticated);
+  }
 
-/**
+  /**
    * Reads a link, which may be in quotes or white space, and broken into lines as in a mail or its
    * reply. Messages never repeat the token.
    */

@@ -15,7 +15,7 @@ public interface MemberHandle {
 
   InetSocketAddress address();
 
-PeerIdentity peer();
+  PeerIdentity peer();
 
   /** Returns why it is no longer a member, or no cause while it is. */
   Cause departure();

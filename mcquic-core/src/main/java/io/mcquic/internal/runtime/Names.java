@@ -1,13 +1,13 @@
 package io.mcquic.internal.runtime;
-import io.mcquic.internal.wire.Prefix;
-import io.mcquic.internal.net.Interfaces;
-import java.net.InetAddress;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.mcquic.internal.net.Interfaces;
 import io.mcquic.internal.wire.PeerText;
+import io.mcquic.internal.wire.Prefix;
 import io.mcquic.internal.wire.Secret;
 import io.mcquic.internal.wire.SubscribeFrame;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Base64;
 import java.util.Objects;
@@ -70,12 +70,19 @@ public final class Names {
   }
 
   public static Prefix network(String text) {
- String[] parts = given("the network", text).split("/", -1);
- InetAddress address = Interfaces.literal(parts[0]);
- if (address == null || parts.length != 2 || !parts[1].matches("[0-9]{1,3}") || Integer.parseInt(parts[1]) > Byte.SIZE * address.getAddress().length) { throw new IllegalArgumentException("'" + text + "' is no network: write one like 10.2.0.0/16"); }
- return new Prefix(address, Integer.parseInt(parts[1])); }
+    String[] parts = given("the network", text).split("/", -1);
+    InetAddress address = Interfaces.literal(parts[0]);
+    if (address == null
+        || parts.length != 2
+        || !parts[1].matches("[0-9]{1,3}")
+        || Integer.parseInt(parts[1]) > Byte.SIZE * address.getAddress().length) {
+      throw new IllegalArgumentException(
+          "'" + text + "' is no network: write one like 10.2.0.0/16");
+    }
+    return new Prefix(address, Integer.parseInt(parts[1]));
+  }
 
-public static Secret randomToken() {
+  public static Secret randomToken() {
     return Secret.of(
         Base64.getUrlEncoder().withoutPadding().encodeToString(Secret.random(16).bytes()));
   }

@@ -12,9 +12,12 @@ public record SocketSink(UdpSocket socket) implements DatagramSink {
   }
 
   @Override
-  public void send(byte[] data, int offset, int length, InetSocketAddress to) { socket.send(data, offset, length, to); }
+  public void send(byte[] data, int offset, int length, InetSocketAddress to) {
+    socket.send(data, offset, length, to);
+  }
 
-@Override public void flush() {
+  @Override
+  public void flush() {
     socket.flush();
   }
 }

@@ -1,5 +1,4 @@
 package io.mcquic.internal.server;
-import io.mcquic.internal.net.Groups;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.Ed25519Authenticator;
@@ -8,6 +7,7 @@ import io.mcquic.auth.internal.method.Method;
 import io.mcquic.internal.channel.Workers;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.crypto.AeadSuite;
+import io.mcquic.internal.net.Groups;
 import io.mcquic.internal.net.Interfaces;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.PacketLayout;
@@ -17,7 +17,6 @@ import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
-import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +50,6 @@ public record ChannelConfig(
   /** A smaller window would hold too few blocks of large symbols. */
   private static final int MIN_WINDOW_TO_GROW = 2048;
 
-  
   private static final SecureRandom RANDOM = new SecureRandom();
 
   int ttlOn(NetworkInterface nif) {
@@ -111,5 +109,4 @@ public record ChannelConfig(
         grows ? carried : size,
         feed.toSettings());
   }
-
 }

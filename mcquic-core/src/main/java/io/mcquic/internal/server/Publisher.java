@@ -1,10 +1,9 @@
 package io.mcquic.internal.server;
-import io.mcquic.internal.channel.copies.DatagramBatch;
-import io.mcquic.internal.channel.Way;
-import java.util.function.Supplier;
 
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.Way;
+import io.mcquic.internal.channel.copies.DatagramBatch;
 import io.mcquic.internal.channel.source.MemberSnapshot;
 import io.mcquic.internal.channel.source.Source;
 import io.mcquic.internal.channel.source.SourceOutput;
@@ -24,22 +23,15 @@ import io.mcquic.internal.runtime.PeerStream;
 import io.mcquic.internal.runtime.Reactor;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
-import io.mcquic.internal.wire.Frame;
-import io.mcquic.internal.wire.SubscribeFrame;
-import io.mcquic.internal.wire.WireException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -49,10 +41,11 @@ public final class Publisher {
   private static final Logger LOG = LoggerFactory.getLogger(Publisher.class);
 
   static final String RESTARTING = "the sender is restarting";
-  
 
   /** What a channel runs in. */
-  record Host(Reactor server, Reactor reactor,
+  record Host(
+      Reactor server,
+      Reactor reactor,
       Callbacks callbacks,
       EventDispatcher events,
       int socketBufferBytes,
@@ -61,23 +54,23 @@ public final class Publisher {
   /** While any of these changes, a closing channel is still getting somewhere. */
   private record Progress(long sentSymbols, long bufferedBytes, long confirmedMessages) {}
 
-  
-
   private final Host host;
   private final Link link;
   private final ChannelInfo info;
   private final InetSocketAddress authGroup;
-  private final ChannelLock lock; private final CopySender copies;
+  private final ChannelLock lock;
+  private final CopySender copies;
   private final long run;
   private final Source source;
   private final MachineDriver driver;
   private final Outbox outbox;
   private final GroupSender socket;
   private final Confirmations confirmations;
-  private final ChannelMembers members; private final Waiters waiters;
+  private final ChannelMembers members;
+  private final Waiters waiters;
   private final CompletableFuture<Boolean> closed = new CompletableFuture<>();
   private volatile @Nullable Predicate<PeerStream> streamAcceptor;
-  
+
   private boolean closing;
 
   /** Whether the application has yet to say that all is sent, so that closing is an abort. */
@@ -101,9 +94,14 @@ public final class Publisher {
         new ApplicationArchive(
             config.feed(), this, host.callbacks(), task -> change(task, () -> {}));
     source = new Source(settings, new Output(), archive);
-    driver = new MachineDriver(host.reactor(), this::pollHeld, this::onFault); copies = new CopySender(info.channelId(), lock, driver::soon); waiters = new Waiters(source, host.callbacks());
+    driver = new MachineDriver(host.reactor(), this::pollHeld, this::onFault);
+    copies = new CopySender(info.channelId(), lock, driver::soon);
+    waiters = new Waiters(source, host.callbacks());
     outbox = new Outbox(settings, driver::soon, host.callbacks());
-    confirmations = new Confirmations(source, host.callbacks()); members = new ChannelMembers(this, host.server(), lock, source, confirmations, driver::soon, config.maxMembers());
+    confirmations = new Confirmations(source, host.callbacks());
+    members =
+        new ChannelMembers(
+            this, host.server(), lock, source, confirmations, driver::soon, config.maxMembers());
     socket =
         new GroupSender(
             host.reactor().loop(),
@@ -148,11 +146,17 @@ public final class Publisher {
     return read(() -> source.snapshot(member.state));
   }
 
-  public List<MemberHandle> handles() { return read(() -> List.copyOf(members.all())); }
+  public List<MemberHandle> handles() {
+    return read(() -> List.copyOf(members.all()));
+  }
 
-ChannelMembers members() { return members; }
+  ChannelMembers members() {
+    return members;
+  }
 
-private <T> T read(Supplier<T> reader) { return host.reactor().read(() -> lock.hold(reader)); }
+  private <T> T read(Supplier<T> reader) {
+    return host.reactor().read(() -> lock.hold(reader));
+  }
 
   /**
    * Returns true once there are so many members; false if time runs out or the channel is closed.
@@ -185,8 +189,6 @@ private <T> T read(Supplier<T> reader) { return host.reactor().read(() -> lock.h
         () -> inUse.completeExceptionally(closedFailure()));
     return inUse;
   }
-
-  
 
   /**
    * Ends the channel once all is confirmed, or nothing has moved for the linger time.
@@ -235,7 +237,8 @@ private <T> T read(Supplier<T> reader) { return host.reactor().read(() -> lock.h
           if (closed.isDone()) {
             host.callbacks().execute(onceClosed);
           } else {
-            lock.run(whileOpen); driver.soon();
+            lock.run(whileOpen);
+            driver.soon();
           }
         };
     if (!host.reactor().execute(task)) {
@@ -247,8 +250,6 @@ private <T> T read(Supplier<T> reader) { return host.reactor().read(() -> lock.h
     return new Failure(Cause.SENDER_CLOSED, "the channel is closed");
   }
 
-  
-
   public boolean isClosed() {
     return closed.isDone();
   }
@@ -257,10 +258,11 @@ private <T> T read(Supplier<T> reader) { return host.reactor().read(() -> lock.h
     return returning;
   }
 
-  private long pollHeld(long now) { return lock.hold(() -> poll(now)); }
+  private long pollHeld(long now) {
+    return lock.hold(() -> poll(now));
+  }
 
-// The rest runs with the channel held.
-
+  // The rest runs with the channel held.
 
   private long poll(long now) {
     boolean drained = outbox.drainTo(source);
@@ -305,7 +307,9 @@ private <T> T read(Supplier<T> reader) { return host.reactor().read(() -> lock.h
   }
 
   private void answerWaiters(boolean all) {
-    confirmations.settle(members.all(), all); waiters.settle(all); }
+    confirmations.settle(members.all(), all);
+    waiters.settle(all);
+  }
 
   private void onFault(Throwable e) {
     LOG.error("The channel '{}' failed", link.channel(), e);
@@ -335,16 +339,29 @@ private <T> T read(Supplier<T> reader) { return host.reactor().read(() -> lock.h
 
     @Override
     public boolean isWritable() {
-      return socket.isWritable() && copies.isWritable(); }
+      return socket.isWritable() && copies.isWritable();
+    }
 
-@Override public void copy(DatagramBatch datagrams, List<MemberState> clients) { socket.flush(); copies.send(datagrams, clients); }
+    @Override
+    public void copy(DatagramBatch datagrams, List<MemberState> clients) {
+      socket.flush();
+      copies.send(datagrams, clients);
+    }
 
-@Override public void onWay(MemberState state, Way way) { host.events().postWay(link.channel(), members.of(state), way); }
+    @Override
+    public void onWay(MemberState state, Way way) {
+      host.events().postWay(link.channel(), members.of(state), way);
+    }
 
     @Override
     public void onEvent(EventKind what, @Nullable MemberState state, Cause cause, String detail) {
       if (state != null && (what == EventKind.JOINED || what == EventKind.RECONNECTED)) {
-        members.onArrival(state); } ServerMember member = members.of(state); if (member != null && what == EventKind.LEFT) { members.onDeparture(member, cause); }
+        members.onArrival(state);
+      }
+      ServerMember member = members.of(state);
+      if (member != null && what == EventKind.LEFT) {
+        members.onDeparture(member, cause);
+      }
       host.events()
           .post(
               what,

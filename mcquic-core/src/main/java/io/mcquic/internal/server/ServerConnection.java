@@ -1,5 +1,4 @@
 package io.mcquic.internal.server;
-import java.util.function.Supplier;
 
 import io.mcquic.internal.channel.RangeSet;
 import io.mcquic.internal.channel.Time;
@@ -26,11 +25,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A server's end of one connection: its subscriptions and its streams. */
 final class ServerConnection implements ConnectionHandler {
-  
 
   /** Guessing tokens takes a new handshake after this many refusals in a row. */
   private static final int MAX_REFUSALS = 32;
@@ -56,9 +55,10 @@ final class ServerConnection implements ConnectionHandler {
   private final List<Stream> heldStreams = new ArrayList<>();
   private final AdmissionControl.Line line = new AdmissionControl.Line();
 
-/** Each channel may know it as another peer. The first pays for its streams. */ private final List<ServerPeer> peers = new ArrayList<>(1);
+  /** Each channel may know it as another peer. The first pays for its streams. */
+  private final List<ServerPeer> peers = new ArrayList<>(1);
 
-private @Nullable ServerPeer anonymous;
+  private @Nullable ServerPeer anonymous;
   private @Nullable PlainSubscription plain;
   private int undecided;
   private int refusals;
@@ -72,18 +72,38 @@ private @Nullable ServerPeer anonymous;
     return connection.remoteAddress();
   }
 
-  AdmissionControl.Line line() { return line; }
+  AdmissionControl.Line line() {
+    return line;
+  }
 
-Connection connection() { return connection; }
+  Connection connection() {
+    return connection;
+  }
 
-int admittedSubscriptions() { return Math.max(0, subscriptions.size() + (plain == null ? 0 : 1) - undecided - heldRequests.size()); }
+  int admittedSubscriptions() {
+    return Math.max(
+        0, subscriptions.size() + (plain == null ? 0 : 1) - undecided - heldRequests.size());
+  }
 
-/** Returns the peer that it is where admission names none: that of a membership which it resumes, or a new one. */
-ServerPeer anonymous(Supplier<ServerPeer> first) { if (anonymous == null) { anonymous = first.get(); } return anonymous; }
+  /**
+   * Returns the peer that it is where admission names none: that of a membership which it resumes,
+   * or a new one.
+   */
+  ServerPeer anonymous(Supplier<ServerPeer> first) {
+    if (anonymous == null) {
+      anonymous = first.get();
+    }
+    return anonymous;
+  }
 
-void belongTo(ServerPeer peer) { if (peer.connections.add(this)) { peers.add(peer); } server.onAdmitted(this); }
+  void belongTo(ServerPeer peer) {
+    if (peer.connections.add(this)) {
+      peers.add(peer);
+    }
+    server.onAdmitted(this);
+  }
 
-long openedAt() {
+  long openedAt() {
     return openedAt;
   }
 
@@ -108,13 +128,19 @@ long openedAt() {
   }
 
   /** Takes away what a removed peer's membership in a channel has entitled it to. */
-void onRemoved(String channel, ServerPeer peer) {
- ServerMember entitling = admitted.get(channel);
- if (entitling == null || !entitling.serverPeer().equals(peer)) { return; }
- admitted.remove(channel);
- for (ServerSubscription subscription : subscriptions.values()) { ServerMember other = subscription.member();
-  if (other != null && other.channel().equals(channel) && !other.serverPeer().equals(peer)) { admitted.put(channel, other); } }
- if (admitted.isEmpty()) {
+  void onRemoved(String channel, ServerPeer peer) {
+    ServerMember entitling = admitted.get(channel);
+    if (entitling == null || !entitling.serverPeer().equals(peer)) {
+      return;
+    }
+    admitted.remove(channel);
+    for (ServerSubscription subscription : subscriptions.values()) {
+      ServerMember other = subscription.member();
+      if (other != null && other.channel().equals(channel) && !other.serverPeer().equals(peer)) {
+        admitted.put(channel, other);
+      }
+    }
+    if (admitted.isEmpty()) {
       // Its open streams end with the connection, once MC_CLOSE has had time to arrive.
       server.later(
           Time.SECOND,
@@ -147,7 +173,10 @@ void onRemoved(String channel, ServerPeer peer) {
   public void onFrame(int type, ByteBuffer body) {
     try {
       FramePath.Addressed addressed = FramePath.decode(type, body);
-      if (addressed == null) { return; } long id = addressed.subscription();
+      if (addressed == null) {
+        return;
+      }
+      long id = addressed.subscription();
       ServerSubscription subscription = subscriptions.get(id);
       if (!(addressed.frame() instanceof SubscribeFrame request)) {
         if (subscription != null) {
@@ -202,7 +231,9 @@ void onRemoved(String channel, ServerPeer peer) {
 
   private void decide(SubscribeFrame request, ServerSubscription subscription) {
     onUndecided();
-    server.admission().decide(request, subscription, subscriptions.size() > ServerPeer.MAX_SUBSCRIPTIONS);
+    server
+        .admission()
+        .decide(request, subscription, subscriptions.size() > ServerPeer.MAX_SUBSCRIPTIONS);
   }
 
   @Override
@@ -238,7 +269,8 @@ void onRemoved(String channel, ServerPeer peer) {
 
   private void dispatch(Stream stream) {
     server.dispatch(
-        new PeerStream(stream, address(), List.copyOf(admitted.values()), server.callbacks()), peers.isEmpty() ? new Semaphore(1) : peers.get(0).handlers);
+        new PeerStream(stream, address(), List.copyOf(admitted.values()), server.callbacks()),
+        peers.isEmpty() ? new Semaphore(1) : peers.get(0).handlers);
   }
 
   /** Deferred, since a source that was sending may be further up the stack. */
@@ -260,7 +292,8 @@ void onRemoved(String channel, ServerPeer peer) {
           if (plain != null) {
             plain.onClosed(detail);
           }
-          peers.forEach(peer -> peer.connections.remove(this)); server.onClosed(this);
+          peers.forEach(peer -> peer.connections.remove(this));
+          server.onClosed(this);
         });
   }
 

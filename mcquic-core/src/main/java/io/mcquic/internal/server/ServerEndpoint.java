@@ -1,5 +1,4 @@
 package io.mcquic.internal.server;
-import java.util.concurrent.CopyOnWriteArrayList;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Time;
@@ -10,6 +9,7 @@ import io.mcquic.internal.net.Loop;
 import io.mcquic.internal.net.UdpSocket;
 import io.mcquic.internal.runtime.Callbacks;
 import io.mcquic.internal.runtime.EndpointConfig;
+import io.mcquic.internal.runtime.EndpointEvent;
 import io.mcquic.internal.runtime.EventDispatcher;
 import io.mcquic.internal.runtime.Failure;
 import io.mcquic.internal.runtime.FramePath;
@@ -41,8 +41,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** A server: one event loop with the unicast socket, the connections and the channels. */
 public final class ServerEndpoint {
@@ -58,7 +60,8 @@ public final class ServerEndpoint {
   private final InetAddress ownAddress;
   private final NetworkInterface firstInterface;
   private final Reactor reactor;
-  private final ChannelLoops loops; private final Callbacks callbacks;
+  private final ChannelLoops loops;
+  private final Callbacks callbacks;
   private final EventDispatcher events;
   private final AdmissionControl admission;
   private final Map<ServerConnection, CompletableFuture<Boolean>> plainDepartures =
@@ -70,7 +73,8 @@ public final class ServerEndpoint {
   /** The channels that have ended last. Nobody waits for those to be opened. */
   private final Set<String> ended = new LinkedHashSet<>();
 
-  private final List<Runnable> onChange = new CopyOnWriteArrayList<>(); private final ListeningSockets sockets;
+  private final List<Runnable> onChange = new CopyOnWriteArrayList<>();
+  private final ListeningSockets sockets;
   private final UnicastServer unicast;
   private final InetSocketAddress address;
   private long violations;
@@ -80,7 +84,8 @@ public final class ServerEndpoint {
   /** Runs on the loop. */
   private ServerEndpoint(ServerConfig config, Reactor reactor) throws IOException {
     this.config = config;
-    this.reactor = reactor; loops = new ChannelLoops(reactor, config.threads(), config.endpoint().portableSockets());
+    this.reactor = reactor;
+    loops = new ChannelLoops(reactor, config.threads(), config.endpoint().portableSockets());
     EndpointConfig endpoint = config.endpoint();
     NetworkInterface chosen = endpoint.chosenInterface();
     callbacks = new Callbacks(endpoint.executor());
@@ -167,26 +172,65 @@ public final class ServerEndpoint {
         new Link(
             host, address.getPort(), name, config.pin(), token, channel.auth() == AuthMethod.NONE);
     Reactor loop = loops.take();
-Publisher.Host home = new Publisher.Host(reactor, loop, callbacks, events, config.endpoint().socketBufferBytes(), closed -> { loops.giveBack(loop); onChannelClosed(closed); });
-Publisher publisher = loop.call(() -> { requireOpen(loop.loop().inLoop()); return new Publisher(home, link, settings, channel, nif); });
-try { return reactor.call(() -> register(publisher)); } catch (IOException | RuntimeException e) { var unused = publisher.abort("it could not be opened"); throw e; } }
+    Publisher.Host home =
+        new Publisher.Host(
+            reactor,
+            loop,
+            callbacks,
+            events,
+            config.endpoint().socketBufferBytes(),
+            closed -> {
+              loops.giveBack(loop);
+              onChannelClosed(closed);
+            });
+    Publisher publisher =
+        loop.call(
+            () -> {
+              requireOpen(loop.loop().inLoop());
+              return new Publisher(home, link, settings, channel, nif);
+            });
+    try {
+      return reactor.call(() -> register(publisher));
+    } catch (IOException | RuntimeException e) {
+      var unused = publisher.abort("it could not be opened");
+      throw e;
+    }
+  }
 
-private static void requireOpen(boolean open) throws Failure { if (!open) { throw new Failure(Cause.SENDER_CLOSED, "the server is closed"); } }
+  private static void requireOpen(boolean open) throws Failure {
+    if (!open) {
+      throw new Failure(Cause.SENDER_CLOSED, "the server is closed");
+    }
+  }
 
-/** On the loop. */
-private Publisher register(Publisher publisher) throws Failure {
- requireOpen(!closing);
- String name = publisher.link().channel();
- if (channels.putIfAbsent(name, publisher) != null) { throw new IllegalStateException("a channel named '" + name + "' is already open"); }
- ended.remove(name);
- List.copyOf(connections).forEach(connection -> connection.onChannelOpened(name));
- onChange.forEach(callbacks::execute);
- return publisher; }
+  /** On the loop. */
+  private Publisher register(Publisher publisher) throws Failure {
+    requireOpen(!closing);
+    String name = publisher.link().channel();
+    if (channels.putIfAbsent(name, publisher) != null) {
+      throw new IllegalStateException("a channel named '" + name + "' is already open");
+    }
+    ended.remove(name);
+    List.copyOf(connections).forEach(connection -> connection.onChannelOpened(name));
+    onChange.forEach(callbacks::execute);
+    return publisher;
+  }
 
-public List<Publisher> channels() { return reactor.read(() -> List.copyOf(channels.values())); }
+  public Runnable addListener(Consumer<EndpointEvent> listener) {
+    return events.add(listener);
+  }
 
-/** Has a task run off the loop whenever a channel has opened or closed. Returns what ends that. */
-public Runnable onChannelsChanged(Runnable task) { onChange.add(task); return () -> onChange.remove(task); }
+  public List<Publisher> channels() {
+    return reactor.read(() -> List.copyOf(channels.values()));
+  }
+
+  /**
+   * Has a task run off the loop whenever a channel has opened or closed. Returns what ends that.
+   */
+  public Runnable onChannelsChanged(Runnable task) {
+    onChange.add(task);
+    return () -> onChange.remove(task);
+  }
 
   public ServerSnapshot snapshot() {
     return reactor.read(
@@ -226,7 +270,10 @@ public Runnable onChannelsChanged(Runnable task) { onChange.add(task); return ()
           List.copyOf(connections).forEach(connection -> connection.close(code, reason));
           unicast.close();
 
-          sockets.close(); }); loops.close(); callbacks.close();
+          sockets.close();
+        });
+    loops.close();
+    callbacks.close();
   }
 
   /** An interrupt is kept, and ends the wait. */
@@ -262,7 +309,10 @@ public Runnable onChannelsChanged(Runnable task) { onChange.add(task); return ()
   }
 
   private void onChannelClosed(Publisher publisher) {
-    if (!channels.remove(publisher.link().channel(), publisher)) { return; } onChange.forEach(callbacks::execute);
+    if (!channels.remove(publisher.link().channel(), publisher)) {
+      return;
+    }
+    onChange.forEach(callbacks::execute);
     if (!publisher.isReturning()) {
       ended.add(publisher.link().channel());
     }

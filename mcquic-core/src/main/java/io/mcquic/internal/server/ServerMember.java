@@ -1,10 +1,10 @@
 package io.mcquic.internal.server;
-import io.mcquic.internal.runtime.PeerIdentity;
 
 import io.mcquic.internal.channel.source.MemberSnapshot;
 import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.runtime.MemberHandle;
 import io.mcquic.internal.runtime.Names;
+import io.mcquic.internal.runtime.PeerIdentity;
 import io.mcquic.internal.runtime.PeerStream;
 import io.mcquic.internal.wire.Cause;
 import java.io.IOException;
@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 final class ServerMember implements MemberHandle {
   private final Publisher publisher;
   final MemberState state;
-  private volatile InetSocketAddress address; private final ServerPeer serverPeer; private volatile PeerIdentity identity = PeerIdentity.UNKNOWN; private volatile boolean reconnects;
+  private volatile InetSocketAddress address;
+  private final ServerPeer serverPeer;
+  private volatile PeerIdentity identity = PeerIdentity.UNKNOWN;
+  private volatile boolean reconnects;
   private volatile Cause departure = Cause.NONE;
 
   /** Its place on the current connection, while it is a member. */
@@ -26,7 +29,9 @@ final class ServerMember implements MemberHandle {
   /** Weak, since a handle may be kept long after its connection has ended. */
   private volatile WeakReference<ServerConnection> connection = new WeakReference<>(null);
 
-  ServerMember(Publisher publisher, MemberState state, ServerPeer serverPeer, InetSocketAddress address) { this.serverPeer = serverPeer;
+  ServerMember(
+      Publisher publisher, MemberState state, ServerPeer serverPeer, InetSocketAddress address) {
+    this.serverPeer = serverPeer;
     this.publisher = publisher;
     this.state = state;
     this.address = address;
@@ -37,11 +42,16 @@ final class ServerMember implements MemberHandle {
     return state.id();
   }
 
-  @Override public PeerIdentity peer() { return identity; }
+  @Override
+  public PeerIdentity peer() {
+    return identity;
+  }
 
-ServerPeer serverPeer() { return serverPeer; }
+  ServerPeer serverPeer() {
+    return serverPeer;
+  }
 
-Publisher publisher() {
+  Publisher publisher() {
     return publisher;
   }
 
@@ -84,20 +94,23 @@ Publisher publisher() {
     return current.openStream();
   }
 
-  
-
   boolean reconnects() {
     return reconnects;
   }
 
-  void attach(ServerSubscription newSubscription, PeerIdentity learned) { detach(); identity = new PeerIdentity(serverPeer.name(), learned.attributes()); reconnects = newSubscription.owner().reconnects(); newSubscription.take(this);
+  void attach(ServerSubscription newSubscription, PeerIdentity learned) {
+    detach();
+    identity = new PeerIdentity(serverPeer.name(), learned.attributes());
+    reconnects = newSubscription.owner().reconnects();
+    newSubscription.take(this);
     subscription = newSubscription;
     connection = new WeakReference<>(newSubscription.owner());
     address = newSubscription.owner().address();
   }
 
   void depart(Cause cause) {
-    departure = cause; }
+    departure = cause;
+  }
 
   void detach() {
     if (subscription != null) {

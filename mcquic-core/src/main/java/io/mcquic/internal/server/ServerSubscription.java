@@ -1,11 +1,11 @@
 package io.mcquic.internal.server;
-import java.net.InetAddress;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.CloseFrame;
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.WireException;
+import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
 /** One subscription on a server's connection, from its request to its end. */
@@ -17,15 +17,18 @@ final class ServerSubscription implements ControlPath {
   }
 
   private final ServerConnection owner;
-  private final Route route; private final Runnable wake;
+  private final Route route;
+  private final Runnable wake;
   private @Nullable ServerMember member;
   private boolean ended;
 
-/** Set before the source knows of it, since the source calls from its own loop. */ private @Nullable ChannelLock lock;
+  /** Set before the source knows of it, since the source calls from its own loop. */
+  private @Nullable ChannelLock lock;
 
   ServerSubscription(ServerConnection owner, Route route) {
     this.owner = owner;
-    this.route = route; wake = route::requestPull;
+    this.route = route;
+    wake = route::requestPull;
   }
 
   ServerConnection owner() {
@@ -40,9 +43,13 @@ final class ServerSubscription implements ControlPath {
     return member;
   }
 
-  void enter(ChannelLock channelLock) { lock = channelLock; }
+  void enter(ChannelLock channelLock) {
+    lock = channelLock;
+  }
 
-void take(ServerMember admitted) { member = admitted; }
+  void take(ServerMember admitted) {
+    member = admitted;
+  }
 
   void refuse(Cause cause, String text) {
     send(new CloseFrame(cause, 0, text));
@@ -79,15 +86,28 @@ void take(ServerMember admitted) { member = admitted; }
   }
 
   @Override
-  public void send(Frame frame) { if (lock == null) { route.send(frame); } else { lock.onServer(() -> route.send(frame)); } }
+  public void send(Frame frame) {
+    if (lock == null) {
+      route.send(frame);
+    } else {
+      lock.onServer(() -> route.send(frame));
+    }
+  }
 
   @Override
-  public void requestPull() { if (lock != null) { lock.onServer(wake); } }
+  public void requestPull() {
+    if (lock != null) {
+      lock.onServer(wake);
+    }
+  }
 
   @Override
   public long rttNanos() {
     return route.rttNanos();
   }
 
-@Override public InetAddress peerAddress() { return owner.address().getAddress(); }
+  @Override
+  public InetAddress peerAddress() {
+    return owner.address().getAddress();
+  }
 }

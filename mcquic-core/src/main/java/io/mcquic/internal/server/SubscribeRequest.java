@@ -5,4 +5,8 @@ import java.net.InetSocketAddress;
 
 /** A receiver that asks for a channel. */
 public record SubscribeRequest(
-    InetSocketAddress address, String channel, Secret token, boolean hasLinkToken, boolean forwarder) {}
+    InetSocketAddress address,
+    String channel,
+    Secret token,
+    boolean hasLinkToken,
+    boolean forwarder) {}

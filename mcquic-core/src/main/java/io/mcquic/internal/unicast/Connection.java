@@ -1,6 +1,6 @@
 package io.mcquic.internal.unicast;
-import io.mcquic.internal.unicast.path.NetworkPath;
 
+import io.mcquic.internal.unicast.path.NetworkPath;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
 
@@ -19,9 +19,10 @@ public interface Connection {
   /** A client's address can change. */
   InetSocketAddress remoteAddress();
 
-  /** The socket and the address at which the peer has last shown that it receives. */ NetworkPath validatedPath();
+  /** The socket and the address at which the peer has last shown that it receives. */
+  NetworkPath validatedPath();
 
-/** Whether both sides offered multipath and the same version of multicast. */
+  /** Whether both sides offered multipath and the same version of multicast. */
   boolean multicastNegotiated();
 
   /** The lesser of the two sides' idle timeouts. */

@@ -1,7 +1,7 @@
 package io.mcquic.internal.wire;
-import org.jspecify.annotations.Nullable;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A frame of the unicast path. Each belongs to one subscription of its connection. */
 public sealed interface Frame
@@ -47,7 +47,11 @@ public sealed interface Frame
     return Arrays.copyOf(out.array(), end);
   }
 
-  /** Decodes the fields that follow the subscription id, and ignores any bytes after them. Returns null for a frame of a later release. */ static @Nullable Frame decode(int type, WireReader in) throws WireException {
+  /**
+   * Decodes the fields that follow the subscription id, and ignores any bytes after them. Returns
+   * null for a frame of a later release.
+   */
+  static @Nullable Frame decode(int type, WireReader in) throws WireException {
     return switch (type) {
       case FrameType.MC_SUBSCRIBE -> SubscribeFrame.read(in);
       case FrameType.MC_ANNOUNCE -> AnnounceFrame.read(in);

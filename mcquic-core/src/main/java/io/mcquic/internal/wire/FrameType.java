@@ -41,14 +41,20 @@ public final class FrameType {
   public static final int MC_ASYM = 0x3d15;
 
   // In the group's packets and in symbols: these have a length, and are skipped where unknown.
-private static final int FIRST_SKIPPABLE = 0x3d20; private static final int LAST_SKIPPABLE = 0x3d3f;
+  private static final int FIRST_SKIPPABLE = 0x3d20;
+  private static final int LAST_SKIPPABLE = 0x3d3f;
 
-private FrameType() {}
+  private FrameType() {}
 
-/** Skips the rest of a frame of unknown type, if the type allows that.
- *
- * @param where the place, for the error */
-public static void skip(long type, WireReader in, String where) throws WireException {
- if (type < FIRST_SKIPPABLE || type > LAST_SKIPPABLE) { throw new WireException("frame type " + type + " " + where); }
- in.skip(in.varint(0, PacketLayout.MAX_PACKET_SIZE, "frame length")); }
+  /**
+   * Skips the rest of a frame of unknown type, if the type allows that.
+   *
+   * @param where the place, for the error
+   */
+  public static void skip(long type, WireReader in, String where) throws WireException {
+    if (type < FIRST_SKIPPABLE || type > LAST_SKIPPABLE) {
+      throw new WireException("frame type " + type + " " + where);
+    }
+    in.skip(in.varint(0, PacketLayout.MAX_PACKET_SIZE, "frame length"));
+  }
 }

@@ -60,7 +60,8 @@ public final class StreamFrames {
   }
 
   /** Moves to the next STREAM or RESET_STREAM frame, with the MC_ASYM that may follow it. */
-  public boolean next() throws WireException { if (!skipUnknown()) {
+  public boolean next() throws WireException {
+    if (!skipUnknown()) {
       return false;
     }
     int type = reader.u8();
@@ -81,17 +82,30 @@ public final class StreamFrames {
   }
 
   private boolean signatureFollows() throws WireException {
- int at = reader.position(); int rest = reader.remaining();
- if (rest > 0 && (reader.array()[at] & 0xc0) != 0 && reader.varint() == FrameType.MC_ASYM) { return true; }
- reader.reset(reader.array(), at, rest); return false; }
+    int at = reader.position();
+    int rest = reader.remaining();
+    if (rest > 0 && (reader.array()[at] & 0xc0) != 0 && reader.varint() == FrameType.MC_ASYM) {
+      return true;
+    }
+    reader.reset(reader.array(), at, rest);
+    return false;
+  }
 
-/** Moves past padding and the frames of later releases, and returns whether a frame follows. */
-private boolean skipUnknown() throws WireException {
- while (reader.nextFrame()) { if ((reader.array()[reader.position()] & 0xc0) == 0) { return true; } FrameType.skip(reader.varint(), reader, "in a symbol"); }
- return false; }
+  /** Moves past padding and the frames of later releases, and returns whether a frame follows. */
+  private boolean skipUnknown() throws WireException {
+    while (reader.nextFrame()) {
+      if ((reader.array()[reader.position()] & 0xc0) == 0) {
+        return true;
+      }
+      FrameType.skip(reader.varint(), reader, "in a symbol");
+    }
+    return false;
+  }
 
   /** Returns whether another frame follows in the symbol. */
-  public boolean hasMore() throws WireException { return skipUnknown(); }
+  public boolean hasMore() throws WireException {
+    return skipUnknown();
+  }
 
   public long message() {
     return message;

@@ -14,10 +14,20 @@ public final class TokenBucket {
   }
 
   /** Takes so many tokens, or none and returns false. */
-public boolean tryTake(long now, double count) { boolean enough = available(now) >= count; tokens -= enough ? count : 0; return enough; }
+  public boolean tryTake(long now, double count) {
+    boolean enough = available(now) >= count;
+    tokens -= enough ? count : 0;
+    return enough;
+  }
 
-/** Takes tokens for work that has been done, even beyond what there is. */
-public void charge(double count) { tokens -= count; }
+  /** Takes tokens for work that has been done, even beyond what there is. */
+  public void charge(double count) {
+    tokens -= count;
+  }
 
-public double available(long now) { tokens = Math.min(burst, tokens + perNano * (double) Math.max(0, now - filledAt)); filledAt = now; return tokens; }
+  public double available(long now) {
+    tokens = Math.min(burst, tokens + perNano * (double) Math.max(0, now - filledAt));
+    filledAt = now;
+    return tokens;
+  }
 }

@@ -125,7 +125,7 @@ class UdpSocketTest {
   @Test
   void countsADatagramThatIsTooLongInsteadOfCuttingIt() throws Exception {
     UdpSocket socket = bind(LOCAL, received);
-    assertArrive(send(sender(LOCAL), socket.localAddress(), 1501, 1500).subList(1, 2));
+    assertArrive(send(sender(LOCAL), socket.localAddress(), 9001, 9000).subList(1, 2));
     assertThat(onLoop(socket::dropped)).isEqualTo(1);
   }
 

@@ -80,7 +80,7 @@ class FrameTest {
           new WayFrame(
               counter(),
               false,
-              new InetSocketAddress("::1", 1),
+              new InetSocketAddress(InetAddress.getLoopbackAddress(), 1),
               new Secret(new byte[16]),
               info().group(),
               info().source()),
@@ -206,7 +206,6 @@ class FrameTest {
 
   @ParameterizedTest
   @CsvSource({
-    
     "0x3d02, 00090000, action 9",
     "0x3d04, 000201aabb, beyond the end",
     "0x3d06, ffffffffffffffff00, too large",
@@ -218,16 +217,23 @@ class FrameTest {
         .hasMessageContaining(fault);
   }
 
-  @Test void frameOfALaterReleaseIsSkipped() throws Exception {
- assertThat(Frame.decode(0x3d1d, WireReader.of(new byte[] {1, 2, 3}))).isNull();
- // Unknown, "a" as message 0, unknown, "b" as message 1, unknown.
- byte[] symbol = HexFormat.of().parseHex("7d2002ffff" + "0b03400161" + "7d3f00" + "0b07400162" + "7d2101ff");
- StreamFrames frames = new StreamFrames().open(symbol, 0, symbol.length);
- for (char letter : "ab".toCharArray()) { assertThat(frames.next()).isTrue(); assertThat(frames.array()[frames.start()]).isEqualTo((byte) letter); }
- assertThat(frames.hasMore()).isFalse();
- assertThatThrownBy(() -> frames.open(new byte[] {0x7d, 0x40, 0}, 0, 3).next()).hasMessageContaining("in a symbol"); }
+  @Test
+  void frameOfALaterReleaseIsSkipped() throws Exception {
+    assertThat(Frame.decode(0x3d1d, WireReader.of(new byte[] {1, 2, 3}))).isNull();
+    // Unknown, "a" as message 0, unknown, "b" as message 1, unknown.
+    byte[] symbol =
+        HexFormat.of().parseHex("7d2002ffff" + "0b03400161" + "7d3f00" + "0b07400162" + "7d2101ff");
+    StreamFrames frames = new StreamFrames().open(symbol, 0, symbol.length);
+    for (char letter : "ab".toCharArray()) {
+      assertThat(frames.next()).isTrue();
+      assertThat(frames.array()[frames.start()]).isEqualTo((byte) letter);
+    }
+    assertThat(frames.hasMore()).isFalse();
+    assertThatThrownBy(() -> frames.open(new byte[] {0x7d, 0x40, 0}, 0, 3).next())
+        .hasMessageContaining("in a symbol");
+  }
 
-@Test
+  @Test
   void secretsStayOutOfText() {
     assertThat(new SubscribeFrame("prices", Secret.of("sesame")).toString())
         .contains("prices")

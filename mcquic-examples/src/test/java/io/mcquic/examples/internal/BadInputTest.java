@@ -1,12 +1,12 @@
 package io.mcquic.examples.internal;
 
-import java.net.StandardProtocolFamily;
-import java.net.UnixDomainSocketAddress;
-import java.nio.channels.ServerSocketChannel;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.DatagramSocket;
 import java.net.InetAddress;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -30,7 +30,7 @@ class BadInputTest extends Commands {
     "--key x.pem, 2, needs --cert",
     "--cert missing.pem, 3, missing.pem",
     "--exclude [a, 2, not a pattern",
-"--frobnicate, 2, mcquic send --help",
+    "--frobnicate, 2, mcquic send --help",
     "-, 2, together",
     "missing-file, 3, missing-file: no such file"
   })
@@ -65,7 +65,8 @@ class BadInputTest extends Commands {
       socket.bind(UnixDomainSocketAddress.of(folder.resolve("socket")));
     }
 
-    assertThat(send(folder).fails(3)).contains("socket is neither a file nor a folder", "--skip-special");
+    assertThat(send(folder).fails(3))
+        .contains("socket is neither a file nor a folder", "--skip-special");
     Run sender = send(folder, "--skip-special");
     receive(sender, dir.resolve("out")).exits(0);
 

@@ -101,7 +101,9 @@ class DiskFaultTest extends Commands {
         runInShell("ulimit -f 2048 && exec \"$@\"", "receive", sender.link(), "--out", "out");
 
     assertThat(receiver.fails(3)).isEqualTo("mcquic: cannot write file: File too large");
-    assertThat(dir.resolve("out")).isDirectoryContaining("glob:**/.mcquic-partial-*").isDirectoryNotContaining("glob:**/file");
+    assertThat(dir.resolve("out"))
+        .isDirectoryContaining("glob:**/.mcquic-partial-*")
+        .isDirectoryNotContaining("glob:**/file");
     if (late) {
       sender.pressCtrlC();
     }

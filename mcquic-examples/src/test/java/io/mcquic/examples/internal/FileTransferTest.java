@@ -66,7 +66,9 @@ class FileTransferTest extends Commands {
     file("out/in/old", 1);
     Run sender = send(dir.resolve("in"), "--compress", "--exclude", "*.log");
 
-    Run dry = run("receive", sender.link(), "--out", dir.resolve("out"), "--delete", "--dry-run").exits(0);
+    Run dry =
+        run("receive", sender.link(), "--out", dir.resolve("out"), "--delete", "--dry-run")
+            .exits(0);
     assertThat(dry.out.text().lines()).contains("create in/new", "delete in/old");
     assertThat(tree(dir.resolve("out"))).containsOnlyKeys("in/", "in/old");
 

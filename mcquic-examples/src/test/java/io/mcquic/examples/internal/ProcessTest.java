@@ -1,11 +1,11 @@
 package io.mcquic.examples.internal;
 
-import java.io.InputStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.PipedInputStream;
 import java.io.PipedOutputStream;
 import java.net.DatagramSocket;
@@ -187,9 +187,18 @@ class ProcessTest extends Commands {
   /** As on Ctrl-C, the input ends at the very moment of the signal. */
   @Test
   void pipeThatASignalCutsShortFailsItsReceiver() throws Exception {
-    Process sender = new ProcessBuilder(JAVA, "-jar", jarIn(dir), "send", "-", "--listen", "127.0.0.1:0").redirectError(ProcessBuilder.Redirect.DISCARD).start();
+    Process sender =
+        new ProcessBuilder(JAVA, "-jar", jarIn(dir), "send", "-", "--listen", "127.0.0.1:0")
+            .redirectError(ProcessBuilder.Redirect.DISCARD)
+            .start();
     try {
-      Run receiver = new Run(InputStream.nullInputStream(), "receive", sender.inputReader().readLine(), "--out", "-");
+      Run receiver =
+          new Run(
+              InputStream.nullInputStream(),
+              "receive",
+              sender.inputReader().readLine(),
+              "--out",
+              "-");
       sender.getOutputStream().write("the first half".getBytes(UTF_8));
       sender.getOutputStream().flush();
       receiver.out.await("half");

@@ -26,7 +26,8 @@ public final class ManifestV1 {
   public static Manifest read(DataInput in) throws IOException, Fault {
     Manifest.Terms terms = Manifest.Terms.plain(in.readInt(), in.readBoolean());
     int count = in.readInt();
-    Manifest.require(count >= 0, "its count is wrong"); Manifest.checkRoom(count, 0, Fault.Kind.DESTINATION);
+    Manifest.require(count >= 0, "its count is wrong");
+    Manifest.checkRoom(count, 0, Fault.Kind.DESTINATION);
     List<Entry> entries = new ArrayList<>();
     long textBytes = 0;
     for (int i = 0; i < count; i++) {

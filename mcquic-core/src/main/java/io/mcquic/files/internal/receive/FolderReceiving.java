@@ -8,8 +8,8 @@ import io.mcquic.files.internal.format.ManifestV2;
 import io.mcquic.files.internal.format.Ranges;
 import io.mcquic.files.internal.run.Fault;
 import io.mcquic.files.internal.run.Job;
+import io.mcquic.files.internal.run.JobProgress;
 import io.mcquic.files.internal.run.Observer;
-import io.mcquic.files.internal.run.Snapshot;
 import io.mcquic.files.internal.run.Stage;
 import io.mcquic.files.internal.run.Words;
 import io.mcquic.files.internal.tree.Changes;
@@ -19,7 +19,7 @@ import io.mcquic.files.internal.tree.Device;
 import io.mcquic.files.internal.tree.Preflight;
 import io.mcquic.files.internal.tree.Staging;
 import io.mcquic.files.internal.tree.Strays;
-import io.mcquic.files.internal.tree.Target;
+import io.mcquic.files.internal.tree.TargetOptions;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FolderReceiving extends Job {
   private final SharedClient client;
-  private final Target target;
+  private final TargetOptions target;
   private final @Nullable BiConsumer<Changes.Kind, String> dryRun;
   private final AtomicLong heldBytes = new AtomicLong();
   private final AtomicLong fetchedBytes = new AtomicLong();
@@ -49,7 +49,7 @@ public final class FolderReceiving extends Job {
   /** With a {@code dryRun}, changes are only told to it. */
   public FolderReceiving(
       SharedClient client,
-      Target target,
+      TargetOptions target,
       @Nullable BiConsumer<Changes.Kind, String> dryRun,
       Observer observer) {
     super("mcquic-receiver", observer);
@@ -59,9 +59,9 @@ public final class FolderReceiving extends Job {
   }
 
   @Override
-  public Snapshot snapshot() {
+  public JobProgress snapshot() {
     Manifest manifest = offered;
-    return new Snapshot(
+    return new JobProgress(
         stage(),
         manifest == null ? -1 : manifest.files(),
         manifest == null ? -1 : manifest.bytes(),
@@ -79,6 +79,7 @@ public final class FolderReceiving extends Job {
         Uplink uplink = new Uplink(client, Dialogue.Content.FILES);
         try (uplink) {
           new Attempt(uplink).run();
+          client.awaitDependants();
           return;
         } catch (Fault e) {
           if (!uplink.senderRestarted() || isCancelled()) {

@@ -1,9 +1,11 @@
 package io.mcquic.files.internal.receive;
 
+import io.mcquic.Delivery;
 import io.mcquic.DeliveryPath;
 import io.mcquic.Message;
 import io.mcquic.MessageListener;
 import io.mcquic.Subscription;
+import io.mcquic.SubscriptionStats;
 import io.mcquic.files.internal.format.Chunk;
 import io.mcquic.files.internal.format.Extent;
 import io.mcquic.files.internal.format.Manifest;
@@ -79,9 +81,14 @@ final class GroupFeed implements MessageListener {
     return !left;
   }
 
+  /** Takes nothing more, but keeps its place while it passes packets on to others. */
   void leave() {
     left = true;
-    Objects.requireNonNull(subscription).close();
+    goal = null;
+    Subscription place = Objects.requireNonNull(subscription);
+    if (place.stats().forwardedTo() == 0) {
+      place.close();
+    }
   }
 
   /** Returns a future that completes when a sender of format 1 has no more chunks for the group. */
@@ -149,7 +156,10 @@ final class GroupFeed implements MessageListener {
     Subscription current = subscription;
     if (wasted > MAX_WASTE + store.missingBytes() && current != null) {
       wasted = 0;
-      if (current.stats().path() == DeliveryPath.UNICAST) {
+      SubscriptionStats stats = current.stats();
+      if (stats.path() == DeliveryPath.UNICAST
+          && stats.delivery() != Delivery.FORWARDER_MULTICAST
+          && stats.forwardedTo() == 0) {
         leave();
       }
     }

@@ -6,8 +6,8 @@ import io.mcquic.files.internal.format.Dialogue;
 import io.mcquic.files.internal.format.PipeMessage;
 import io.mcquic.files.internal.run.Fault;
 import io.mcquic.files.internal.run.Job;
+import io.mcquic.files.internal.run.JobProgress;
 import io.mcquic.files.internal.run.Observer;
-import io.mcquic.files.internal.run.Snapshot;
 import io.mcquic.files.internal.run.Stage;
 import io.mcquic.files.internal.run.Words;
 import java.io.IOException;
@@ -34,8 +34,8 @@ public final class PipeReceiving extends Job {
   }
 
   @Override
-  public Snapshot snapshot() {
-    return new Snapshot(stage(), -1, -1, written.get(), 0, 0, elapsedNanos());
+  public JobProgress snapshot() {
+    return new JobProgress(stage(), -1, -1, written.get(), 0, 0, elapsedNanos());
   }
 
   @Override
@@ -43,6 +43,7 @@ public final class PipeReceiving extends Job {
     client.open();
     try (uplink) {
       receive();
+      client.awaitDependants();
     } finally {
       client.close();
     }

@@ -14,8 +14,10 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 
@@ -26,6 +28,8 @@ import java.util.function.BooleanSupplier;
 public final class SharedClient {
   /** The group's traffic can keep a slow host from connecting until the others have finished. */
   private static final long DROWNED_NANOS = TimeUnit.MINUTES.toNanos(10);
+
+  private static final long DEPENDANTS_POLL_MILLIS = 20;
 
   private final McquicClient shared;
   private final String channelOrLink;
@@ -170,6 +174,21 @@ public final class SharedClient {
     stopListening.run();
     if (!client.equals(shared)) {
       client.close();
+    }
+  }
+
+  /** Waits until no other host gets its packets from this one. An interrupt ends the wait. */
+  void awaitDependants() {
+    for (Subscription subscription : subscriptions) {
+      while (!subscription.done().isDone() && subscription.stats().forwardedTo() > 0) {
+        try {
+          subscription.done().get(DEPENDANTS_POLL_MILLIS, TimeUnit.MILLISECONDS);
+        } catch (TimeoutException
+            | ExecutionException e) { // The loop's condition tells how it stands.
+        } catch (InterruptedException e) {
+          return;
+        }
+      }
     }
   }
 

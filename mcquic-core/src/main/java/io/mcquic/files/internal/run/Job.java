@@ -26,7 +26,7 @@ public abstract class Job {
   /** Does the work and tidies up. Cancelling interrupts it, once. */
   protected abstract void run() throws Fault, IOException, InterruptedException;
 
-  public abstract Snapshot snapshot();
+  public abstract JobProgress snapshot();
 
   public final void start() {
     thread.start();

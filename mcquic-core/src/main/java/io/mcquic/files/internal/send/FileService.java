@@ -135,7 +135,7 @@ final class FileService {
         });
     request.reply(ByteBuffer.wrap(new byte[] {Dialogue.NOTED}));
     responder.submit(
-        request.stream(), new Delivery(schedule, need, tree, knowsZstd, fetchedBytes), true);
+        request.stream(), new Shipment(schedule, need, tree, knowsZstd, fetchedBytes), true);
     onNeed.run();
   }
 

@@ -8,8 +8,8 @@ import io.mcquic.files.internal.format.Dialogue;
 import io.mcquic.files.internal.format.Manifest;
 import io.mcquic.files.internal.format.Range;
 import io.mcquic.files.internal.run.Fault;
+import io.mcquic.files.internal.run.JobProgress;
 import io.mcquic.files.internal.run.Observer;
-import io.mcquic.files.internal.run.Snapshot;
 import io.mcquic.files.internal.run.Stage;
 import io.mcquic.files.internal.run.Words;
 import java.io.IOException;
@@ -76,8 +76,8 @@ public final class FolderSending extends Sending implements Packer.Outlet {
   }
 
   @Override
-  public Snapshot snapshot() {
-    return new Snapshot(
+  public JobProgress snapshot() {
+    return new JobProgress(
         stage(),
         manifest.files(),
         manifest.bytes(),

@@ -30,6 +30,7 @@ public final class Lister {
   /** The size that the kernel gives the files of /sys, whatever they hold. */
   private static final int PAGE = 4096;
 
+  @SuppressWarnings("ArrayRecordComponent")
   private record Found(Path path, byte[] name, Stat stat) {}
 
   private final Globs excludes;
@@ -83,7 +84,7 @@ public final class Lister {
   private void add(int parent, Iterable<Path> paths) throws Fault {
     String prefix = Objects.requireNonNullElse(prefixes.remove(parent), "");
     List<byte[]> names = new ArrayList<>();
-    Map<byte[], Path> named = new IdentityHashMap<>();
+    IdentityHashMap<byte[], Path> named = new IdentityHashMap<>();
     for (Path path : paths) {
       byte[] name = parent == Manifest.TOP ? nameOf(path) : RawNames.name(path);
       if (parent == Manifest.TOP) {

@@ -4,8 +4,8 @@ import io.mcquic.Channel;
 import io.mcquic.files.internal.format.Dialogue;
 import io.mcquic.files.internal.format.PipeMessage;
 import io.mcquic.files.internal.run.Fault;
+import io.mcquic.files.internal.run.JobProgress;
 import io.mcquic.files.internal.run.Observer;
-import io.mcquic.files.internal.run.Snapshot;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -27,8 +27,8 @@ public final class PipeSending extends Sending {
   }
 
   @Override
-  public Snapshot snapshot() {
-    return new Snapshot(stage(), -1, -1, sent.get(), 0, 0, elapsedNanos());
+  public JobProgress snapshot() {
+    return new JobProgress(stage(), -1, -1, sent.get(), 0, 0, elapsedNanos());
   }
 
   @Override

@@ -28,7 +28,7 @@ public final class Destination {
   /** Older senders give times in milliseconds, and the JDK sets those of links in microseconds. */
   private static final long TIME_TOLERANCE_NANOS = 1_000_000;
 
-  final Target target;
+  final TargetOptions target;
   final Manifest manifest;
 
   /** Entries whose place is taken by a folder if they are one, and by something else if not. */
@@ -54,7 +54,7 @@ public final class Destination {
 
   private final Map<Integer, Path> folders = new HashMap<>();
 
-  public Destination(Target target, Manifest manifest) throws Fault {
+  public Destination(TargetOptions target, Manifest manifest) throws Fault {
     this.target = target;
     this.manifest = manifest;
     folders.put(Manifest.TOP, target.out());

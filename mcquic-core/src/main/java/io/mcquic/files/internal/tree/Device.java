@@ -14,18 +14,18 @@ import java.nio.file.StandardOpenOption;
 
 /** A block device that takes a transfer's one file, in place. */
 public final class Device implements Sink, AutoCloseable {
-  private final Target target;
+  private final TargetOptions target;
   private final FileChannel channel;
   private final long size;
 
-  private Device(Target target, FileChannel channel, long size) {
+  private Device(TargetOptions target, FileChannel channel, long size) {
     this.target = target;
     this.channel = channel;
     this.size = size;
   }
 
   /** Refuses whatever would fail later, or harm a file system in use. Writes nothing. */
-  public static Device open(Target target, Manifest manifest) throws Fault {
+  public static Device open(TargetOptions target, Manifest manifest) throws Fault {
     Path path = target.out();
     try {
       if (Stat.of(path).kind() != Stat.Kind.BLOCK_DEVICE) {

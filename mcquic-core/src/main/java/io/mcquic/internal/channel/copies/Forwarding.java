@@ -1,5 +1,4 @@
 package io.mcquic.internal.channel.copies;
-import io.mcquic.internal.wire.Secret;
 
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.ControlPath;
@@ -8,6 +7,7 @@ import io.mcquic.internal.wire.AnnounceFrame;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.Features;
 import io.mcquic.internal.wire.ProgressFrame;
+import io.mcquic.internal.wire.Secret;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -36,9 +36,12 @@ public final class Forwarding {
     return port.isDedicated();
   }
 
-  /** Returns the ticket of its latest admission, with which it waits for a sender that restarts. */ public Secret ticket() { return announce == null ? Secret.EMPTY : announce.ticket(); }
+  /** Returns the ticket of its latest admission, with which it waits for a sender that restarts. */
+  public Secret ticket() {
+    return announce == null ? Secret.EMPTY : announce.ticket();
+  }
 
-public @Nullable ChannelInfo info() {
+  public @Nullable ChannelInfo info() {
     return announce == null ? null : announce.info();
   }
 

@@ -89,7 +89,11 @@ final class Membership {
     paths = new Paths(announce, multicast, output, this::onPathChange);
     path = paths.group();
     intake = new PacketIntake(info, reassembly, meter, nacks, reporter, paths, counters);
-    gate = new PacketGate(announce, proofs, unproven, counters, intake); double loss = output.simulatedLoss(); if (loss > 0) { gate.simulateLoss(() -> random.nextDouble() < loss); }
+    gate = new PacketGate(announce, proofs, unproven, counters, intake);
+    double loss = output.simulatedLoss();
+    if (loss > 0) {
+      gate.simulateLoss(() -> random.nextDouble() < loss);
+    }
   }
 
   AnnounceFrame announce() {
@@ -274,7 +278,7 @@ final class Membership {
         control,
         path.isOnMulticast(),
         path.cause(),
-        paths.way(),
+        paths.lastWay(),
         meter,
         (window.head() - reassembly.cursor()) * window.fullSymbol(),
         window.bufferedBytes() + (long) unproven.size() * info.packetSize(),

@@ -94,7 +94,9 @@ public final class Receiver {
           new SubscribeFrame(
               settings.channel(),
               settings.token(),
-              0, forwarding.ticket(), new Features(Features.ALL.bits() | Features.FORWARDER)));
+              0,
+              forwarding.ticket(),
+              new Features(Features.ALL.bits() | Features.FORWARDER)));
       return;
     }
     replay = null;

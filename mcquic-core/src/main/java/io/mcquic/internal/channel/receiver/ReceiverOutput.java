@@ -26,9 +26,12 @@ public interface ReceiverOutput {
     return null;
   }
 
-  /** Returns the share of the group's packets that is thrown away, to try an application. */ default double simulatedLoss() { return 0; }
+  /** Returns the share of the group's packets that is thrown away, to try an application. */
+  default double simulatedLoss() {
+    return 0;
+  }
 
-/** Notes the way by which data comes from now on. */
+  /** Notes the way by which data comes from now on. */
   default void onWay(Way way) {}
 
   void onEvent(EventKind what, Cause cause, String detail);

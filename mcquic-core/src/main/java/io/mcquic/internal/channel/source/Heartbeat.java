@@ -27,7 +27,7 @@ final class Heartbeat {
   private static final int IDLE_NOTICES = 4;
 
   private final boolean timely;
-  
+
   private final int activeMs;
   private final int idleMs;
   private long probeSpacing = MIN_PROBE_SPACING;
@@ -43,7 +43,7 @@ final class Heartbeat {
 
   Heartbeat(ChannelInfo info) {
     timely = info.isTimely();
-    
+
     activeMs = Cadence.activeHeartbeatMs(info);
     idleMs = Cadence.idleHeartbeatMs(info);
   }
@@ -72,9 +72,12 @@ final class Heartbeat {
     probeRequested = true;
   }
 
-  /** Has a probe sent without keeping the channel from going idle. */ void requestProbeInPassing() { probeRequested = true; }
+  /** Has a probe sent without keeping the channel from going idle. */
+  void requestProbeInPassing() {
+    probeRequested = true;
+  }
 
-private void wake(long now) {
+  private void wake(long now) {
     lastActivity = now;
     idleNotices = 0;
   }
@@ -86,7 +89,9 @@ private void wake(long now) {
     if (probeRequested) {
       return Math.min(due, lastProbe + probeSpacing);
     }
-    return roster.anyFellBack() ? Math.min(due, lastProbe + Math.max(probeSpacing, FALLBACK_PROBE_INTERVAL)) : due;
+    return roster.anyFellBack()
+        ? Math.min(due, lastProbe + Math.max(probeSpacing, FALLBACK_PROBE_INTERVAL))
+        : due;
   }
 
   /** Returns whether a full-size status should follow the one that is due. */
@@ -94,7 +99,8 @@ private void wake(long now) {
     boolean probe =
         ((probeRequested || roster.count(MemberState.Mode.PROBING) > 0)
                 && now >= lastProbe + probeSpacing)
-            || (roster.anyFellBack() && now >= lastProbe + Math.max(probeSpacing, FALLBACK_PROBE_INTERVAL));
+            || (roster.anyFellBack()
+                && now >= lastProbe + Math.max(probeSpacing, FALLBACK_PROBE_INTERVAL));
     if (probe) {
       lastProbe = now;
       probeRequested = false;

@@ -1,12 +1,11 @@
 package io.mcquic.internal.channel.source;
-import io.mcquic.internal.channel.source.repair.RepairBudget;
-import io.mcquic.internal.channel.source.membership.Holds;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Blocks;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.copies.Ways;
 import io.mcquic.internal.channel.source.membership.GroupLimits;
+import io.mcquic.internal.channel.source.membership.Holds;
 import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.channel.source.membership.Roster;
 import io.mcquic.internal.channel.source.packet.Burst;
@@ -18,6 +17,7 @@ import io.mcquic.internal.channel.source.rate.Pacer;
 import io.mcquic.internal.channel.source.rate.PacketSizes;
 import io.mcquic.internal.channel.source.rate.SendTimes;
 import io.mcquic.internal.channel.source.repair.ProactiveRepair;
+import io.mcquic.internal.channel.source.repair.RepairBudget;
 import io.mcquic.internal.channel.source.repair.RepairScheduler;
 import io.mcquic.internal.channel.source.window.Expiry;
 import io.mcquic.internal.channel.source.window.SendWindow;
@@ -62,7 +62,8 @@ final class MulticastSender {
   private final ProofArchive proofs;
   private final Sealer sealer;
   private final Burst burst;
-  private final RepairBudget repairBudget = new RepairBudget(); private final RepairScheduler repairs;
+  private final RepairBudget repairBudget = new RepairBudget();
+  private final RepairScheduler repairs;
   private final @Nullable ProactiveRepair proactive;
   private final Heartbeat heartbeat;
   private final SendTimes sendTimes = new SendTimes();
@@ -116,7 +117,10 @@ final class MulticastSender {
   void onNack(MemberState member, NackFrame nack, long now) {
     counters.nacks++;
     member.nacks++;
-    member.peer.budget.charge(nack.losses().size()); member.peer.repairShare.earn(window.head(), now); boolean mayRepair = member.listens() && !limits.isOutrun(member); lastLossAt = member.listens() ? now : lastLossAt;
+    member.peer.budget.charge(nack.losses().size());
+    member.peer.repairShare.earn(window.head(), now);
+    boolean mayRepair = member.listens() && !limits.isOutrun(member);
+    lastLossAt = member.listens() ? now : lastLossAt;
     for (NackFrame.Loss loss : nack.losses()) {
       long missing = loss.missing() & Blocks.mask(loss.block(), window.floor(), window.head());
       if (missing == 0) {
@@ -135,7 +139,11 @@ final class MulticastSender {
         member.requestPull();
       }
     }
-    for (NackFrame.Packets packets : nack.unproven()) { if (member.hasJoined() && member.peer.budget.hasRoom(now)) { counters.proofsResent += proofs.resend(packets, member, repairBudget, now); } }
+    for (NackFrame.Packets packets : nack.unproven()) {
+      if (member.hasJoined() && member.peer.budget.hasRoom(now)) {
+        counters.proofsResent += proofs.resend(packets, member, repairBudget, now);
+      }
+    }
   }
 
   private boolean reaches(MemberState member, long block) {
@@ -146,7 +154,11 @@ final class MulticastSender {
 
   /** Sends at most one burst, and returns when to be called again. */
   long poll(long now) {
-    boolean listened = roster.anyListens(); if (proofs.hasWanted()) { pacer.route(ways.anyAwaitsGroup(), ways.targets(now)); proofs.sendWanted(); }
+    boolean listened = roster.anyListens();
+    if (proofs.hasWanted()) {
+      pacer.route(ways.anyAwaitsGroup(), ways.targets(now));
+      proofs.sendWanted();
+    }
     if (listened) {
       repairs.prune();
       coverProactively(now);
@@ -184,16 +196,28 @@ final class MulticastSender {
       deadline = Math.min(deadline, proactive.deadline());
     }
     boolean waits = hasWork(listened);
-    pacer.onPause(waits, now); limits.holds().set(hold(listened, now), now); repairBudget.earn(window.head(), !window.hasRoom() || window.queued() > Blocks.SIZE, limits.usualLoss(), roster.peerCount());
+    pacer.onPause(waits, now);
+    limits.holds().set(hold(listened, now), now);
+    repairBudget.earn(
+        window.head(),
+        !window.hasRoom() || window.queued() > Blocks.SIZE,
+        limits.usualLoss(),
+        roster.peerCount());
     return waits ? Math.min(deadline, readyAt()) : deadline;
   }
 
   private Holds.Kind hold(boolean listened, long now) {
- if (window.queued() == 0) { return Holds.Kind.NONE; } else if (!canRelease()) { return Holds.Kind.WINDOW; }
- else if (listened && keys.nextPacket() >= limits.packetLimit()) { return Holds.Kind.FLIGHT; }
- return listened && pacer.readyAt() > now ? Holds.Kind.RATE : Holds.Kind.NONE; }
+    if (window.queued() == 0) {
+      return Holds.Kind.NONE;
+    } else if (!canRelease()) {
+      return Holds.Kind.WINDOW;
+    } else if (listened && keys.nextPacket() >= limits.packetLimit()) {
+      return Holds.Kind.FLIGHT;
+    }
+    return listened && pacer.readyAt() > now ? Holds.Kind.RATE : Holds.Kind.NONE;
+  }
 
-private long readyAt() {
+  private long readyAt() {
     return Math.max(pacer.readyAt(), window.queued() < PacketLayout.MAX_RUN ? signableAt : 0);
   }
 
@@ -251,7 +275,12 @@ private long readyAt() {
   private void coverProactively(long now) {
     if (proactive != null) {
       // A NACK is the first news of loss, and comes well before a measurement of it.
-      double least = now - lastLossAt < LOSS_MEMORY ? 0.01 : 0; MemberState lossiest = limits.lossiest(); proactive.cover(lossiest == null ? 0 : Math.max(lossiest.path.loss(), least), lossiest == null ? null : lossiest.peer.repairShare, now);
+      double least = now - lastLossAt < LOSS_MEMORY ? 0.01 : 0;
+      MemberState lossiest = limits.lossiest();
+      proactive.cover(
+          lossiest == null ? 0 : Math.max(lossiest.path.loss(), least),
+          lossiest == null ? null : lossiest.peer.repairShare,
+          now);
     }
   }
 
@@ -268,9 +297,13 @@ private long readyAt() {
         new StatusFrame(
             window.head(),
             window.messagesEndedBefore(window.head()),
-            roster.peerCount(), heartbeat.onStatus(now));
+            roster.peerCount(),
+            heartbeat.onStatus(now));
     burst.sendStatus(status, expiry.frame(window), 0);
-    if (roster.anyListens() && sizes.takeProbe(now)) { heartbeat.requestProbeInPassing(); } if (heartbeat.takeProbe(roster, now)) {
+    if (roster.anyListens() && sizes.takeProbe(now)) {
+      heartbeat.requestProbeInPassing();
+    }
+    if (heartbeat.takeProbe(roster, now)) {
       // Who hears only the small status knows that the path's MTU is at fault.
       for (int size = sizes.largestProbe(); size > 0; size = sizes.below(size)) {
         burst.sendStatus(status, expiry.frame(window), size);

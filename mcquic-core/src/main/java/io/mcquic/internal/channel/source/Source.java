@@ -1,16 +1,15 @@
 package io.mcquic.internal.channel.source;
-import io.mcquic.internal.channel.Way;
-import io.mcquic.internal.channel.source.membership.PeerBudget;
-import io.mcquic.internal.channel.source.membership.PeerState;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
+import io.mcquic.internal.channel.Way;
 import io.mcquic.internal.channel.source.copies.Forwarders;
 import io.mcquic.internal.channel.source.copies.SmallPath;
 import io.mcquic.internal.channel.source.copies.Ways;
 import io.mcquic.internal.channel.source.membership.GroupLimits;
 import io.mcquic.internal.channel.source.membership.MemberState;
+import io.mcquic.internal.channel.source.membership.PeerBudget;
 import io.mcquic.internal.channel.source.membership.Placement;
 import io.mcquic.internal.channel.source.membership.Roster;
 import io.mcquic.internal.channel.source.packet.GroupKeys;
@@ -65,7 +64,8 @@ public final class Source {
   private final @Nullable KeptMessages kept;
   private final Placement placement;
   private long expiredMessages;
-  private long reportsWanted; private long departuresAtRenewal;
+  private long reportsWanted;
+  private long departuresAtRenewal;
   private boolean finishing;
   private @Nullable EndFrame end;
 
@@ -172,22 +172,34 @@ public final class Source {
     return roster.size();
   }
 
-/** Returns why there is no room for a new membership of a peer, or null if there is. */
-public @Nullable String lackOfRoom(SubscribeFrame request, PeerBudget peer, int maxPeers) {
- if (request.features().has(Features.FORWARDER)) { return forwarders.size() < Forwarders.MAX ? null : "the channel has its limit of " + Forwarders.MAX + " forwarders"; }
- int held = roster.membersOf(peer).size();
- if (roster.resumedBy(request) != null) { return null; } else if (held >= PeerState.MAX_MEMBERSHIPS) { return "a peer may subscribe to a channel " + held + " times"; }
- return held > 0 || roster.peerCount() < maxPeers ? null : "the channel has its limit of " + maxPeers + " members"; }
+  /** Returns why there is no room for a new membership of a peer, or null if there is. */
+  public @Nullable String lackOfRoom(SubscribeFrame request, PeerBudget peer, int maxPeers) {
+    if (request.features().has(Features.FORWARDER)) {
+      return forwarders.size() < Forwarders.MAX
+          ? null
+          : "the channel has its limit of " + Forwarders.MAX + " forwarders";
+    }
+    return roster.resumedBy(request) != null || roster.has(peer) || roster.peerCount() < maxPeers
+        ? null
+        : "the channel has its limit of " + maxPeers + " members";
+  }
 
-  /** Returns the member that a subscription continues, if any. */ public @Nullable MemberState resumedBy(SubscribeFrame request) { return roster.resumedBy(request); }
+  /** Returns the member that a subscription continues, if any. */
+  public @Nullable MemberState resumedBy(SubscribeFrame request) {
+    return roster.resumedBy(request);
+  }
 
   public boolean wasRemoved(SubscribeFrame request) {
     return roster.wasRemoved(request);
   }
 
-  /** Admits a receiver that is a peer of its own. */ public MemberState admit(SubscribeFrame request, ControlPath control, long now) { return admit(request, control, new PeerBudget(), now); }
+  /** Admits a receiver that is a peer of its own. */
+  public MemberState admit(SubscribeFrame request, ControlPath control, long now) {
+    return admit(request, control, new PeerBudget(), now);
+  }
 
-/** Adds a receiver that passed admission, or moves a member to its new connection. */ public MemberState admit(SubscribeFrame request, ControlPath control, PeerBudget peer, long now) {
+  /** Adds a receiver that passed admission, or moves a member to its new connection. */
+  public MemberState admit(SubscribeFrame request, ControlPath control, PeerBudget peer, long now) {
     if (request.features().has(Features.FORWARDER)) {
       return forwarders.admit(request, control, peer, now);
     }
@@ -226,9 +238,12 @@ public @Nullable String lackOfRoom(SubscribeFrame request, PeerBudget peer, int 
   }
 
   /** Removes all memberships of a peer, which cannot read what is sent from now on. */
-public void removePeer(PeerBudget peer, String detail, long now) { roster.membersOf(peer).forEach(member -> roster.dismiss(member, Cause.REMOVED, detail)); renewKey(true, now); }
+  public void removePeer(PeerBudget peer, String detail, long now) {
+    roster.membersOf(peer).forEach(member -> roster.dismiss(member, Cause.REMOVED, detail));
+    renewKey(true, now);
+  }
 
-/** Moves to a new group key once the members hold it. Returns that key's number. */
+  /** Moves to a new group key once the members hold it. Returns that key's number. */
   public long rotateKey(long now) {
     if (!keys.isWaiting()) {
       renewKey(false, now);
@@ -240,7 +255,8 @@ public void removePeer(PeerBudget peer, String detail, long now) { roster.member
     return keys.currentNumber();
   }
 
-  private void renewKey(boolean revoke, long now) { departuresAtRenewal = roster.departures();
+  private void renewKey(boolean revoke, long now) {
+    departuresAtRenewal = roster.departures();
     keys.renew(revoke, limits.maxRtt(), now);
     for (MemberState member : roster.members()) {
       if (member.keyed) {
@@ -254,7 +270,12 @@ public void removePeer(PeerBudget peer, String detail, long now) { roster.member
     if (!member.isConnected()) {
       return;
     }
-    ways.onHeard(member, now); if (frame.isFeedback() && !member.peer.budget.hasRoom(now)) { counters.nacksOverShare += frame instanceof NackFrame ? 1 : 0; return; } member.peer.budget.charge(frame.isFeedback() ? 1 : 0);
+    ways.onHeard(member, now);
+    if (frame.isFeedback() && !member.peer.budget.hasRoom(now)) {
+      counters.nacksOverShare += frame instanceof NackFrame ? 1 : 0;
+      return;
+    }
+    member.peer.budget.charge(frame.isFeedback() ? 1 : 0);
     if (frame instanceof ForwardFrame offer) {
       ways.onOffer(member, offer);
       return;
@@ -338,7 +359,11 @@ public void removePeer(PeerBudget peer, String detail, long now) { roster.member
     if (state.sequence() <= member.heardSequence) {
       return;
     }
-    member.heardSequence = state.sequence(); if (!member.peer.moves.tryTake(now, 1)) { roster.dismiss(member, Cause.LIMIT_REACHED, "it changed its path too often"); return; }
+    member.heardSequence = state.sequence();
+    if (!member.peer.moves.tryTake(now, 1)) {
+      roster.dismiss(member, Cause.LIMIT_REACHED, "it changed its path too often");
+      return;
+    }
     if (member.replay != null) {
       if (!member.replay.isLive()) {
         throw new WireException("a client chose a path before its replay had ended");
@@ -348,7 +373,11 @@ public void removePeer(PeerBudget peer, String detail, long now) { roster.member
       member.catchUpEnd = Long.MAX_VALUE;
     }
     MemberState.Mode mode = modeOf(state);
-    Way before = member.way.way(); ways.onState(member, state, now); if (member.way.way() != before) { output.onWay(member, member.way.way()); }
+    Way before = member.way.way();
+    ways.onState(member, state, now);
+    if (member.way.way() != before) {
+      output.onWay(member, member.way.way());
+    }
     if (mode != MemberState.Mode.MULTICAST) {
       roster.moveToUnicast(member, mode, state.cause(), state.value(), now);
     } else {
@@ -459,10 +488,15 @@ public void removePeer(PeerBudget peer, String detail, long now) { roster.member
   }
 
   private void manageKeys(long now) {
-    if (!keys.isWaiting() || (limits.confirmedKey() < keys.newestNumber() && now < keys.switchBy())) { return; }
-boolean heldByDeparted = roster.departures() != departuresAtRenewal;
-if (heldByDeparted) { renewKey(false, now); }
-if (!heldByDeparted || now >= keys.switchBy()) {
+    if (!keys.isWaiting()
+        || (limits.confirmedKey() < keys.newestNumber() && now < keys.switchBy())) {
+      return;
+    }
+    boolean heldByDeparted = roster.departures() != departuresAtRenewal;
+    if (heldByDeparted) {
+      renewKey(false, now);
+    }
+    if (!heldByDeparted || now >= keys.switchBy()) {
       keys.useNewest();
       output.onEvent(EventKind.KEY_ROTATED, null, Cause.NONE, "key " + keys.currentNumber());
     }

@@ -1,7 +1,7 @@
 package io.mcquic.internal.channel.source;
-import io.mcquic.internal.channel.Way;
 
 import io.mcquic.internal.channel.EventKind;
+import io.mcquic.internal.channel.Way;
 import io.mcquic.internal.channel.copies.DatagramBatch;
 import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.wire.Cause;
@@ -23,9 +23,10 @@ public interface SourceOutput {
 
   void onEvent(EventKind what, @Nullable MemberState member, Cause cause, String detail);
 
-  /** Notes the way by which a member gets data from now on. */ default void onWay(MemberState member, Way way) {}
+  /** Notes the way by which a member gets data from now on. */
+  default void onWay(MemberState member, Way way) {}
 
-/** Returns the number after the last message that has begun to wait for room in the source. */
+  /** Returns the number after the last message that has begun to wait for room in the source. */
   default long messagesBegun() {
     return 0;
   }

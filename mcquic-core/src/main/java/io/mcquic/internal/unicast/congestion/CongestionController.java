@@ -30,7 +30,7 @@ public final class CongestionController {
 
   private final RttEstimator rtt;
   private final RandomLoss randomLoss = new RandomLoss();
-  private final Pacer pacer = new Pacer();
+  private final ConnectionPacer pacer = new ConnectionPacer();
   private SlowStart slowStart = new SlowStart();
   private double window = INITIAL_WINDOW;
   private double threshold = MAX_WINDOW;

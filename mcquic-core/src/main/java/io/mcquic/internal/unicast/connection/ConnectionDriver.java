@@ -111,7 +111,9 @@ public final class ConnectionDriver implements FrameSource, PathValidator.Listen
     return paths.remote();
   }
 
-NetworkPath validatedPath() { return paths.proven(); }
+  NetworkPath validatedPath() {
+    return paths.proven();
+  }
 
   public RttEstimator rtt() {
     return recovery.rtt();

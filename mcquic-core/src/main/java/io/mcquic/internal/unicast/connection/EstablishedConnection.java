@@ -1,5 +1,4 @@
 package io.mcquic.internal.unicast.connection;
-import io.mcquic.internal.unicast.path.NetworkPath;
 
 import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
 import io.mcquic.internal.kwik.core.frame.QuicFrame;
@@ -11,6 +10,7 @@ import io.mcquic.internal.unicast.ConnectionHandler;
 import io.mcquic.internal.unicast.Stream;
 import io.mcquic.internal.unicast.frame.EncodedFrame;
 import io.mcquic.internal.unicast.frame.ExtensionFrame;
+import io.mcquic.internal.unicast.path.NetworkPath;
 import io.mcquic.internal.unicast.seam.KwikLog;
 import io.mcquic.internal.unicast.stream.StreamState;
 import io.mcquic.internal.unicast.stream.Streams;
@@ -165,9 +165,12 @@ final class EstablishedConnection implements Connection, Streams.Carrier {
   }
 
   @Override
-  public NetworkPath validatedPath() { return driver.validatedPath(); }
+  public NetworkPath validatedPath() {
+    return driver.validatedPath();
+  }
 
-@Override public boolean multicastNegotiated() {
+  @Override
+  public boolean multicastNegotiated() {
     return multicast;
   }
 

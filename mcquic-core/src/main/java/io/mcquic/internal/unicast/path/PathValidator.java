@@ -81,9 +81,11 @@ public final class PathValidator {
     return current;
   }
 
-  public NetworkPath proven() { return proven; }
+  public NetworkPath proven() {
+    return proven;
+  }
 
-/** The peer's address, which a forged packet cannot change. */
+  /** The peer's address, which a forged packet cannot change. */
   public InetSocketAddress remote() {
     return proven.remote();
   }

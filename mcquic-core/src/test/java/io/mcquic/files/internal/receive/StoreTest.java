@@ -11,7 +11,7 @@ import io.mcquic.files.internal.format.Manifest;
 import io.mcquic.files.internal.run.Fault;
 import io.mcquic.files.internal.tree.Destination;
 import io.mcquic.files.internal.tree.Staging;
-import io.mcquic.files.internal.tree.Target;
+import io.mcquic.files.internal.tree.TargetOptions;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
@@ -34,7 +34,7 @@ class StoreTest extends Folders {
         new Manifest(
             List.of(Entry.file(-1, "file".getBytes(UTF_8), SIZE, 0, 0644)),
             Manifest.Terms.plain(SIZE, true));
-    destination = new Destination(new Target(dir, false, false, false, false), manifest);
+    destination = new Destination(new TargetOptions(dir, false, false, false, false), manifest);
     staging = new Staging(destination);
     closing(staging::close);
     store = new Store(manifest, staging, destination.lacking(), new AtomicLong());

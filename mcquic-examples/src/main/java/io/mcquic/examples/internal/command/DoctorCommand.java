@@ -1,5 +1,6 @@
 package io.mcquic.examples.internal.command;
 
+import io.mcquic.Delivery;
 import io.mcquic.DeliveryPath;
 import io.mcquic.Event;
 import io.mcquic.McquicClient;
@@ -103,6 +104,7 @@ final class DoctorCommand extends Form {
             + ", group "
             + group
             + (device.isEmpty() ? ", not joined" : " on " + device));
+    say.accept("data comes " + Text.way(stats.delivery()));
     if (stats.multicastPackets() > 0) {
       say.accept(
           "loss: "
@@ -122,6 +124,7 @@ final class DoctorCommand extends Form {
     }
     report
         .put("multicast", works)
+        .put("delivery", stats.delivery())
         .put("group", group)
         .put("interface", device)
         .put("unicastReason", stats.unicastReason())
@@ -131,7 +134,11 @@ final class DoctorCommand extends Form {
         .put("packetSize", stats.packetSize())
         .put("advice", advice);
     if (!works) {
-      throw new Problem(Exit.NO_MULTICAST, "this host would be served by unicast");
+      throw new Problem(
+          Exit.NO_MULTICAST,
+          stats.delivery() == Delivery.FORWARDER_MULTICAST
+              ? "this host would be served by a forwarder"
+              : "this host would be served by unicast");
     }
   }
 

@@ -114,6 +114,7 @@ public final class Mcquic {
     Map<String, Supplier<Form>> forms = new LinkedHashMap<>();
     forms.put("send", SendCommand::new);
     forms.put("receive", ReceiveCommand::new);
+    forms.put("forward", ForwardCommand::new);
     forms.put("doctor", DoctorCommand::new);
     forms.put("demo", DemoCommand::new);
     CommandLine line = new CommandLine(new Mcquic());

@@ -4,9 +4,10 @@ import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
+
 /**
- * Standard input, whose end counts only if no signal comes with it. Ctrl-C reaches a whole pipeline,
- * and the producer's death shows here sooner than the JVM acts on its own signal.
+ * Standard input, whose end counts only if no signal comes with it. Ctrl-C reaches a whole
+ * pipeline, and the producer's death shows here sooner than the JVM acts on its own signal.
  */
 final class PipeInput extends FilterInputStream {
   private static final long SIGNAL_MILLIS = 300;

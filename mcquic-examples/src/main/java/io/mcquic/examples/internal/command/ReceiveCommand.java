@@ -1,18 +1,18 @@
 package io.mcquic.examples.internal.command;
 
-import io.mcquic.examples.internal.console.Text;
-import java.util.concurrent.atomic.AtomicLong;
 import io.mcquic.McquicClient;
 import io.mcquic.SubscriptionOptions;
 import io.mcquic.examples.internal.console.Console;
 import io.mcquic.examples.internal.console.Problem;
 import io.mcquic.examples.internal.console.Report;
+import io.mcquic.examples.internal.console.Text;
 import io.mcquic.examples.internal.live.Outlet;
 import io.mcquic.examples.internal.live.RelayReceiver;
 import io.mcquic.files.FileReceiver;
 import io.mcquic.files.TransferException;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicLong;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -35,7 +35,9 @@ final class ReceiveCommand extends Form {
   @Option(names = "--overwrite", description = "Replace files that exist.")
   private boolean overwrite;
 
-  @Option(names = "--delete", description = "Remove from the sender's folders what the sender lacks.")
+  @Option(
+      names = "--delete",
+      description = "Remove from the sender's folders what the sender lacks.")
   private boolean delete;
 
   @Option(names = "--dry-run", description = "Change nothing, and print what would change.")
@@ -44,11 +46,25 @@ final class ReceiveCommand extends Form {
   @Option(names = "--no-sync", description = "Do not flush the files to the disk.")
   private boolean noSync;
 
-  @Option(names = "--device", description = "--out is a block device: write the sender's one file over it.")
+  @Option(
+      names = "--device",
+      description = "--out is a block device: write the sender's one file over it.")
   private boolean device;
 
   @Option(names = "--no-multicast", description = "Receive by unicast only.")
   private boolean noMulticast;
+
+  @Option(
+      names = "--forward",
+      description =
+          "Where there is no multicast, pass packets on to a few other receivers, and stay while they need it.")
+  private boolean forward;
+
+  @Option(
+      names = "--forward-port",
+      paramLabel = "PORT",
+      description = "The UDP port on which those receivers ask. Default: a free one.")
+  private int forwardPort;
 
   @Option(
       names = "--patience",
@@ -63,24 +79,27 @@ final class ReceiveCommand extends Form {
     McquicClient.Builder builder =
         McquicClient.builder(RawArguments.text(link))
             .reconnectTimeout(patience)
-            .onEvent(console::event);
+            .onEvent(console::event)
+            .onDeliveryChange(console::delivery);
     network.applyTo(builder, console);
-    Place.Kind wanted = Place.kindOf(out);
-    require(wanted == Place.Kind.FILES || !(delete || dryRun || noSync || device), "--delete, --dry-run, --no-sync and --device are for files");
+    DataPlace.Kind wanted = DataPlace.kindOf(out);
+    require(
+        wanted == DataPlace.Kind.FILES || !(delete || dryRun || noSync || device),
+        "--delete, --dry-run, --no-sync and --device are for files");
+    require(forward || forwardPort == 0, "--forward-port goes with --forward");
     require(!(device && delete), "--delete is for folders, and not for a device");
-    try (Outlet outlet = wanted == Place.Kind.RELAY ? new Outlet(UdpUrls.parse(out)) : null;
+    try (Outlet outlet = wanted == DataPlace.Kind.RELAY ? new Outlet(UdpUrls.parse(out)) : null;
         McquicClient client = builder.connect()) {
       try {
-        Place.Kind offered = Place.kindOn(client.linkChannel(), wanted);
+        DataPlace.Kind offered = DataPlace.kindOn(client.linkChannel(), wanted);
         require(
-            wanted == offered || (offered == Place.Kind.RELAY && wanted == Place.Kind.PIPE),
+            wanted == offered || (offered == DataPlace.Kind.RELAY && wanted == DataPlace.Kind.PIPE),
             "the link is for " + offered.advice());
-        if (offered == Place.Kind.RELAY) {
+        if (offered == DataPlace.Kind.RELAY) {
           new RelayReceiver(outlet, console)
-              .receive(
-                  client, SubscriptionOptions.builder().multicast(!noMulticast).build(), report);
+              .receive(client, configure(SubscriptionOptions.builder()).build(), report);
         } else {
-          transfer(client, offered == Place.Kind.PIPE, console, report);
+          transfer(client, offered == DataPlace.Kind.PIPE, console, report);
         }
       } finally {
         Thread.interrupted();
@@ -89,31 +108,38 @@ final class ReceiveCommand extends Form {
     }
   }
 
+  private SubscriptionOptions.Builder configure(SubscriptionOptions.Builder options) {
+    return options.multicast(!noMulticast).forward(forward).forwardPort(forwardPort);
+  }
+
   private void transfer(McquicClient client, boolean pipe, Console console, Report report)
       throws Problem, IOException, InterruptedException {
     Narrator narrator = Narrator.ofReceiver(console);
     FileReceiver.Builder builder =
         pipe
             ? FileReceiver.builder(console.out())
-            : FileReceiver.builder(RawArguments.path(out)).overwrite(overwrite).delete(delete).sync(!noSync).device(device);
+            : FileReceiver.builder(RawArguments.path(out))
+                .overwrite(overwrite)
+                .delete(delete)
+                .sync(!noSync)
+                .device(device);
     AtomicLong changes = new AtomicLong();
     if (dryRun) {
-      builder.dryRun(change -> {
+      builder.dryRun(
+          change -> {
             changes.incrementAndGet();
             findings(console).accept(Text.words(change.kind()) + " " + change.path());
           });
     }
-    if (noMulticast) {
-      builder.subscription(options -> options.multicast(false));
-    }
+    builder.subscription(this::configure);
     FileReceiver receiver = builder.listener(narrator).start(client);
     try (receiver) {
       narrator.follow(receiver, report);
       if (dryRun) {
-console.checkResults();
-console.line("a real run would make " + Text.count(changes.get(), "change"));
-} else if (!pipe) {
-console.line("received and verified " + Narrator.amount(receiver.progress()));
+        console.checkResults();
+        console.line("a real run would make " + Text.count(changes.get(), "change"));
+      } else if (!pipe) {
+        console.line("received and verified " + Narrator.amount(receiver.progress()));
       }
     } catch (TransferException e) {
       if (pipe
@@ -127,9 +153,9 @@ console.line("received and verified " + Narrator.amount(receiver.progress()));
         report.put("bytes", receiver.progress().bytes());
       }
       if (dryRun) {
-report.put("changes", changes.get());
-}
-if (wantsReport()) {
+        report.put("changes", changes.get());
+      }
+      if (wantsReport()) {
         report.add(receiver.subscriptionStats()).put("outages", receiver.outages());
       }
     }

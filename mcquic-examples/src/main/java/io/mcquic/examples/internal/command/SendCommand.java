@@ -61,11 +61,13 @@ final class SendCommand extends Form {
 
   @Option(
       names = "--skip-special",
-      description =
-          "Leave out symbolic links, devices and sockets in folders.")
+      description = "Leave out symbolic links, devices and sockets in folders.")
   private boolean skipSpecial;
 
-  @Option(names = "--exclude", paramLabel = "GLOB", description = "Leave out what matches, such as '*.log' or 'cache/'. May be repeated.")
+  @Option(
+      names = "--exclude",
+      paramLabel = "GLOB",
+      description = "Leave out what matches, such as '*.log' or 'cache/'. May be repeated.")
   private List<String> excludes = new ArrayList<>();
 
   @Option(names = "--compress", description = "Compress the files on their way.")
@@ -95,6 +97,11 @@ final class SendCommand extends Form {
           "For a relay: repair only on request, which saves bytes and costs a round trip.")
   private boolean noProactiveRepair;
 
+  @Option(
+      names = "--forwarder-link",
+      description = "Also print a link with which a host can forward, but not receive.")
+  private boolean forwarderLink;
+
   @Mixin private ServerOptions serverOptions = new ServerOptions();
   @Mixin private NetworkOptions network = new NetworkOptions();
 
@@ -102,8 +109,8 @@ final class SendCommand extends Form {
   void run(Console console, Report report) throws Problem, IOException, InterruptedException {
     McquicServer.Builder server = serverOptions.server().onEvent(console::event);
     network.applyTo(server, console);
-    Place.Kind kind = kind();
-    if (kind == Place.Kind.RELAY) {
+    DataPlace.Kind kind = kind();
+    if (kind == DataPlace.Kind.RELAY) {
       relay(server, console, report);
     } else {
       transfer(server, kind, console, report);
@@ -128,7 +135,7 @@ final class SendCommand extends Form {
             UdpUrls.parse(sources.get(0)), waitFor != null ? waitFor : 0, expiry, console)) {
       McquicServer server = builder.start();
       try {
-        Channel channel = server.openChannel(Place.Kind.RELAY.channel(), options.build());
+        Channel channel = server.openChannel(DataPlace.Kind.RELAY.channel(), options.build());
         Consumer<Duration> closer =
             linger -> {
               if (console.wasTerminated() && serverOptions.linkLasts()) {
@@ -146,20 +153,20 @@ final class SendCommand extends Form {
   }
 
   private void transfer(
-      McquicServer.Builder builder, Place.Kind kind, Console console, Report report)
+      McquicServer.Builder builder, DataPlace.Kind kind, Console console, Report report)
       throws Problem, IOException, InterruptedException {
     int receivers = waitFor != null ? waitFor : 1;
     Narrator narrator = Narrator.ofSender(console, receivers);
     FileSender.Builder files =
-        kind == Place.Kind.PIPE
+        kind == DataPlace.Kind.PIPE
             ? FileSender.builder(new PipeInput(console.in()))
             : FileSender.builder(sources.stream().map(RawArguments::path).toArray(Path[]::new));
     files.waitFor(receivers).patience(patience).channel(this::configure).listener(narrator);
-    if (kind == Place.Kind.FILES) {
+    if (kind == DataPlace.Kind.FILES) {
       for (String glob : excludes) {
-files.exclude(RawArguments.text(glob));
-}
-// Receivers of an earlier run would give up on a server that does not have their channel yet.
+        files.exclude(RawArguments.text(glob));
+      }
+      // Receivers of an earlier run would give up on a server that does not have their channel yet.
       files.serve(serve).skipSpecial(skipSpecial).compress(compress).list();
     }
     McquicServer server = builder.start();
@@ -210,18 +217,19 @@ files.exclude(RawArguments.text(glob));
   }
 
   /** Returns what is sent, once the options are found to suit it. */
-  private Place.Kind kind() throws Problem {
-    Place.Kind kind = Place.kindOf(sources.get(0));
+  private DataPlace.Kind kind() throws Problem {
+    DataPlace.Kind kind = DataPlace.kindOf(sources.get(0));
     for (String source : sources) {
       require(
-          sources.size() == 1 || Place.kindOf(source) == Place.Kind.FILES,
+          sources.size() == 1 || DataPlace.kindOf(source) == DataPlace.Kind.FILES,
           "- and udp:// cannot be sent together with anything else");
     }
     require(waitFor == null || waitFor >= 0, "--wait-for cannot be negative");
     require(
-        kind == Place.Kind.FILES || !(serve || skipSpecial || compress || !excludes.isEmpty()), "--serve, --skip-special, --exclude and --compress are for files");
+        kind == DataPlace.Kind.FILES || !(serve || skipSpecial || compress || !excludes.isEmpty()),
+        "--serve, --skip-special, --exclude and --compress are for files");
     require(
-        kind == Place.Kind.RELAY || (expire == null && !noProactiveRepair),
+        kind == DataPlace.Kind.RELAY || (expire == null && !noProactiveRepair),
         "--expire and --no-proactive-repair are for a relay (udp://IP:PORT)");
     return kind;
   }
@@ -230,6 +238,9 @@ files.exclude(RawArguments.text(glob));
   private void offer(Channel channel, Console console, Report report, Work work)
       throws Problem, IOException, InterruptedException {
     console.result(channel.link());
+    if (forwarderLink) {
+      console.result(channel.forwarderLink());
+    }
     console.checkResults();
     ScheduledExecutorService timer = null;
     if (rekeyEvery != null) {

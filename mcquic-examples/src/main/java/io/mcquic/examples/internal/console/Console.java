@@ -2,6 +2,8 @@ package io.mcquic.examples.internal.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.mcquic.Delivery;
+import io.mcquic.DeliveryChange;
 import io.mcquic.Event;
 import io.mcquic.Reason;
 import java.io.IOException;
@@ -99,6 +101,15 @@ public final class Console {
             + Text.words(event.kind())
             + (explains ? " (" + Text.words(event.reason()) + ")" : "")
             + (event.detail().isEmpty() ? "" : ": " + event.detail()));
+  }
+
+  /** Prints the ways of delivery that no event tells. */
+  public synchronized void delivery(DeliveryChange change) {
+    if (events
+        && change.delivery() != Delivery.MULTICAST
+        && change.delivery() != Delivery.CONNECTION) {
+      line("data comes " + Text.way(change.delivery()));
+    }
   }
 
   boolean isTerminal() {

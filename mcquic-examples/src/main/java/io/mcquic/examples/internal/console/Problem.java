@@ -87,10 +87,11 @@ public final class Problem extends Exception {
           new Problem(Exit.LOCAL, line + ": --skip-special leaves such entries out");
       case ALREADY_EXISTS -> new Problem(Exit.LOCAL, line + ": --overwrite replaces it");
       case IS_A_DEVICE -> new Problem(Exit.LOCAL, line + ": --device writes over it");
-case SOURCE, DESTINATION -> new Problem(Exit.LOCAL, line);
+      case SOURCE, DESTINATION -> new Problem(Exit.LOCAL, line);
       case MISSED_START ->
           new Problem(Exit.FAILED, line + ": start all receivers first, with send --wait-for");
-      case PROTOCOL, INCOMPLETE, SENDER_FAILED, RECEIVER_FAILED, UNEXPECTED -> new Problem(Exit.FAILED, line);
+      case PROTOCOL, INCOMPLETE, SENDER_FAILED, RECEIVER_FAILED, UNEXPECTED ->
+          new Problem(Exit.FAILED, line);
     };
   }
 

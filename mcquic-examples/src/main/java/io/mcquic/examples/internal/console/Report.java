@@ -46,6 +46,7 @@ public final class Report {
         .put("multicastBytes", stats.multicastBytes())
         .put("repairPackets", stats.repairPackets())
         .put("unicastBytes", stats.unicastBytes())
+        .put("copiedBytes", stats.copiedBytes())
         .put("nacks", stats.nacks())
         .put("keyRotations", stats.keyNumber());
   }
@@ -57,9 +58,12 @@ public final class Report {
     }
     SubscriptionStats last = all.get(all.size() - 1);
     return put("path", last.path())
+        .put("delivery", last.delivery())
         .put("unicastReason", last.unicastReason())
         .put("multicastBytes", all.stream().mapToLong(SubscriptionStats::multicastBytes).sum())
         .put("unicastBytes", all.stream().mapToLong(SubscriptionStats::unicastBytes).sum())
+        .put("copiedBytes", all.stream().mapToLong(SubscriptionStats::copiedBytes).sum())
+        .put("forwardedBytes", all.stream().mapToLong(SubscriptionStats::forwardedBytes).sum())
         .put("repairedPackets", all.stream().mapToLong(SubscriptionStats::repairedPackets).sum())
         .put("nacks", all.stream().mapToLong(SubscriptionStats::nacks).sum())
         .put("loss", last.loss());

@@ -1,5 +1,6 @@
 package io.mcquic.examples.internal.console;
 
+import io.mcquic.Delivery;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.HexFormat;
@@ -70,5 +71,15 @@ public final class Text {
     return step < 0
         ? Math.round(rest) + " " + unit
         : decimal(rest) + " " + "kMGTP".charAt(step) + unit;
+  }
+
+  public static String way(Delivery delivery) {
+    return switch (delivery) {
+      case MULTICAST -> "by the sender's multicast";
+      case COPIES -> "as copies from the sender";
+      case FORWARDER -> "as copies from a host that forwards";
+      case FORWARDER_MULTICAST -> "by a forwarder's multicast";
+      case CONNECTION -> "over this host's own connection";
+    };
   }
 }

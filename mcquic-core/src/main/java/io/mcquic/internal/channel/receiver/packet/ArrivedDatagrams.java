@@ -14,7 +14,8 @@ final class ArrivedDatagrams {
   private static final int MAX_COUNT = 1024;
   private static final int MAX_BYTES = 512 << 10;
 
-  /** A forwarder's group carries all paths of a channel, whose ids are this close. */ private static final int ID_SPREAD = 2;
+  /** A forwarder's group carries all paths of a channel, whose ids are this close. */
+  private static final int ID_SPREAD = 2;
 
   private byte[] data = new byte[0];
   private int[] offsets = new int[1];
@@ -86,7 +87,8 @@ final class ArrivedDatagrams {
   private int firstLength(int offset, int length) {
     long id = length < PacketLayout.MIN_LENGTH ? 0 : PacketLayout.channelId(data, offset);
     for (int at = PacketLayout.MIN_LENGTH; at <= length - PacketLayout.MIN_LENGTH; at++) {
-      long distance = PacketLayout.channelId(data, offset + at) - id; if (distance >= -ID_SPREAD && distance <= ID_SPREAD) {
+      long distance = PacketLayout.channelId(data, offset + at) - id;
+      if (distance >= -ID_SPREAD && distance <= ID_SPREAD) {
         return at;
       }
     }

@@ -1,5 +1,4 @@
 package io.mcquic.internal.channel.receiver.packet;
-import java.util.function.BooleanSupplier;
 
 import io.mcquic.auth.internal.TagKey;
 import io.mcquic.auth.internal.method.ProofVerifier;
@@ -24,6 +23,7 @@ import io.mcquic.internal.wire.WireReader;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,7 +62,8 @@ public final class PacketGate {
   private final ArrivedDatagrams arrived = new ArrivedDatagrams();
   private final PacketRun packets;
 
-  private @Nullable TagKey tagKey; private @Nullable BooleanSupplier loses;
+  private @Nullable TagKey tagKey;
+  private @Nullable BooleanSupplier loses;
 
   public PacketGate(
       AnnounceFrame announce,
@@ -81,9 +82,12 @@ public final class PacketGate {
     trailerLength = info.trailerLength();
   }
 
-  /** Has a coin decide, for each packet from the group, whether it is lost. */ public void simulateLoss(BooleanSupplier coin) { loses = coin; }
+  /** Has a coin decide, for each packet from the group, whether it is lost. */
+  public void simulateLoss(BooleanSupplier coin) {
+    loses = coin;
+  }
 
-public long keyNumber() {
+  public long keyNumber() {
     return keys.inUse();
   }
 
@@ -109,7 +113,13 @@ public long keyNumber() {
   public void flush(long now) {
     try {
       for (int next = 0; next < arrived.count(); ) {
-        next = packets.fill(arrived, next); if (loses != null) { for (int i = 0; i < packets.count(); i++) { genuine[i] = packets.get(i).copied || !loses.getAsBoolean(); } packets.retain(genuine); }
+        next = packets.fill(arrived, next);
+        if (loses != null) {
+          for (int i = 0; i < packets.count(); i++) {
+            genuine[i] = packets.get(i).copied || !loses.getAsBoolean();
+          }
+          packets.retain(genuine);
+        }
         if (trailerLength > 0 && packets.count() > 0) {
           screen();
         }

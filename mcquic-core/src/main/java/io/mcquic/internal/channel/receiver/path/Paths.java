@@ -57,7 +57,12 @@ public final class Paths {
     return copies != null && copies.state() == Copies.WORKING ? copies : null;
   }
 
-  public Way way() {
+  /** Returns the way at the latest poll. */
+  public Way lastWay() {
+    return announced;
+  }
+
+  private Way way() {
     CopyMonitor working = byCopies();
     return working != null ? working.kind() : group.isListening() ? Way.MULTICAST : Way.CONNECTION;
   }

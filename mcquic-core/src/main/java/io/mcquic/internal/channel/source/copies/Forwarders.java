@@ -1,11 +1,11 @@
 package io.mcquic.internal.channel.source.copies;
-import io.mcquic.internal.channel.source.membership.PeerBudget;
-import io.mcquic.internal.channel.source.membership.PeerState;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.copies.Passes;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.channel.source.membership.MemberState;
+import io.mcquic.internal.channel.source.membership.PeerBudget;
+import io.mcquic.internal.channel.source.membership.PeerState;
 import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.wire.AnnounceFrame;
 import io.mcquic.internal.wire.Cause;
@@ -51,8 +51,10 @@ public final class Forwarders {
     return client.features.has(Features.FORWARDER);
   }
 
-  public MemberState admit(SubscribeFrame request, ControlPath control, PeerBudget budget, long now) {
-    MemberState forwarder = new MemberState(0, new PeerState(budget, window.head(), now), settings, window, now);
+  public MemberState admit(
+      SubscribeFrame request, ControlPath control, PeerBudget budget, long now) {
+    MemberState forwarder =
+        new MemberState(0, new PeerState(budget, window.head(), now), settings, window, now);
     forwarder.features = request.features().known();
     forwarder.control = control;
     all.add(forwarder);

@@ -31,6 +31,8 @@ public final class Ways {
    */
   private static final int MAX_DIRECT = 256;
 
+  private static final int MAX_DIRECT_PER_PEER = 4;
+
   /** A host above that has had its own packets for this long is to blame for a failure below. */
   private static final long SETTLED = Time.SECOND;
 
@@ -157,7 +159,7 @@ public final class Ways {
     }
     way.offered = false;
     way.upstream = null;
-    direct.remove(member);
+    member.peer.copied -= direct.remove(member) ? 1 : 0;
   }
 
   private void onFailure(MemberState member, long now) {
@@ -221,18 +223,22 @@ public final class Ways {
       return;
     }
     if (above != null
-        || (way.sourceRest.isOver(now) && (direct.size() < MAX_DIRECT || way.treePlace >= 0))) {
+        || (way.sourceRest.isOver(now)
+            && member.peer.copied < MAX_DIRECT_PER_PEER
+            && (direct.size() < MAX_DIRECT || way.treePlace >= 0))) {
       offer(member, above);
     }
   }
 
-  private void offer(MemberState member, @Nullable MemberState above) { MemberWay way = member.way; withdraw(member);
+  private void offer(MemberState member, @Nullable MemberState above) {
+    MemberWay way = member.way;
+    withdraw(member);
     way.number++;
     way.offered = true;
     way.upstream = above;
     way.workingSince = Time.NEVER;
     if (above == null) {
-      direct.add(member);
+      member.peer.copied += direct.add(member) ? 1 : 0;
       member.send(new WayFrame(way.number, way.pieceSize > 0, null, Secret.EMPTY, null, null));
     } else {
       above.way.assigned++;

@@ -1,5 +1,4 @@
 package io.mcquic.internal.channel.source.membership;
-import org.jspecify.annotations.Nullable;
 
 import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.Time;
@@ -13,6 +12,7 @@ import io.mcquic.internal.wire.Features;
 import io.mcquic.internal.wire.PacketLayout;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The limits that the members together put on the source. A pass over all of them finds these; its
@@ -33,7 +33,8 @@ public final class GroupLimits {
 
   private static final int MAX_BURST = 4 * PacketLayout.MAX_RUN;
 
-  /** A member can make its round trip as long as it likes. */ private static final long LONGEST_RTT = 250 * Time.MILLI;
+  /** A member can make its round trip as long as it likes. */
+  private static final long LONGEST_RTT = 250 * Time.MILLI;
 
   private final SourceSettings settings;
   private final SendWindow window;
@@ -41,16 +42,23 @@ public final class GroupLimits {
   private final GroupRate rate;
   private final PacketSizes sizes;
   private final SmallPath smallPath;
-  private final SlowMembers slowMembers; private final Majority majority; private final Holds holds = new Holds();
+  private final SlowMembers slowMembers;
+  private final Majority majority;
+  private final Holds holds = new Holds();
   private final List<PathEstimate> paths = new ArrayList<>();
   private long lastAt = Time.LONG_AGO;
   private boolean stale;
   private boolean watching;
-  
-/** Whether the window is closed until the slowest has freed half of it. That costs it no time, and shows by their idleness how much faster the others are. */
-private boolean refilling;
 
-private @Nullable MemberState setsRate; private @Nullable MemberState setsFlight; private @Nullable MemberState lossiest;
+  /**
+   * Whether the window is closed until the slowest has freed half of it. That costs it no time, and
+   * shows by their idleness how much faster the others are.
+   */
+  private boolean refilling;
+
+  private @Nullable MemberState setsRate;
+  private @Nullable MemberState setsFlight;
+  private @Nullable MemberState lossiest;
 
   private long neededSymbols = NONE;
   private long followedSymbols = NONE;
@@ -59,7 +67,6 @@ private @Nullable MemberState setsRate; private @Nullable MemberState setsFlight
   private long confirmedKey = NONE;
   private long leastBuffer;
   private long maxRtt;
-  
 
   public GroupLimits(
       SourceSettings settings,
@@ -74,7 +81,8 @@ private @Nullable MemberState setsRate; private @Nullable MemberState setsFlight
     this.window = window;
     this.roster = roster;
     this.rate = rate;
-    majority = new Majority(window, sizes); slowMembers = new SlowMembers(settings, window, roster, rate, majority);
+    majority = new Majority(window, sizes);
+    slowMembers = new SlowMembers(settings, window, roster, rate, majority);
   }
 
   /** Returns the lowest symbol that any member needs. */
@@ -84,7 +92,9 @@ private @Nullable MemberState setsRate; private @Nullable MemberState setsFlight
 
   /** Returns the lowest symbol that the source may not send for want of room. */
   public long symbolLimit() {
-    return followedSymbols == NONE ? NONE : refilling ? window.head() : window.reachFrom(followedSymbols);
+    return followedSymbols == NONE
+        ? NONE
+        : refilling ? window.head() : window.reachFrom(followedSymbols);
   }
 
   /** Returns the packet number at which to wait for reports, lest a socket buffer overflow. */
@@ -110,13 +120,21 @@ private @Nullable MemberState setsRate; private @Nullable MemberState setsFlight
   }
 
   /** Returns the listener with the highest loss, of those that have a share of repairs left. */
-public @Nullable MemberState lossiest() { return lossiest; }
+  public @Nullable MemberState lossiest() {
+    return lossiest;
+  }
 
-public double usualLoss() { return majority.loss(); }
+  public double usualLoss() {
+    return majority.loss();
+  }
 
-public boolean isOutrun(MemberState member) { return slowMembers.isOutrun(member); }
+  public boolean isOutrun(MemberState member) {
+    return slowMembers.isOutrun(member);
+  }
 
-public Holds holds() { return holds; }
+  public Holds holds() {
+    return holds;
+  }
 
   public void invalidate() {
     stale = true;
@@ -150,58 +168,96 @@ public Holds holds() { return holds; }
     if (now < deadline()) {
       return;
     }
-    lastAt = now; stale = false;
-long interval = Cadence.reportInterval(settings.info(), roster.peerCount());
-slowMembers.charge(holds, setsRate, setsFlight, interval, now);
-slowMembers.review(interval, now);
-reviewProgress(now);
-for (MemberState member : roster.members()) { member.flightLimit = member.listens() ? flightLimit(member, interval) : NONE; }
-majority.count(roster.peers(), sentPackets, now);
-refilling = (refilling || holds.current() == Holds.Kind.WINDOW) && !settings.followSlowest() && majority.mostAreAhead() && followedSymbols != NONE && window.shareFrom(followedSymbols) > 0.5;
-reviewListeners(interval, now);
-window.setPacketSize(sizes.current());
-smallPath.review(roster.members(), now); }
+    lastAt = now;
+    stale = false;
+    long interval = Cadence.reportInterval(settings.info(), roster.peerCount());
+    slowMembers.charge(holds, setsRate, setsFlight, interval, now);
+    slowMembers.review(interval, now);
+    reviewProgress(now);
+    for (MemberState member : roster.members()) {
+      member.flightLimit = member.listens() ? flightLimit(member, interval) : NONE;
+    }
+    majority.count(roster.peers(), sentPackets, now);
+    refilling =
+        (refilling || holds.current() == Holds.Kind.WINDOW)
+            && !settings.followSlowest()
+            && majority.mostAreAhead()
+            && followedSymbols != NONE
+            && window.shareFrom(followedSymbols) > 0.5;
+    reviewListeners(interval, now);
+    window.setPacketSize(sizes.current());
+    smallPath.review(roster.members(), now);
+  }
 
-private void reviewProgress(long now) {
-boolean timely = settings.info().isTimely();
-long arriving = NONE;
-neededSymbols = followedSymbols = confirmedMessages = confirmedKey = NONE;
-maxRtt = 0; watching = false;
-for (MemberState member : roster.members()) {
- neededSymbols = Math.min(neededSymbols, member.symbols);
- watching |= !member.isConnected() || member.detached || member.symbols < window.head();
- if (member.isFollowed() && (member.isConnected() || !timely)) { followedSymbols = Math.min(followedSymbols, member.symbols); }
- else if (member.replay != null && member.replay.isLive()) { arriving = Math.min(arriving, member.symbols); }
- if (member.isConnected() || !timely) { confirmedMessages = Math.min(confirmedMessages, member.messages); }
- if (member.keyed && member.hasJoined()) { confirmedKey = Math.min(confirmedKey, member.keyNumber); }
- maxRtt = Math.max(maxRtt, Math.min(LONGEST_RTT, member.rttNanos()));
- member.peer.repairShare.earn(window.head(), now); }
-// With nobody to follow, the source would outrun a member whose replay is about to end.
-followedSymbols = followedSymbols == NONE ? arriving : followedSymbols;
-if (timely && !settings.followSlowest()) { followedSymbols = NONE; } }
+  private void reviewProgress(long now) {
+    boolean timely = settings.info().isTimely();
+    long arriving = NONE;
+    neededSymbols = followedSymbols = confirmedMessages = confirmedKey = NONE;
+    maxRtt = 0;
+    watching = false;
+    for (MemberState member : roster.members()) {
+      neededSymbols = Math.min(neededSymbols, member.symbols);
+      watching |= !member.isConnected() || member.detached || member.symbols < window.head();
+      if (member.isFollowed() && (member.isConnected() || !timely)) {
+        followedSymbols = Math.min(followedSymbols, member.symbols);
+      } else if (member.replay != null && member.replay.isLive()) {
+        arriving = Math.min(arriving, member.symbols);
+      }
+      if (member.isConnected() || !timely) {
+        confirmedMessages = Math.min(confirmedMessages, member.messages);
+      }
+      if (member.keyed && member.hasJoined()) {
+        confirmedKey = Math.min(confirmedKey, member.keyNumber);
+      }
+      maxRtt = Math.max(maxRtt, Math.min(LONGEST_RTT, member.rttNanos()));
+      member.peer.repairShare.earn(window.head(), now);
+    }
+    // With nobody to follow, the source would outrun a member whose replay is about to end.
+    followedSymbols = followedSymbols == NONE ? arriving : followedSymbols;
+    if (timely && !settings.followSlowest()) {
+      followedSymbols = NONE;
+    }
+  }
 
-/** Finds the rate, the flight and the packet size. */
-private void reviewListeners(long interval, long now) {
-boolean timely = settings.info().isTimely();
-int reachesAll = Integer.MAX_VALUE; boolean mayGrow = true; double lowest = Double.MAX_VALUE;
-packetLimit = timely ? NONE : majority.flightLimit();
-leastBuffer = Integer.MAX_VALUE;
-setsRate = setsFlight = lossiest = null;
-paths.clear();
-for (MemberState member : roster.members()) {
- mayGrow &= member.features.has(Features.LARGER_PACKETS);
- if (!member.listens()) { continue; }
- paths.add(member.path);
- reachesAll = Math.min(reachesAll, member.largestPacket);
- leastBuffer = Math.min(leastBuffer, member.bufferPackets);
- if (member.peer.repairShare.hasSome() && (lossiest == null || member.path.loss() > lossiest.path.loss())) { lossiest = member; }
- double silence = member.peer.debt.silence();
- double limit = Math.max(member.path.limit(), silence * majority.capacity());
- if (limit < lowest) { lowest = limit; setsRate = member; }
- boolean reports = now - member.reportedAt < 300 * Time.MILLI + 2 * interval || (settings.followSlowest() && !timely);
- if (reports && silence < 1 && member.flightLimit < packetLimit) { packetLimit = member.flightLimit; setsFlight = member; } }
-rate.update(paths, paths.isEmpty() ? majority.capacity() : lowest, now);
-sizes.update(paths.isEmpty() ? 0 : reachesAll, mayGrow, rate.bytesPerSecond(), now); }
+  /** Finds the rate, the flight and the packet size. */
+  private void reviewListeners(long interval, long now) {
+    boolean timely = settings.info().isTimely();
+    int reachesAll = Integer.MAX_VALUE;
+    boolean mayGrow = true;
+    double lowest = Double.MAX_VALUE;
+    packetLimit = timely ? NONE : majority.flightLimit();
+    leastBuffer = Integer.MAX_VALUE;
+    setsRate = setsFlight = lossiest = null;
+    paths.clear();
+    for (MemberState member : roster.members()) {
+      mayGrow &= member.features.has(Features.LARGER_PACKETS);
+      if (!member.listens()) {
+        continue;
+      }
+      paths.add(member.path);
+      reachesAll = Math.min(reachesAll, member.largestPacket);
+      leastBuffer = Math.min(leastBuffer, member.bufferPackets);
+      if (member.peer.repairShare.hasSome()
+          && (lossiest == null || member.path.loss() > lossiest.path.loss())) {
+        lossiest = member;
+      }
+      double silence = member.peer.debt.silence();
+      double limit = Math.max(member.path.limit(), silence * majority.capacity());
+      if (limit < lowest) {
+        lowest = limit;
+        setsRate = member;
+      }
+      boolean reports =
+          now - member.reportedAt < 300 * Time.MILLI + 2 * interval
+              || (settings.followSlowest() && !timely);
+      if (reports && silence < 1 && member.flightLimit < packetLimit) {
+        packetLimit = member.flightLimit;
+        setsFlight = member;
+      }
+    }
+    rate.update(paths, paths.isEmpty() ? majority.capacity() : lowest, now);
+    sizes.update(paths.isEmpty() ? 0 : reachesAll, mayGrow, rate.bytesPerSecond(), now);
+  }
 
   /**
    * With one more burst, this cannot overflow the socket. More is in flight only if the rate needs

@@ -6,7 +6,6 @@ import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.channel.source.copies.MemberWay;
 import io.mcquic.internal.channel.source.rate.PathEstimate;
-import io.mcquic.internal.channel.source.repair.RepairShare;
 import io.mcquic.internal.channel.source.replay.Replay;
 import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.channel.source.window.UnicastFeed;
@@ -100,17 +99,22 @@ public final class MemberState {
   public int largestPacket;
   public long reportedAt;
 
-  /** The packet number at which its socket might overflow. */ long flightLimit;
+  /** The packet number at which its socket might overflow. */
+  long flightLimit;
 
-/** Whether it was taken off the multicast path for being slow. */ public boolean detached;
+  /** Whether it was taken off the multicast path for being slow. */
+  public boolean detached;
 
-/** Whether the window moves on without it. */ boolean leftBehind;
+  /** Whether the window moves on without it. */
+  boolean leftBehind;
+
   public long nacks;
   public long unicastBytes;
 
   private Cause departure = Cause.NONE;
 
-  public MemberState(long id, PeerState peer, SourceSettings settings, SendWindow window, long now) {
+  public MemberState(
+      long id, PeerState peer, SourceSettings settings, SendWindow window, long now) {
     this.id = id;
     tagKey = settings.info().hasAuthPath() ? TagKey.random() : null;
 
@@ -146,9 +150,13 @@ public final class MemberState {
 
   /** Returns whether the source should wait for it. */
   boolean isFollowed() {
-    return !leftBehind && replay == null; }
+    return !leftBehind && replay == null;
+  }
 
-/** Returns whether the group's packets serve it, by whatever way. */ public boolean listens() { return mode == Mode.MULTICAST && !detached; }
+  /** Returns whether the group's packets serve it, by whatever way. */
+  public boolean listens() {
+    return mode == Mode.MULTICAST && !detached;
+  }
 
   /** Returns the client id, which rises with each new member. */
   public long id() {

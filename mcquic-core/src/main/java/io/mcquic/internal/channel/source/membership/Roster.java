@@ -1,6 +1,4 @@
 package io.mcquic.internal.channel.source.membership;
-import java.util.List;
-import java.util.Objects;
 
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.EventKind;
@@ -21,7 +19,9 @@ import java.util.Collection;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -41,11 +41,16 @@ public final class Roster {
   private final Set<MemberState> streaming = new LinkedHashSet<>();
   private final Set<MemberState> awaitingFeed = new LinkedHashSet<>();
   private final Map<MemberState.Mode, Integer> counts = new EnumMap<>(MemberState.Mode.class);
-  private final DroppedMembers dropped = new DroppedMembers(); private final Map<PeerBudget, PeerState> peers = new LinkedHashMap<>();
+  private final DroppedMembers dropped = new DroppedMembers();
+  private final Map<PeerBudget, PeerState> peers = new LinkedHashMap<>();
 
-/** What those who left still owe. Newcomers start with it, or leaving and joining would clear a debt. */ private final Debt departed = new Debt();
+  /**
+   * What those who left still owe. Newcomers start with it, or leaving and joining would clear a
+   * debt.
+   */
+  private final Debt departed = new Debt();
 
-private long departures;
+  private long departures;
   private long nextId = 1;
   private long nextFeedAt = Time.LONG_AGO;
 
@@ -66,18 +71,33 @@ private long departures;
     return members.size();
   }
 
-  public int peerCount() { return peers.size(); }
+  public int peerCount() {
+    return peers.size();
+  }
 
-Collection<PeerState> peers() { return peers.values(); }
+  Collection<PeerState> peers() {
+    return peers.values();
+  }
 
-Debt departed() { return departed; }
+  Debt departed() {
+    return departed;
+  }
 
-/** Returns how many memberships have ended. */
-public long departures() { return departures; }
+  /** Returns how many memberships have ended. */
+  public long departures() {
+    return departures;
+  }
 
-public List<MemberState> membersOf(PeerBudget peer) { PeerState state = peers.get(peer); return state == null ? List.of() : List.copyOf(state.memberships); }
+  public boolean has(PeerBudget peer) {
+    return peers.containsKey(peer);
+  }
 
-public Collection<MemberState> members() {
+  public List<MemberState> membersOf(PeerBudget peer) {
+    PeerState state = peers.get(peer);
+    return state == null ? List.of() : List.copyOf(state.memberships);
+  }
+
+  public Collection<MemberState> members() {
     return members.values();
   }
 
@@ -116,7 +136,11 @@ public Collection<MemberState> members() {
   }
 
   public MemberState admit(
-      SubscribeFrame request, ControlPath control, PeerBudget budget, Placement placement, long now) {
+      SubscribeFrame request,
+      ControlPath control,
+      PeerBudget budget,
+      Placement placement,
+      long now) {
     MemberState member = resumedBy(request);
     EventKind what = member == null ? EventKind.JOINED : EventKind.RECONNECTED;
     if (member != null) {
@@ -125,8 +149,12 @@ public Collection<MemberState> members() {
       member = dropped.find(request);
     }
     boolean needsPlace = member == null || placement.hasLostItsPlace(member, request);
-    PeerState peer = what == EventKind.JOINED ? peers.computeIfAbsent(budget, key -> new PeerState(key, departed.inherit(), window.head(), now)) : Objects.requireNonNull(member).peer;
-// To the first release, its old ticket would mean that nothing is lost.
+    PeerState peer =
+        what == EventKind.JOINED
+            ? peers.computeIfAbsent(
+                budget, key -> new PeerState(key, departed.inherit(), window.head(), now))
+            : Objects.requireNonNull(member).peer;
+    // To the first release, its old ticket would mean that nothing is lost.
     if (member == null
         || (needsPlace
             && what == EventKind.JOINED
@@ -136,7 +164,9 @@ public Collection<MemberState> members() {
     if (what == EventKind.JOINED) {
       dropped.remove(member);
       member.depart(Cause.NONE);
-      members.put(member.id(), member); member.peer = peer; peer.memberships.add(member);
+      members.put(member.id(), member);
+      member.peer = peer;
+      peer.memberships.add(member);
       counts.merge(member.mode, 1, Integer::sum);
     }
     member.control = control;
@@ -196,7 +226,13 @@ public Collection<MemberState> members() {
   public void remove(MemberState member, Cause cause, String detail) {
     unplug(member);
     counts.merge(member.mode, -1, Integer::sum);
-    members.remove(member.id()); departures++; member.peer.memberships.remove(member); if (member.peer.memberships.isEmpty()) { peers.remove(member.peer.budget); departed.assume(member.peer.debt); }
+    members.remove(member.id());
+    departures++;
+    member.peer.memberships.remove(member);
+    if (member.peer.memberships.isEmpty()) {
+      peers.remove(member.peer.budget);
+      departed.assume(member.peer.debt);
+    }
     member.depart(cause);
     output.onEvent(EventKind.LEFT, member, cause, detail);
   }

@@ -1,25 +1,27 @@
 package io.mcquic.internal.channel.source.packet;
-import io.mcquic.internal.channel.source.repair.RepairBudget;
-import java.util.LinkedHashSet;
-import java.util.Set;
 
 import io.mcquic.auth.internal.method.RunHashes;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.channel.source.rate.Pacer;
+import io.mcquic.internal.channel.source.repair.RepairBudget;
 import io.mcquic.internal.wire.NackFrame;
 import io.mcquic.internal.wire.WireWriter;
 import java.util.ArrayDeque;
+import java.util.LinkedHashSet;
+import java.util.Set;
 
 /** Keeps the latest packets with MC_BATCH or MC_AUTH, to send them again when they are lost. */
 public final class ProofArchive {
-  private static final int CAPACITY = 2048; private static final double UNITS_PER_LOOK = 1.0 / 16;
+  private static final int CAPACITY = 2048;
+  private static final double UNITS_PER_LOOK = 1.0 / 16;
   private static final int LONGEST_BURST = 4 * RunHashes.MAX_COUNT;
 
   private static final class Proof {
     byte[] datagram;
     int length;
-    boolean authPath; long firstPacket;
+    boolean authPath;
+    long firstPacket;
     long endPacket;
     long firstClient;
     long lastClient;
@@ -31,7 +33,8 @@ public final class ProofArchive {
   }
 
   private final ArrayDeque<Proof> proofs = new ArrayDeque<>();
-  private final Set<Proof> wanted = new LinkedHashSet<>(); private final int packetSize;
+  private final Set<Proof> wanted = new LinkedHashSet<>();
+  private final int packetSize;
   private final Pacer pacer;
 
   public ProofArchive(int packetSize, Pacer pacer) {
@@ -80,8 +83,14 @@ public final class ProofArchive {
     }
   }
 
-  /** Has a member's proofs for some packets sent again, unless a copy is in flight. Returns how many. */
-  public int resend(NackFrame.Packets packets, MemberState member, RepairBudget budget, long now) { int sent = 0; for (Proof proof : proofs) { member.peer.budget.charge(UNITS_PER_LOOK);
+  /**
+   * Has a member's proofs for some packets sent again, unless a copy is in flight. Returns how
+   * many.
+   */
+  public int resend(NackFrame.Packets packets, MemberState member, RepairBudget budget, long now) {
+    int sent = 0;
+    for (Proof proof : proofs) {
+      member.peer.budget.charge(UNITS_PER_LOOK);
       // The runs of one burst are kept from its last to its first.
       if (proof.endPacket + LONGEST_BURST <= packets.first()) {
         break;
@@ -92,18 +101,24 @@ public final class ProofArchive {
           && member.id() <= proof.lastClient
           && now - proof.resentAt > member.rttNanos() + Time.MILLI
           && budget.take(1, member.peer.repairShare)) {
-        proof.resentAt = now; wanted.add(proof);
+        proof.resentAt = now;
+        wanted.add(proof);
         sent++;
       }
     }
     return sent;
   }
 
-  public boolean hasWanted() { return !wanted.isEmpty(); }
+  public boolean hasWanted() {
+    return !wanted.isEmpty();
+  }
 
-public void sendWanted() { wanted.forEach(this::transmit); wanted.clear(); }
+  public void sendWanted() {
+    wanted.forEach(this::transmit);
+    wanted.clear();
+  }
 
-private void transmit(Proof proof) {
+  private void transmit(Proof proof) {
     pacer.send(proof.datagram, 0, proof.length, proof.authPath);
   }
 }

@@ -70,9 +70,16 @@ public final class PacketSizes {
     return searching ? max : base;
   }
 
-  /** Returns the bytes of one probe of each size. */ public int probeBytes() { int bytes = 0; for (int size = largestProbe(); size > 0; size = below(size)) { bytes += size; } return bytes; }
+  /** Returns the bytes of one probe of each size. */
+  public int probeBytes() {
+    int bytes = 0;
+    for (int size = largestProbe(); size > 0; size = below(size)) {
+      bytes += size;
+    }
+    return bytes;
+  }
 
-/** Returns how many packets of the current size take the room of so many of the announced one. */
+  /** Returns how many packets of the current size take the room of so many of the announced one. */
   public long scale(long packets) {
     return packets * base / current;
   }

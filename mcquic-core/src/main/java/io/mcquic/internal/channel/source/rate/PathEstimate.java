@@ -16,7 +16,8 @@ public final class PathEstimate {
   /** In bytes per second, as are all rates here. */
   static final double MIN_RATE = 16e3;
 
-/** For this long, the rate that met congestion is taken for all that the path carries. */ private static final long CAPACITY_MEMORY = 10 * Time.SECOND;
+  /** For this long, the rate that met congestion is taken for all that the path carries. */
+  private static final long CAPACITY_MEMORY = 10 * Time.SECOND;
 
   /** Below this, delay is the noise of scheduling. */
   private static final double NOISE_SECONDS = 0.005;
@@ -45,7 +46,8 @@ public final class PathEstimate {
   private final double ceiling;
   private double limit;
   private double delivered;
-  private boolean congested; private long congestedAt = Time.LONG_AGO;
+  private boolean congested;
+  private long congestedAt = Time.LONG_AGO;
 
   /** The rate that last filled the queue or met loss, or 0. */
   private double knownRate;
@@ -92,9 +94,16 @@ public final class PathEstimate {
     return limit;
   }
 
-  /** Returns what the path could carry. The limit overstates that while others hold the rate down. */ public double capacity(long now) { return now - congestedAt < CAPACITY_MEMORY && knownRate > 0 ? Math.min(limit, Math.max(knownRate, delivered / (1 - randomLoss))) : limit; }
+  /**
+   * Returns what the path could carry. The limit overstates that while others hold the rate down.
+   */
+  public double capacity(long now) {
+    return now - congestedAt < CAPACITY_MEMORY && knownRate > 0
+        ? Math.min(limit, Math.max(knownRate, delivered / (1 - randomLoss)))
+        : limit;
+  }
 
-public double delivered() {
+  public double delivered() {
     return delivered;
   }
 
@@ -146,7 +155,8 @@ public double delivered() {
       markReceived = lastReceived;
       markTime = now;
     }
-    limit = Math.min(ceiling, Math.max(MIN_RATE, limit)); congestedAt = congested ? now : congestedAt;
+    limit = Math.min(ceiling, Math.max(MIN_RATE, limit));
+    congestedAt = congested ? now : congestedAt;
   }
 
   /** An outage says nothing about the rate, and a cut for it would take minutes to grow back. */

@@ -1,9 +1,9 @@
 package io.mcquic.internal.channel.source.repair;
-import org.jspecify.annotations.Nullable;
 
 import io.mcquic.internal.channel.Blocks;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.window.SendWindow;
+import org.jspecify.annotations.Nullable;
 
 /** Follows new symbols with enough repairs that the worst member rarely has to ask. */
 public final class ProactiveRepair {
@@ -32,7 +32,9 @@ public final class ProactiveRepair {
       if (end < Blocks.start(block + 1) && now < deadline()) {
         return;
       }
-      if (share != null) { scheduler.addProactive(block, repairsFor((int) (end - covered), loss), share); }
+      if (share != null) {
+        scheduler.addProactive(block, repairsFor((int) (end - covered), loss), share);
+      }
       covered = end;
       lastAt = now;
     }

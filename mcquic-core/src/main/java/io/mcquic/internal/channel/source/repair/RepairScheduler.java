@@ -62,14 +62,17 @@ public final class RepairScheduler {
 
   private final SendWindow window;
   private final SourceCounters counters;
-  private final RepairBudget budget; private final long maxDeferral;
+  private final RepairBudget budget;
+  private final long maxDeferral;
   private final long spareLife;
   private final TreeMap<Long, Block> blocks = new TreeMap<>();
   private final TreeMap<Long, Block> wanted = new TreeMap<>();
   private long spareBlock;
   private long spareUntil = Time.LONG_AGO;
 
-  public RepairScheduler(ChannelInfo info, SendWindow window, RepairBudget budget, SourceCounters counters) { this.budget = budget;
+  public RepairScheduler(
+      ChannelInfo info, SendWindow window, RepairBudget budget, SourceCounters counters) {
+    this.budget = budget;
     this.window = window;
     this.counters = counters;
     spareLife = info.expirationMs() * Time.MILLI / 4;
@@ -110,11 +113,21 @@ public final class RepairScheduler {
   public void onNewSymbols(long now) {
     if (now < spareUntil) {
       spareUntil = Time.LONG_AGO;
-      Block block = blocks.computeIfAbsent(spareBlock, Block::new); want(block, 1 - block.pending, Time.LONG_AGO);
+      Block block = blocks.computeIfAbsent(spareBlock, Block::new);
+      want(block, 1 - block.pending, Time.LONG_AGO);
     }
   }
 
-  /** Asks for repairs that nobody has requested, at the cost of the peer that they are meant for. */ void addProactive(long index, int repairs, RepairShare share) { Block block = blocks.computeIfAbsent(index, Block::new); int more = repairs - block.pending; if (more > 0 && budget.take(more, share)) { want(block, more, Time.LONG_AGO); } }
+  /**
+   * Asks for repairs that nobody has requested, at the cost of the peer that they are meant for.
+   */
+  void addProactive(long index, int repairs, RepairShare share) {
+    Block block = blocks.computeIfAbsent(index, Block::new);
+    int more = repairs - block.pending;
+    if (more > 0 && budget.take(more, share)) {
+      want(block, more, Time.LONG_AGO);
+    }
+  }
 
   private void want(Block block, int more, long since) {
     if (more > 0) {

@@ -31,9 +31,11 @@ public final class RepairShare {
     time = now;
   }
 
-  public boolean hasSome() { return tokens >= INITIAL / 8; }
+  public boolean hasSome() {
+    return tokens >= INITIAL / 8;
+  }
 
-public boolean take(int repairs) {
+  public boolean take(int repairs) {
     if (tokens < repairs) {
       return false;
     }

@@ -1,7 +1,7 @@
 package io.mcquic.files.internal.run;
 
 /** The public {@code TransferProgress} describes these. A total that is not known is -1. */
-public record Snapshot(
+public record JobProgress(
     Stage stage,
     long totalFiles,
     long totalBytes,

@@ -11,7 +11,7 @@ import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The answer to a need: what goes to this receiver alone, and news of the rest. */
-final class Delivery implements Responder.Answer {
+final class Shipment implements Responder.Answer {
   /** Small ranges are gathered up to this. */
   private static final int STEP_BYTES = 64 << 10;
 
@@ -22,7 +22,7 @@ final class Delivery implements Responder.Answer {
   private final AtomicLong fetchedBytes;
   private int told;
 
-  Delivery(
+  Shipment(
       Schedule schedule,
       Schedule.Need need,
       SourceTree tree,

@@ -1,7 +1,7 @@
 package io.mcquic.internal.unicast.congestion;
 
 /** Spreads a window over its round trip (RFC 9002, section 7.7), as a bucket of bytes. */
-final class Pacer {
+final class ConnectionPacer {
   private static final int MIN_BURST_BYTES = 6000;
 
   /** Waiting for this much at a time keeps timers rare and batches large. */

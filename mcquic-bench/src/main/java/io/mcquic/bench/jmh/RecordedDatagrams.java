@@ -6,8 +6,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
-/** Datagrams on their way. Adding one copies it, as handing it to a socket does. */
-final class Datagrams {
+/** RecordedDatagrams on their way. Adding one copies it, as handing it to a socket does. */
+final class RecordedDatagrams {
   private static final int MAX_LENGTH = 1500;
 
   private final List<byte[]> arrays = new ArrayList<>();

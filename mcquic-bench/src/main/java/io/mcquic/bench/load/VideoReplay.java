@@ -27,11 +27,11 @@ import java.util.stream.LongStream;
  * The paper's video and file experiments, with one receiver on each host. The hosts share a kernel,
  * and so the clock whose reading starts each message. Two channels run at a time.
  */
-final class Replay {
+final class VideoReplay {
   private static final String VIDEO = "video";
   private static final String PROACTIVE_VIDEO = "video-proactive";
 
-  private Replay() {}
+  private VideoReplay() {}
 
   static void serve(McquicServer server, int hosts, Duration length, Trace trace) throws Exception {
     try (server) {

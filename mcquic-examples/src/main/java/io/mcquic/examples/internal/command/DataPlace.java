@@ -4,7 +4,7 @@ import io.mcquic.examples.internal.console.Exit;
 import io.mcquic.examples.internal.console.Problem;
 
 /** Where data comes from or goes to: a path, {@code -} or {@code udp://IP:PORT}. */
-final class Place {
+final class DataPlace {
   /** A kind of data. Its channel has a name of its own, so a link tells what it is for. */
   enum Kind {
     FILES("files", "files: give --out DIR"),
@@ -28,7 +28,7 @@ final class Place {
     }
   }
 
-  private Place() {}
+  private DataPlace() {}
 
   static Kind kindOf(String place) throws Problem {
     Form.require(!place.isEmpty(), "a path is empty: write . for the current folder");
