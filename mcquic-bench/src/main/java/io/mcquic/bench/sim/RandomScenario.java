@@ -47,27 +47,7 @@ public final class RandomScenario {
   }
 
   /** Runs the seeds from the first argument up to the second, and exits with 1 if any fails. */
-  public static void main(String[] arguments) {
-    boolean numbers =
-        arguments.length == 2 && String.join(" ", arguments).matches("\\d{1,18} \\d{1,18}");
-    long first = numbers ? Long.parseLong(arguments[0]) : 0;
-    long end = numbers ? Long.parseLong(arguments[1]) : 0;
-    if (first >= end) {
-      System.err.println(
-          "usage: RandomScenario FIRST_SEED END_SEED, where the end is higher and is not run");
-      System.exit(2);
-    }
-    int failed = 0;
-    for (long seed = first; seed < end; seed++) {
-      try {
-        run(seed);
-      } catch (IllegalStateException e) {
-        failed++;
-        e.printStackTrace(System.err);
-      }
-    }
-    System.out.println((end - first - failed) + " passed, " + failed + " failed");
-    System.exit(failed == 0 ? 0 : 1);
+  public static void main(String[] arguments) { Seeds.run("RandomScenario", arguments, RandomScenario::run);
   }
 
   /**

@@ -1,4 +1,7 @@
 package io.mcquic.bench.sim;
+import io.mcquic.internal.channel.source.membership.PeerBudget;
+import io.mcquic.internal.channel.ControlPath;
+import java.util.function.UnaryOperator;
 
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
@@ -40,7 +43,7 @@ public final class ReceiverHost {
   private @Nullable ConnectionEnd connection;
   private @Nullable MemberState member;
   private long firstMessage = -1;
-  private boolean joinFails;
+  private boolean joinFails; private UnaryOperator<@Nullable Frame> lie = frame -> frame; private PeerBudget peer = new PeerBudget();
   private Cause end = Cause.NONE;
   private String endDetail = "";
   private long endedAt = Time.NEVER;
@@ -131,7 +134,16 @@ public final class ReceiverHost {
     Objects.requireNonNull(connection).send(frame);
   }
 
-  MemberState member() {
+  /** Changes each frame that the receiver makes. Null withholds it. */
+void setLie(UnaryOperator<@Nullable Frame> change) { lie = change; }
+
+PeerBudget peer() { return peer; }
+
+void bePeerWith(ReceiverHost other) { peer = other.peer; }
+
+boolean isAdmitted() { return member != null && connection != null && end == Cause.NONE; }
+
+MemberState member() {
     return Objects.requireNonNull(member, "not yet admitted");
   }
 
@@ -154,7 +166,7 @@ public final class ReceiverHost {
           near.open(far, new Client());
           far.open(near, server.accept(this, far, admitted -> member = admitted));
           connection = near;
-          receiver.connect(near);
+          receiver.connect(new Lying(near));
           poller.soon();
         });
   }
@@ -263,4 +275,14 @@ public final class ReceiverHost {
       endedAt = timeline.now();
     }
   }
+
+private final class Lying implements ControlPath { private final ControlPath path;
+
+Lying(ControlPath path) { this.path = path; }
+
+@Override public void send(Frame frame) { Frame told = lie.apply(frame); if (told != null) { path.send(told); } }
+
+@Override public void requestPull() { path.requestPull(); }
+
+@Override public long rttNanos() { return path.rttNanos(); } }
 }

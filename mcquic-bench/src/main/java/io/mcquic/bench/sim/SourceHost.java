@@ -39,7 +39,7 @@ public final class SourceHost {
   private final Script script = new Script();
   private final Traffic unicast = new Traffic();
   private final List<RecordedEvent> notices = new ArrayList<>();
-  private final Map<MemberState, Peer> peers = new HashMap<>();
+  private final Map<MemberState, Client> peers = new HashMap<>();
   private boolean finishing;
   private boolean blocked;
 
@@ -107,7 +107,9 @@ public final class SourceHost {
     return source.isFinished();
   }
 
-  public SourceSnapshot snapshot() {
+  long confirmedMessages() { return source.confirmedMessages(); }
+
+public SourceSnapshot snapshot() {
     return source.snapshot();
   }
 
@@ -145,7 +147,7 @@ public final class SourceHost {
   /** Returns the server's user of a new connection. */
   ConnectionEnd.Handler accept(
       ReceiverHost host, ConnectionEnd connection, Consumer<MemberState> onAdmitted) {
-    return new Peer(host, connection, onAdmitted);
+    return new Client(host, connection, onAdmitted);
   }
 
   private final class Output implements SourceOutput {
@@ -181,14 +183,14 @@ public final class SourceHost {
     }
   }
 
-  private final class Peer implements ConnectionEnd.Handler {
+  private final class Client implements ConnectionEnd.Handler {
     private final ReceiverHost host;
     private final ConnectionEnd connection;
     private final Consumer<MemberState> onAdmitted;
     private boolean subscribed;
     private @Nullable MemberState member;
 
-    Peer(ReceiverHost host, ConnectionEnd connection, Consumer<MemberState> onAdmitted) {
+    Client(ReceiverHost host, ConnectionEnd connection, Consumer<MemberState> onAdmitted) {
       this.host = host;
       this.connection = connection;
       this.onAdmitted = onAdmitted;
@@ -210,9 +212,9 @@ public final class SourceHost {
     private void subscribe(SubscribeFrame request) {
       if (!subscribed) {
         subscribed = true;
-        member = source.admit(request, connection, timeline.now());
+        member = source.admit(request, connection, host.peer(), timeline.now());
         onAdmitted.accept(member);
-        Peer replaced = peers.put(member, this);
+        Client replaced = peers.put(member, this);
         if (replaced != null) {
           replaced.member = null;
           replaced.connection.close();

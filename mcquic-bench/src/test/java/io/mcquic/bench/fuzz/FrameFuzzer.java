@@ -1,4 +1,5 @@
 package io.mcquic.bench.fuzz;
+import java.util.Optional;
 
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.FrameType;
@@ -21,7 +22,7 @@ public final class FrameFuzzer {
       switch (data[0]) {
         case 32 -> StatusFrame.read(WireReader.of(body));
         case 33 -> readSymbol(body);
-        default -> reread(Frame.decode(FrameType.MC_SUBSCRIBE + data[0], WireReader.of(body)));
+        default -> Optional.ofNullable(Frame.decode(FrameType.MC_SUBSCRIBE + data[0], WireReader.of(body))).ifPresent(FrameFuzzer::reread);
       }
     } catch (WireException e) {
       Fixture.check(!e.getMessage().isBlank(), "a refusal without a reason");

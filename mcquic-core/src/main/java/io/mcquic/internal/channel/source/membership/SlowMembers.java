@@ -163,7 +163,7 @@ final class SlowMembers {
     member.pace.linkSlowSince =
         Pace.since(member.pace.linkSlowSince, member.listens() && !idle && isOutrun(member), now);
     if (now - member.pace.linkSlowSince >= LINK_PATIENCE + interval) {
-      member.leftBehind = member.path.limit() < NEAR * majority.deliveredToMost();
+      member.leftBehind = majority.delivered(member) < NEAR * majority.deliveredToMost();
       detach(member, Cause.SLOW_LINK);
     }
   }
