@@ -47,7 +47,8 @@ public final class RandomScenario {
   }
 
   /** Runs the seeds from the first argument up to the second, and exits with 1 if any fails. */
-  public static void main(String[] arguments) { Seeds.run("RandomScenario", arguments, RandomScenario::run);
+  public static void main(String[] arguments) {
+    Seeds.run("RandomScenario", arguments, RandomScenario::run);
   }
 
   /**

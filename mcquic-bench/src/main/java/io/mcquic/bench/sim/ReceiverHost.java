@@ -1,8 +1,6 @@
 package io.mcquic.bench.sim;
-import io.mcquic.internal.channel.source.membership.PeerBudget;
-import io.mcquic.internal.channel.ControlPath;
-import java.util.function.UnaryOperator;
 
+import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.copies.CopyPort;
@@ -12,6 +10,7 @@ import io.mcquic.internal.channel.receiver.ReceiverOutput;
 import io.mcquic.internal.channel.receiver.ReceiverSettings;
 import io.mcquic.internal.channel.receiver.ReceiverSnapshot;
 import io.mcquic.internal.channel.source.membership.MemberState;
+import io.mcquic.internal.channel.source.membership.PeerBudget;
 import io.mcquic.internal.wire.AnnounceFrame;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
@@ -23,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.ObjLongConsumer;
+import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +43,9 @@ public final class ReceiverHost {
   private @Nullable ConnectionEnd connection;
   private @Nullable MemberState member;
   private long firstMessage = -1;
-  private boolean joinFails; private UnaryOperator<@Nullable Frame> lie = frame -> frame; private PeerBudget peer = new PeerBudget();
+  private boolean joinFails;
+  private UnaryOperator<@Nullable Frame> lie = frame -> frame;
+  private PeerBudget peer = new PeerBudget();
   private Cause end = Cause.NONE;
   private String endDetail = "";
   private long endedAt = Time.NEVER;
@@ -135,15 +137,23 @@ public final class ReceiverHost {
   }
 
   /** Changes each frame that the receiver makes. Null withholds it. */
-void setLie(UnaryOperator<@Nullable Frame> change) { lie = change; }
+  void setLie(UnaryOperator<@Nullable Frame> change) {
+    lie = change;
+  }
 
-PeerBudget peer() { return peer; }
+  PeerBudget peer() {
+    return peer;
+  }
 
-void bePeerWith(ReceiverHost other) { peer = other.peer; }
+  void bePeerWith(ReceiverHost other) {
+    peer = other.peer;
+  }
 
-boolean isAdmitted() { return member != null && connection != null && end == Cause.NONE; }
+  boolean isAdmitted() {
+    return member != null && connection != null && end == Cause.NONE;
+  }
 
-MemberState member() {
+  MemberState member() {
     return Objects.requireNonNull(member, "not yet admitted");
   }
 
@@ -276,13 +286,29 @@ MemberState member() {
     }
   }
 
-private final class Lying implements ControlPath { private final ControlPath path;
+  private final class Lying implements ControlPath {
+    private final ControlPath path;
 
-Lying(ControlPath path) { this.path = path; }
+    Lying(ControlPath path) {
+      this.path = path;
+    }
 
-@Override public void send(Frame frame) { Frame told = lie.apply(frame); if (told != null) { path.send(told); } }
+    @Override
+    public void send(Frame frame) {
+      Frame told = lie.apply(frame);
+      if (told != null) {
+        path.send(told);
+      }
+    }
 
-@Override public void requestPull() { path.requestPull(); }
+    @Override
+    public void requestPull() {
+      path.requestPull();
+    }
 
-@Override public long rttNanos() { return path.rttNanos(); } }
+    @Override
+    public long rttNanos() {
+      return path.rttNanos();
+    }
+  }
 }

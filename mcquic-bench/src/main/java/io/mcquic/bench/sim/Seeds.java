@@ -1,9 +1,12 @@
 package io.mcquic.bench.sim;
+
 import java.util.function.LongConsumer;
 
-/** Runs a range of a scenario's seeds from the command line. */ final class Seeds { private Seeds() {}
+/** Runs a range of a scenario's seeds from the command line. */
+final class Seeds {
+  private Seeds() {}
 
-static void run(String name, String[] arguments, LongConsumer scenario) {
+  static void run(String name, String[] arguments, LongConsumer scenario) {
     boolean numbers =
         arguments.length == 2 && String.join(" ", arguments).matches("\\d{1,18} \\d{1,18}");
     long first = numbers ? Long.parseLong(arguments[0]) : 0;
@@ -23,4 +26,6 @@ static void run(String name, String[] arguments, LongConsumer scenario) {
       }
     }
     System.out.println((end - first - failed) + " passed, " + failed + " failed");
-    System.exit(failed == 0 ? 0 : 1);} }
+    System.exit(failed == 0 ? 0 : 1);
+  }
+}

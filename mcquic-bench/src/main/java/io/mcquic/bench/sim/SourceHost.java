@@ -107,9 +107,11 @@ public final class SourceHost {
     return source.isFinished();
   }
 
-  long confirmedMessages() { return source.confirmedMessages(); }
+  long confirmedMessages() {
+    return source.confirmedMessages();
+  }
 
-public SourceSnapshot snapshot() {
+  public SourceSnapshot snapshot() {
     return source.snapshot();
   }
 

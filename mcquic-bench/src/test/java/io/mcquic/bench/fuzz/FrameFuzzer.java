@@ -1,5 +1,4 @@
 package io.mcquic.bench.fuzz;
-import java.util.Optional;
 
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.FrameType;
@@ -8,6 +7,7 @@ import io.mcquic.internal.wire.StreamFrames;
 import io.mcquic.internal.wire.WireException;
 import io.mcquic.internal.wire.WireReader;
 import java.util.Arrays;
+import java.util.Optional;
 
 /** The parsers refuse bytes with a {@link WireException}, or give what can be written again. */
 public final class FrameFuzzer {
@@ -22,7 +22,9 @@ public final class FrameFuzzer {
       switch (data[0]) {
         case 32 -> StatusFrame.read(WireReader.of(body));
         case 33 -> readSymbol(body);
-        default -> Optional.ofNullable(Frame.decode(FrameType.MC_SUBSCRIBE + data[0], WireReader.of(body))).ifPresent(FrameFuzzer::reread);
+        default ->
+            Optional.ofNullable(Frame.decode(FrameType.MC_SUBSCRIBE + data[0], WireReader.of(body)))
+                .ifPresent(FrameFuzzer::reread);
       }
     } catch (WireException e) {
       Fixture.check(!e.getMessage().isBlank(), "a refusal without a reason");

@@ -1,6 +1,4 @@
 package io.mcquic.bench.fuzz;
-import io.mcquic.internal.channel.source.membership.PeerBudget;
-import io.mcquic.internal.wire.DataFrame;
 
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
@@ -10,8 +8,10 @@ import io.mcquic.internal.channel.source.SourceOutput;
 import io.mcquic.internal.channel.source.SourceSettings;
 import io.mcquic.internal.channel.source.SourceSnapshot;
 import io.mcquic.internal.channel.source.membership.MemberState;
+import io.mcquic.internal.channel.source.membership.PeerBudget;
 import io.mcquic.internal.crypto.AeadSuite;
 import io.mcquic.internal.wire.Cause;
+import io.mcquic.internal.wire.DataFrame;
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.NackFrame;
 import io.mcquic.internal.wire.ProgressFrame;
@@ -23,7 +23,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
 
-/** Has members send a source any frames. It may refuse them, but not fail, spin or grow. They are one peer, beside two honest ones that must get all that is sent. */
+/**
+ * Has members send a source any frames. It may refuse them, but not fail, spin or grow. They are
+ * one peer, beside two honest ones that must get all that is sent.
+ */
 public final class SourceFuzzer implements SourceOutput {
   private static final byte[] MESSAGE = new byte[Fixture.WINDOW * 100];
 
@@ -31,24 +34,31 @@ public final class SourceFuzzer implements SourceOutput {
   private final Fixture fixture;
   private final Source source;
   private final MemberState[] members = new MemberState[3];
-  private final PeerBudget hostile = new PeerBudget(); private final List<Honest> honest; private final boolean followSlowest; private long sequence;
+  private final PeerBudget hostile = new PeerBudget();
+  private final List<Honest> honest;
+  private final boolean followSlowest;
+  private long sequence;
 
   private SourceFuzzer(Input input) {
     this.input = input;
     fixture = new Fixture(input);
-    followSlowest = input.flag(); source =
+    followSlowest = input.flag();
+    source =
         new Source(
             new SourceSettings(
                 fixture.info,
                 AeadSuite.AES_128_GCM,
                 fixture,
-                100_000_000, followSlowest,
+                100_000_000,
+                followSlowest,
                 input.flag(),
                 Time.SECOND,
                 1024,
                 Workers.INLINE),
             this);
-    honest = List.of(new Honest(), new Honest()); fixture.now += 20 * Time.MILLI; Arrays.setAll(members, unused -> admit());
+    honest = List.of(new Honest(), new Honest());
+    fixture.now += 20 * Time.MILLI;
+    Arrays.setAll(members, unused -> admit());
   }
 
   public static void fuzzerTestOneInput(byte[] data) {
@@ -60,35 +70,72 @@ public final class SourceFuzzer implements SourceOutput {
       Fixture.check(
           snapshot.bufferedBytes() <= (Fixture.WINDOW + 260L) * Fixture.PACKET_SIZE,
           "unbounded memory");
-      Fixture.check(snapshot.bitsPerSecond() > 0, "no rate"); } fuzzer.checkThatTheHonestGoOn(); }
+      Fixture.check(snapshot.bitsPerSecond() > 0, "no rate");
+    }
+    fuzzer.checkThatTheHonestGoOn();
+  }
 
-private void settle() { fixture.settle(now -> { long deadline = source.poll(now); return honest.stream().filter(Honest::takeAll).count() > 0 ? now : deadline; }); }
+  private void settle() {
+    fixture.settle(
+        now -> {
+          long deadline = source.poll(now);
+          return honest.stream().filter(Honest::takeAll).count() > 0 ? now : deadline;
+        });
+  }
 
-/** A channel that follows the slowest waits for the hostile peer, as its user has asked. */
-private void checkThatTheHonestGoOn() {
- int unwritten = 20;
- for (long end = fixture.now + 20 * Time.SECOND; !followSlowest && (unwritten > 0 || source.snapshot().sentMessages() < source.messages()); fixture.now += 20 * Time.MILLI) {
-  Fixture.check(fixture.now < end, "the channel stands still");
-  while (unwritten > 0 && source.hasRoom()) { write(MESSAGE.length); unwritten--; }
-  settle(); }
- for (Honest member : honest) {
-  Fixture.check(member.state.departure() == Cause.NONE, "an honest member was dropped");
-  Fixture.check(member.symbols == source.snapshot().symbols(), "an honest member lacks data"); } }
+  /** A channel that follows the slowest waits for the hostile peer, as its user has asked. */
+  private void checkThatTheHonestGoOn() {
+    int unwritten = 20;
+    for (long end = fixture.now + 20 * Time.SECOND;
+        !followSlowest && (unwritten > 0 || source.snapshot().sentMessages() < source.messages());
+        fixture.now += 20 * Time.MILLI) {
+      Fixture.check(fixture.now < end, "the channel stands still");
+      while (unwritten > 0 && source.hasRoom()) {
+        write(MESSAGE.length);
+        unwritten--;
+      }
+      settle();
+    }
+    for (Honest member : honest) {
+      Fixture.check(member.state.departure() == Cause.NONE, "an honest member was dropped");
+      Fixture.check(member.symbols == source.snapshot().symbols(), "an honest member lacks data");
+    }
+  }
 
-/** A member by unicast that takes and confirms everything at once. */
-private final class Honest {
- final MemberState state = source.admit(new SubscribeFrame("c", Secret.EMPTY), fixture, fixture.now);
- long symbols;
+  /** A member by unicast that takes and confirms everything at once. */
+  private final class Honest {
+    final MemberState state =
+        source.admit(new SubscribeFrame("c", Secret.EMPTY), fixture, fixture.now);
+    long symbols;
 
- Honest() { offer(state, new StateFrame(0, StateFrame.Action.LEAVE, Cause.REQUESTED, 0)); }
+    Honest() {
+      offer(state, new StateFrame(0, StateFrame.Action.LEAVE, Cause.REQUESTED, 0));
+    }
 
- /** Returns whether there was anything. */ boolean takeAll() { long before = symbols;
-  for (Frame frame; (frame = source.pull(state, 1200, fixture.now)) != null; ) { Fixture.check(frame instanceof DataFrame || symbols == source.snapshot().symbols(), "data expired for an honest member");
-   if (frame instanceof DataFrame data) { Fixture.check(data.symbol() == symbols++, "an honest member missed a symbol"); } }
-  if (symbols > before) { offer(state, new ProgressFrame(true, symbols, source.snapshot().sentMessages(), 0, 0, 0, 0, 0, 0, 0)); } return symbols > before; } }
+    /** Returns whether there was anything. */
+    boolean takeAll() {
+      long before = symbols;
+      for (Frame frame; (frame = source.pull(state, 1200, fixture.now)) != null; ) {
+        Fixture.check(
+            frame instanceof DataFrame || symbols == source.snapshot().symbols(),
+            "data expired for an honest member");
+        if (frame instanceof DataFrame data) {
+          Fixture.check(data.symbol() == symbols++, "an honest member missed a symbol");
+        }
+      }
+      if (symbols > before) {
+        offer(
+            state,
+            new ProgressFrame(
+                true, symbols, source.snapshot().sentMessages(), 0, 0, 0, 0, 0, 0, 0));
+      }
+      return symbols > before;
+    }
+  }
 
   private MemberState admit() {
-    return source.admit(new SubscribeFrame("c", Secret.EMPTY), fixture, hostile, fixture.now); }
+    return source.admit(new SubscribeFrame("c", Secret.EMPTY), fixture, hostile, fixture.now);
+  }
 
   private void step(int index) {
     MemberState member = members[index];

@@ -1,9 +1,9 @@
 package io.mcquic.internal.channel;
-import io.mcquic.internal.channel.source.membership.PeerBudget;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mcquic.auth.AuthMethod;
+import io.mcquic.internal.channel.source.membership.PeerBudget;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.FrameType;
 import io.mcquic.internal.wire.NackFrame;
@@ -232,31 +232,39 @@ class RepairTest {
         .isBetween(20_000, 50_000);
   }
 
-@Test void nextKeyIsOneThatNoDepartedMemberHasHeld() {
- rig = new Rig(plan -> {});
- RigMember staying = rig.join(); RigMember leaving = rig.join();
- leaving.losesOutgoing = frame -> frame instanceof StateFrame;
- rig.source.rotateKey(rig.now);
- rig.runUntil(() -> leaving.keys.size() == 2);
- leaving.receiver.close(Cause.UNSUBSCRIBED, "");
- rig.runUntil(() -> rig.source.memberCount() == 1);
+  @Test
+  void nextKeyIsOneThatNoDepartedMemberHasHeld() {
+    rig = new Rig(plan -> {});
+    RigMember staying = rig.join();
+    RigMember leaving = rig.join();
+    leaving.losesOutgoing = frame -> frame instanceof StateFrame;
+    rig.source.rotateKey(rig.now);
+    rig.runUntil(() -> leaving.keys.size() == 2);
+    leaving.receiver.close(Cause.UNSUBSCRIBED, "");
+    rig.runUntil(() -> rig.source.memberCount() == 1);
 
- long wanted = rig.source.rotateKey(rig.now);
- rig.runUntil(() -> rig.source.keyNumber() >= wanted);
+    long wanted = rig.source.rotateKey(rig.now);
+    rig.runUntil(() -> rig.source.keyNumber() >= wanted);
 
- assertThat(leaving.keys).noneMatch(key -> key.number() == rig.source.keyNumber());
- List<byte[]> sent = rig.send(3, 3000);
- rig.runUntil(() -> staying.messages.size() == 3);
- assertThat(staying.messages).containsExactlyElementsOf(sent); }
+    assertThat(leaving.keys).noneMatch(key -> key.number() == rig.source.keyNumber());
+    List<byte[]> sent = rig.send(3, 3000);
+    rig.runUntil(() -> staying.messages.size() == 3);
+    assertThat(staying.messages).containsExactlyElementsOf(sent);
+  }
 
-@Test void floodOfNacksIsCutOffAtThePeersBudget() throws Exception {
- rig = new Rig(plan -> {});
- RigMember honest = rig.join(); RigMember flooding = rig.join();
- rig.send(100, 20_000);
- NackFrame nack = new NackFrame(0, List.of(), List.of(new NackFrame.Packets(0, 64)));
+  @Test
+  void floodOfNacksIsCutOffAtThePeersBudget() throws Exception {
+    rig = new Rig(plan -> {});
+    RigMember honest = rig.join();
+    RigMember flooding = rig.join();
+    rig.send(100, 20_000);
+    NackFrame nack = new NackFrame(0, List.of(), List.of(new NackFrame.Packets(0, 64)));
 
- for (int i = 0; i < 100_000; i++) { rig.source.onFrame(flooding.state, nack, rig.now); }
+    for (int i = 0; i < 100_000; i++) {
+      rig.source.onFrame(flooding.state, nack, rig.now);
+    }
 
- assertThat(rig.source.snapshot().nacks()).isBetween(100L, PeerBudget.UNITS_PER_SECOND / 5L);
- rig.runUntil(() -> honest.messages.size() == 100); }
+    assertThat(rig.source.snapshot().nacks()).isBetween(100L, PeerBudget.UNITS_PER_SECOND / 5L);
+    rig.runUntil(() -> honest.messages.size() == 100);
+  }
 }

@@ -202,7 +202,8 @@ final class MulticastSender {
         window.head(),
         !window.hasRoom() || window.queued() > Blocks.SIZE,
         limits.usualLoss(),
-        roster.peerCount(), rate.undipped() / sizes.current());
+        roster.peerCount(),
+        rate.undipped() / sizes.current());
     return waits ? Math.min(deadline, readyAt()) : deadline;
   }
 

@@ -173,7 +173,8 @@ final class SlowMembers {
    */
   boolean isOutrun(MemberState member) {
     return !settings.followSlowest()
-        && member.path.limit() < NEAR * Math.min(rate.undipped(), majority.deliveredToHalf());
+        && member.path.limit() < rate.undipped()
+        && member.path.delivered() < NEAR * majority.deliveredToHalf();
   }
 
   private long lag(MemberState member) {

@@ -17,7 +17,7 @@ public final class PathEstimate {
   static final double MIN_RATE = 16e3;
 
   /** For this long, the rate that met congestion is taken for all that the path carries. */
-  private static final long CAPACITY_MEMORY = 10 * Time.SECOND;
+  private static final long CAPACITY_MEMORY = Time.SECOND;
 
   /** Below this, delay is the noise of scheduling. */
   private static final double NOISE_SECONDS = 0.005;

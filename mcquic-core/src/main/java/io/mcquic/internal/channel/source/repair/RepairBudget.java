@@ -11,16 +11,23 @@ public final class RepairBudget {
   private static final double FOR_A_MINORITY = 0.03;
   private static final double MARGIN = 1.15;
 
-  /** What can be saved up: enough for the overflow of a socket buffer, but no long time at a low rate. */ private static final double MAX = 1024;
+  /**
+   * What can be saved up: enough for the overflow of a socket buffer, but no long time at a low
+   * rate.
+   */
+  private static final double MAX = 1024;
 
-private static final double MAX_SECONDS = 0.2;
+  private static final double MAX_SECONDS = 0.2;
 
   private double tokens = MAX;
   private long head;
   private boolean dataWaits;
 
   /** Earns for the symbols that have been sent since the last call. */
-  public void earn(long newHead, boolean waits, double usualLoss, int peers, double packetsPerSecond) { tokens = Math.min(tokens, Math.max(Blocks.SIZE, MAX_SECONDS * packetsPerSecond)); if (newHead > head) {
+  public void earn(
+      long newHead, boolean waits, double usualLoss, int peers, double packetsPerSecond) {
+    tokens = Math.min(tokens, Math.max(Blocks.SIZE, MAX_SECONDS * packetsPerSecond));
+    if (newHead > head) {
       tokens =
           Math.min(
               MAX,
