@@ -40,6 +40,7 @@
     <bouncycastle.version>1.87</bouncycastle.version>
     <asm.version>9.11.1</asm.version>
     <slf4j.version>2.0.20</slf4j.version>
+    <micrometer.version>1.18.0</micrometer.version>
     <kwik.version>0.10.8</kwik.version>
     <jmh.version>1.37</jmh.version>
     <errorprone.options>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.*</errorprone.options>

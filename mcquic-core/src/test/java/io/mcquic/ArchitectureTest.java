@@ -80,6 +80,31 @@ class ArchitectureTest {
   }
 
   @Test
+  void metricsStandOnThePublicApiAndOneClassNeedsMicrometer() {
+    noClasses()
+        .that()
+        .resideInAPackage("io.mcquic.metrics..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.mcquic.internal..", "io.mcquic.auth.internal..", "io.mcquic.fec..")
+        .check(CLASSES);
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("io.mcquic.metrics..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("io.mcquic.metrics..")
+        .check(CLASSES);
+    noClasses()
+        .that()
+        .haveNameNotMatching(".*\\.McquicMetrics(\\$.*)?")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("io.micrometer..")
+        .check(CLASSES);
+  }
+
+  @Test
   void kwikAndSocketsEachHaveOnePackage() {
     noClasses()
         .that()

@@ -3,18 +3,12 @@ package io.mcquic.examples;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.mcquic.McquicClient;
-import io.mcquic.McquicServer;
 import io.mcquic.examples.internal.Commands;
 import io.mcquic.examples.internal.Run;
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.io.PrintStream;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.nio.file.Path;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -86,30 +80,5 @@ class ExamplesTest extends Commands {
     VideoSender.main(new String[0]);
 
     assertThat(printed.text()).contains("request granted", "decoding from key frame 5");
-  }
-
-  @Test
-  void micrometerSeesStatisticsAndEvents() throws Exception {
-    var registry = new SimpleMeterRegistry();
-    var counted = new CountDownLatch(1);
-    var builder =
-        McquicServer.builder()
-            .listen(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
-            .onEvent(ChannelMetrics.events(registry).andThen(event -> counted.countDown()));
-    try (var server = builder.start();
-        var channel = server.openChannel("news");
-        var client = McquicClient.connect(channel.link())) {
-      new ChannelMetrics(channel).bindTo(registry);
-      client.subscribe(message -> {});
-      channel.send(new byte[10]);
-      channel.confirm().get();
-      counted.await();
-
-      assertThat(registry.get("mcquic.messages").tag("channel", "news").functionCounter().count())
-          .isEqualTo(1);
-      assertThat(registry.get("mcquic.members").gauge().value()).isEqualTo(1);
-      assertThat(registry.get("mcquic.events").tag("kind", "JOINED").counter().count())
-          .isEqualTo(1);
-    }
   }
 }

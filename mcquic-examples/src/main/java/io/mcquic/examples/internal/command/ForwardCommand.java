@@ -56,6 +56,7 @@ final class ForwardCommand extends Form {
   private Duration patience = Duration.ofSeconds(20);
 
   @Mixin private NetworkOptions network = new NetworkOptions();
+  @Mixin private MetricsOptions metrics = new MetricsOptions();
 
   @Override
   void run(Console console, Report report) throws Problem, IOException {
@@ -70,8 +71,10 @@ final class ForwardCommand extends Form {
     if (ttl != null) {
       options.ttl(ttl);
     }
+    metrics.listen(console);
     try (McquicClient client = builder.connect();
         Forwarder forwarder = client.forward(client.linkChannel(), options.build())) {
+      metrics.show(client);
       console.line("forwarding on " + Text.address(forwarder.address()));
       try {
         forwarder.awaitEnd();
@@ -86,6 +89,8 @@ final class ForwardCommand extends Form {
         report.put("forwardedBytes", forwarder.forwardedBytes());
         console.line("forwarded " + Text.size(forwarder.forwardedBytes()));
       }
+    } finally {
+      metrics.stop();
     }
   }
 }

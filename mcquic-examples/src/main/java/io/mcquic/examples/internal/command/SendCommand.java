@@ -104,16 +104,22 @@ final class SendCommand extends Form {
 
   @Mixin private ServerOptions serverOptions = new ServerOptions();
   @Mixin private NetworkOptions network = new NetworkOptions();
+  @Mixin private MetricsOptions metrics = new MetricsOptions();
 
   @Override
   void run(Console console, Report report) throws Problem, IOException, InterruptedException {
     McquicServer.Builder server = serverOptions.server().onEvent(console::event);
     network.applyTo(server, console);
     DataPlace.Kind kind = kind();
-    if (kind == DataPlace.Kind.RELAY) {
-      relay(server, console, report);
-    } else {
-      transfer(server, kind, console, report);
+    metrics.listen(console);
+    try {
+      if (kind == DataPlace.Kind.RELAY) {
+        relay(server, console, report);
+      } else {
+        transfer(server, kind, console, report);
+      }
+    } finally {
+      metrics.stop();
     }
   }
 
@@ -135,6 +141,7 @@ final class SendCommand extends Form {
             UdpUrls.parse(sources.get(0)), waitFor != null ? waitFor : 0, expiry, console)) {
       McquicServer server = builder.start();
       try {
+        metrics.show(server);
         Channel channel = server.openChannel(DataPlace.Kind.RELAY.channel(), options.build());
         Consumer<Duration> closer =
             linger -> {
@@ -170,6 +177,7 @@ final class SendCommand extends Form {
       files.serve(serve).skipSpecial(skipSpecial).compress(compress).list();
     }
     McquicServer server = builder.start();
+    metrics.show(server);
     try (FileSender sender = files.start(server, kind.channel())) {
       offer(sender.channel(), console, report, () -> follow(sender, narrator, console, report));
     } finally {
