@@ -51,11 +51,10 @@ class ExamplesTest extends Commands {
   }
 
   @Test
-  void eachDeskSeesTheLastPrices() throws Exception {
+  void lateDeskKnowsThePricesFromBeforeAndAfterItCame() throws Exception {
     PriceFeed.main(new String[0]);
 
-    String board = "{COCOA=10298, COPPER=10297, WHEAT=10299}, missed 0";
-    assertThat(printed.text().lines()).containsExactly("desk 0: " + board, "desk 1: " + board);
+    assertThat(printed.text().lines()).containsExactly("{COCOA=10298, COPPER=10297, WHEAT=9000}");
   }
 
   @Test
