@@ -22,7 +22,7 @@ public final class Load {
   public static void main(String[] args) throws Exception {
     if (args.length < 3) {
       System.err.println(
-          "usage: Load (scale|files|soak|replay|unicast|kwik)-(server ADDRESS|client LINK) NUMBER [SECONDS [TRACE]]; see mcquic-bench/load");
+          "usage: Load (scale|files|soak|replay|unicast|kwik|catch-up)-(server ADDRESS|client LINK) NUMBER [SECONDS [TRACE]]; see mcquic-bench/load");
       System.exit(2);
     }
     String where = args[1];
@@ -44,6 +44,8 @@ public final class Load {
       case "replay-client" -> VideoReplay.receive(where);
       case "unicast-server" -> Goodput.serve(server(where), number);
       case "unicast-client" -> Goodput.receive(where);
+      case "catch-up-server" -> CatchUp.serve(server(where), number);
+      case "catch-up-client" -> CatchUp.receive(where, number);
       case "kwik-server" -> StockGoodput.serve(InetAddress.getByName(where));
       case "kwik-client" -> StockGoodput.receive(URI.create(where), number);
       default -> throw new IllegalArgumentException("unknown role " + args[0]);
