@@ -37,7 +37,7 @@ def capture(stage: Stage, options: str, frames: str) -> str:
     lan, forwards = stage.lan, "MC_FORWARD" in frames
     file, key_log = lan.data / "capture.pcapng", lan.data / "keys.log"
     lan.bed("run", 0, "ethtool", "-K", "eth0", "tx-udp-segmentation", "off")
-    lan.bed("fault", 1, *(["no-multicast"] if forwards else ["loss", 5]))
+    lan.bed("fault", 1, *(["no-multicast"] if forwards else ["loss", "5"]))
     dumpcap = lan.start("dumpcap", 0, "dumpcap", "-q", "-i", "eth0", "-f", "udp", "-a", "duration:120", "-w", file)
     dumpcap.await_line("File: ")
     write_random(stage.file, SIZE)
