@@ -169,8 +169,13 @@ final class Uplink implements AutoCloseable {
         throw new Fault(Fault.Kind.CONNECTION, "the sender has restarted");
       }
       exchange.hear(in, out);
-      stream.close();
       whole = true;
+      stream.close();
+    } catch (IOException e) {
+      // A sender that has answered may have closed first. Asking again would have it all sent anew.
+      if (!whole) {
+        throw e;
+      }
     } finally {
       if (!whole) {
         stream.abort();

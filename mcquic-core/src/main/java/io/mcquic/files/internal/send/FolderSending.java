@@ -2,6 +2,7 @@ package io.mcquic.files.internal.send;
 
 import io.mcquic.Channel;
 import io.mcquic.ChannelOptions;
+import io.mcquic.ChannelStats;
 import io.mcquic.files.internal.format.Chunk;
 import io.mcquic.files.internal.format.Compression;
 import io.mcquic.files.internal.format.Dialogue;
@@ -15,9 +16,13 @@ import io.mcquic.files.internal.run.Words;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /** Sends to the group what the schedule gives it, until every receiver has ended. */
 public final class FolderSending extends Sending implements Packer.Outlet {
+  /** How often a full backlog is looked at. */
+  private static final long BACKLOG_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+
   private final SourceTree tree;
   private final Manifest manifest;
   private final Schedule schedule;
@@ -26,6 +31,7 @@ public final class FolderSending extends Sending implements Packer.Outlet {
   private volatile boolean started;
 
   // The sending thread's own.
+  private final Backlog backlog = new Backlog();
   private long lastMessage;
   private long answeredReports = -1;
   private int warned;
@@ -95,7 +101,8 @@ public final class FolderSending extends Sending implements Packer.Outlet {
       sendInFormat1(packer);
       long quietSince = System.nanoTime();
       while (true) {
-        Range range = schedule.nextShared(System.nanoTime());
+        boolean room = hasRoom();
+        Range range = room ? schedule.nextShared(System.nanoTime()) : null;
         if (range != null) {
           reception.check();
           lastMessage = -1;
@@ -113,7 +120,7 @@ public final class FolderSending extends Sending implements Packer.Outlet {
             stopClock();
             enter(Stage.SERVING);
           }
-          awaitChange();
+          awaitChange(room ? Reception.TICK_NANOS : BACKLOG_NANOS);
         }
       }
     }
@@ -130,16 +137,28 @@ public final class FolderSending extends Sending implements Packer.Outlet {
       if (message == null) {
         return;
       }
+      // Release 0.1.0 fetches what it has missed, so this only keeps the backlog up to date.
+      var unused = hasRoom();
       schedule.onImposed(manifest.chunk(chunk));
       accept(message);
       schedule.onSent(lastMessage);
     }
   }
 
+  private boolean hasRoom() {
+    if (!backlog.hasRoom()) {
+      ChannelStats stats = channel.stats();
+      backlog.onProgress(stats.sentMessages(), stats.rate());
+    }
+    return backlog.hasRoom();
+  }
+
   @Override
   public void accept(ByteBuffer message) throws Fault {
     try {
+      int length = message.remaining();
       lastMessage = channel.send(message);
+      backlog.onQueued(lastMessage, length);
     } catch (IOException e) {
       throw Fault.of(e);
     }

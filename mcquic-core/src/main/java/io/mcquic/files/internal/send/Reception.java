@@ -7,7 +7,6 @@ import io.mcquic.files.internal.format.Dialogue.Content;
 import io.mcquic.files.internal.format.Dialogue.State;
 import io.mcquic.files.internal.run.Fault;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
 import java.util.Set;
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * other requests on. It never blocks the streams' thread. Thread-safe.
  */
 final class Reception implements StreamAcceptor {
-  private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+  static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
   private static final long FAREWELL_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   /** The state, the count of bytes and the length of the text. */
@@ -89,16 +88,6 @@ final class Reception implements StreamAcceptor {
     long knownRun = header.getLong();
     // Another version in the answer is how release 0.1.0 learns that it is too old.
     boolean tooOld = kind == Dialogue.MANIFEST && !whyFormat2.isEmpty();
-    if (tooOld) {
-      InetSocketAddress address = request.stream().remoteAddress();
-      attendance.onReport(
-          new Attendance.Id(Dialogue.tag(address.toString()), 0),
-          address,
-          State.FAILED,
-          0,
-          whyFormat2,
-          System.nanoTime());
-    }
     ByteBuffer answer =
         ByteBuffer.allocate(11).put(tooOld ? Dialogue.FORMAT : Dialogue.VERSION).putLong(run);
     if (kind == Dialogue.HELLO) {
@@ -106,9 +95,9 @@ final class Reception implements StreamAcceptor {
     }
     request.reply(answer.flip());
     if (tooOld) {
-      // Like one that attends, it gets the time to read this before the sender ends.
-      awaitEnd(request);
-      request.expect(1, more -> leave(request.stream()));
+      // It then attends, to report its failure.
+      attendance.expectNewcomer(System.nanoTime());
+      request.stream().close();
     } else if (version != Dialogue.VERSION
         || kind == Dialogue.HELLO
         || (knownRun != 0 && knownRun != run)) {
@@ -163,8 +152,9 @@ final class Reception implements StreamAcceptor {
 
   private void onReport(Request request, Attendance.Id id, State state, long bytes, String error)
       throws IOException {
-    attendance.onReport(
-        id, request.stream().remoteAddress(), state, bytes, error, System.nanoTime());
+    String why =
+        id.place() == 0 && state == State.FAILED && !whyFormat2.isEmpty() ? whyFormat2 : error;
+    attendance.onReport(id, request.stream().remoteAddress(), state, bytes, why, System.nanoTime());
     reports.incrementAndGet();
     oldReports.addAndGet(id.place() == 0 ? 1 : 0);
     Fault fault = failure;
@@ -208,9 +198,9 @@ final class Reception implements StreamAcceptor {
     }
   }
 
-  /** Waits for a receiver's change of state, or a moment. For the sending thread only. */
-  synchronized void awaitChange() throws InterruptedException {
-    long deadline = System.nanoTime() + TICK_NANOS;
+  /** Waits for a receiver's change of state, or for a time. For the sending thread only. */
+  synchronized void awaitChange(long nanos) throws InterruptedException {
+    long deadline = System.nanoTime() + nanos;
     while (!changed && deadline - System.nanoTime() > 0) {
       TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
     }

@@ -45,13 +45,24 @@ final class Request {
     }
   }
 
+  /**
+   * Returns false if nothing more can be read. That is also so once a whole answer has closed the
+   * stream, and aborting it then would drop the answer's end.
+   */
+  private boolean readOn() {
+    try {
+      return stream.tryRead(field) >= 0;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
   /** Reads what is there, and goes on by itself when more arrives. */
   void proceed() {
     try {
       for (int fields = 0; reader != null; fields++) {
-        if (field.hasRemaining() && stream.tryRead(field) < 0) {
-          stream.close();
-          onEnd.run();
+        if (field.hasRemaining() && !readOn()) {
+          end();
           return;
         }
         if (field.hasRemaining() || fields == FIELDS_PER_TURN) {
@@ -67,5 +78,14 @@ final class Request {
       stream.abort();
       onEnd.run();
     }
+  }
+
+  private void end() {
+    try {
+      stream.close();
+    } catch (IOException e) {
+      // The receiver has broken it off.
+    }
+    onEnd.run();
   }
 }

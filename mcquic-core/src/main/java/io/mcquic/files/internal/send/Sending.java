@@ -115,7 +115,11 @@ public abstract class Sending extends Job {
 
   /** Waits for a receiver's change of state, or a moment. */
   final void awaitChange() throws Fault, InterruptedException {
-    reception.awaitChange();
+    awaitChange(Reception.TICK_NANOS);
+  }
+
+  final void awaitChange(long nanos) throws Fault, InterruptedException {
+    reception.awaitChange(nanos);
     reception.check();
     if (Thread.interrupted()) {
       throw new InterruptedException();
