@@ -49,6 +49,17 @@ class Stage:
         self.receivers[host] = self.mcquic("receive", host, self.link, "--out", out or self.folder(host), *options)
         return self.receivers[host]
 
+    def grow(self, receivers: int) -> None:
+        """Makes the LAN anew, with another number of hosts."""
+        self.lan.bed("up", receivers)
+        self.commands = dict.fromkeys(range(receivers + 1), self.commands[0])
+
+    def prepare(self, megabytes: int) -> None:
+        self.size, self.receivers = megabytes * MB, {}
+        for host in self.commands:
+            shutil.rmtree(self.folder(host), ignore_errors=True)
+        write_random(self.file, self.size)
+
     def transfer(
         self,
         megabytes: int,
@@ -58,10 +69,7 @@ class Stage:
         receiving: Sequence[str] = (),
     ) -> None:
         """Starts the transfer of a new file to empty hosts, and returns when the sender has begun."""
-        self.size, self.receivers = megabytes * MB, {}
-        for host in HOSTS:
-            shutil.rmtree(self.folder(host), ignore_errors=True)
-        write_random(self.file, self.size)
+        self.prepare(megabytes)
         self.offer(self.file, "--wait-for", len(hosts), *options, ipv6=ipv6)
         for host in hosts:
             self.receive(host, *receiving)
@@ -85,11 +93,14 @@ class Stage:
         seconds = self.seconds_for(list(self.receivers), limit)
         rows = self.sender.end(seconds=30).json()["receivers"]
         check([row["ok"] for row in rows] == [True] * len(self.receivers), f"the sender lists {rows}")
+        self.check_copies()
+        return f"{self.size // MB} MB in {seconds:.1f} s, {self.cost():.2f} bytes sent per byte"
+
+    def check_copies(self) -> None:
         for host in self.receivers:
             names = [path.name for path in self.folder(host).iterdir()]
             check(names == [self.file.name], f"host {host} has {names}")
             check(same_bytes(self.file, self.folder(host) / self.file.name), f"host {host} has other bytes")
-        return f"{self.size // MB} MB in {seconds:.1f} s, {self.cost():.2f} bytes sent per byte"
 
     def relay(self, *options: object, hosts: Sequence[int] = HOSTS) -> None:
         """Starts a relay from one port of host 0 to that port of the others, and waits until it multicasts."""

@@ -91,7 +91,7 @@ public final class SubscriptionStats {
 
   /** Returns how much of the channel's data came by unicast. */
   public long unicastBytes() {
-    return snapshot.unicastBytes() + snapshot.copiedBytes();
+    return snapshot.unicastBytes();
   }
 
   /** Returns how many lost packets were rebuilt from repairs. */

@@ -22,15 +22,14 @@ public final class Load {
   public static void main(String[] args) throws Exception {
     if (args.length < 3) {
       System.err.println(
-          "usage: Load (scale|files|soak|replay|unicast|kwik|catch-up)-(server ADDRESS|client LINK) NUMBER [SECONDS [TRACE]]; see mcquic-bench/load");
+          "usage: Load (scale|crowd|files|soak|replay|unicast|kwik|catch-up)-(server ADDRESS|client LINK) NUMBER [SECONDS [TRACE]]; see mcquic-bench/load");
       System.exit(2);
     }
     String where = args[1];
     int number = Integer.parseInt(args[2]);
     Duration length = Duration.ofSeconds(args.length > 3 ? Long.parseLong(args[3]) : 0);
     switch (args[0]) {
-      case "scale-server" -> Scale.serve(server(where), number, length);
-      case "scale-client" -> Scale.receive(where, number);
+      case "scale-server" -> Scale.serve(server(where), number, length, false); case "crowd-server" -> Scale.serve(server(where), number, length, true); case "scale-client", "crowd-client" -> Scale.receive(where, number);
       case "files-server" -> FileScale.serve(server(where), number);
       case "files-client" -> FileScale.receive(where, number);
       case "soak-server" -> Soak.serve(server(where), length);
@@ -55,7 +54,7 @@ public final class Load {
   private static McquicServer server(String address) throws IOException {
     return McquicServer.builder()
         .listen(new InetSocketAddress(InetAddress.getByName(address), 0))
-        .token("load")
+        .token("load").maxConnections(20_000)
         .start();
   }
 

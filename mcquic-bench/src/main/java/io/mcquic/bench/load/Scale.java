@@ -29,10 +29,10 @@ final class Scale {
 
   private Scale() {}
 
-  static void serve(McquicServer server, int receivers, Duration length) throws Exception {
+  /** With {@code slow}, the feed is one short message a second. */ static void serve(McquicServer server, int receivers, Duration length, boolean slow) throws Exception {
     try (server) {
       Channel channel =
-          server.openChannel("scale", ChannelOptions.builder().timely(EXPIRATION).build());
+          server.openChannel("scale", ChannelOptions.builder().timely(slow ? length : EXPIRATION).build());
       Footprint empty = Footprint.now();
       System.out.println(channel.link());
       if (!channel.awaitMembers(receivers, Duration.ofMinutes(2))) {
@@ -49,7 +49,7 @@ final class Scale {
       long cpu = cpuNanos();
       long start = System.nanoTime();
       Load.print(
-          "server.messages", Load.sendSteadily(channel, MESSAGE_SIZE, MESSAGES_PER_SECOND, length));
+          "server.messages", Load.sendSteadily(channel, slow ? 100 : MESSAGE_SIZE, slow ? 1 : MESSAGES_PER_SECOND, length));
       Load.print(
           "server.unicastPacketsPerReceiverSecond",
           (unicastDatagrams(server) - datagrams) / Load.secondsSince(start) / receivers);
@@ -76,7 +76,7 @@ final class Scale {
 
   static void receive(String link, int receivers) throws Exception {
     ExecutorService callbacks = Executors.newSingleThreadExecutor();
-    ExecutorService dialers = Executors.newFixedThreadPool(receivers);
+    ExecutorService dialers = Executors.newFixedThreadPool(Math.min(receivers, 1000));
     SubscriptionOptions options =
         SubscriptionOptions.builder().authenticator(new SharedVerdicts()).build();
     Queue<McquicClient> clients = new ConcurrentLinkedQueue<>();

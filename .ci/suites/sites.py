@@ -1,0 +1,111 @@
+"""Hosts that the sender's multicast does not reach: copies, forwarders, and receivers that forward."""
+
+import signal
+import time
+from collections.abc import Sequence
+
+from harness.lan import MB, Process, check, until
+from suites.stage import Stage
+from suites.suite import Suite
+
+SUITE = Suite()
+FAR = (5, 6, 7, 8)
+FORWARDER = 9
+
+
+def start(stage: Stage, megabytes: int, hosts: Sequence[int], *options: object, forward: bool = False) -> None:
+    stage.transfer(megabytes, *options, hosts=hosts, receiving=["--forward"] * forward)
+
+
+def without_multicast(stage: Stage, count: int) -> range:
+    hosts = range(1, count + 1)
+    stage.grow(count)
+    for host in hosts:
+        stage.lan.bed("fault", host, "no-multicast")
+    return hosts
+
+
+def two_sites(stage: Stage, megabytes: int, *options: object) -> Process:
+    """Starts a transfer to both sites, and returns the second one's forwarder."""
+    stage.grow(FORWARDER)
+    stage.lan.bed("site", 1, *FAR, FORWARDER)
+    stage.prepare(megabytes)
+    stage.offer(stage.file, "--wait-for", 8, "--forwarder-link", *options)
+    until(lambda: stage.sender.out.read_text().count("\n") > 1, "the link for forwarders")
+    forwarder = stage.mcquic("forward", FORWARDER, stage.sender.out.read_text().splitlines()[1])
+    forwarder.await_line("forwarding on")
+    for host in range(1, 9):
+        stage.receive(host)
+    stage.sender.await_line("sending ", 90)
+    stage.began = time.monotonic()
+    return forwarder
+
+
+@SUITE.scenario("sites")
+def sites(stage: Stage) -> str:
+    forwarder = two_sites(stage, 60, "--rate", "100M")
+    figures = stage.finish()
+    between = int(stage.lan.bed("site-sent")) / stage.size
+    check(between <= 1.25, f"{between:.2f} bytes per byte between the sites")
+    check(all(stage.receivers[host].said("by a forwarder's multicast") for host in FAR), "it did not multicast")
+    forwarder.end(seconds=20)
+    return f"{figures}, {between:.2f} between the sites"
+
+
+@SUITE.scenario("forwarder-stalls")
+def forwarder_stalls(stage: Stage) -> str:
+    forwarder = two_sites(stage, 30, "--rate", "20M")
+    host = stage.receivers[FAR[0]]
+    host.await_line("by a forwarder's multicast")
+    direct = host.said("as copies from the sender")
+    forwarder.signal(signal.SIGSTOP)
+    away = until(lambda: host.said("as copies from the sender") > direct, "copies from the sender", 3)
+    served = host.said("by a forwarder's multicast")
+    forwarder.signal(signal.SIGCONT)
+    back = until(lambda: host.said("by a forwarder's multicast") > served, "the forwarder to serve again", 10)
+    forwarder.kill()
+    return f"{stage.finish()}, direct copies after {away:.1f} s, back after {back:.1f} s"
+
+
+@SUITE.scenario("tree-kill", kill=True)
+@SUITE.scenario("tree", kill=False)
+def tree(stage: Stage, kill: bool) -> str:
+    hosts = without_multicast(stage, 12)
+    for host in (0, *hosts):
+        stage.lan.bed("uplink", host, "100mbit")
+    start(stage, 20 if kill else 40, hosts, "--patience", "3s", forward=True)
+
+    def sent(host: int) -> float:
+        return int(stage.lan.bed("sent", host)) / stage.size
+
+    if kill:
+        stage.await_share(1)
+        victim = max(hosts, key=sent)
+        check(sent(victim) > 0.2, "no host forwards")
+        stage.receivers.pop(victim).kill()
+        seconds = stage.seconds_for(list(stage.receivers))
+        stage.check_copies()
+        return f"the other 11 have the file after {seconds:.1f} s"
+    figures = stage.finish()
+    most = max(map(sent, hosts))
+    check(stage.cost() <= 2.5 and most <= 3.5, f"too many bytes: {figures}, at most {most:.2f} from a host")
+    return f"{figures}, at most {most:.2f} from a host"
+
+
+@SUITE.scenario("copies-stop")
+def copies_stop(stage: Stage) -> str:
+    hosts = without_multicast(stage, 1)
+    stage.offer("udp://127.0.0.1:5000", "--patience", "30s")
+    receiver = stage.receive(hosts[0], out="udp://127.0.0.1:5001")
+    receiver.await_line("as copies from the sender")
+    feed = "import socket, time\nwhile True: socket.socket(2, 2).sendto(bytes(1000), ('127.0.0.1', 5000)); time.sleep(0.001)"
+    stage.lan.start("feed", 0, "timeout", 20, "python3", "-c", feed)
+    begun = stage.lan.sent()
+    until(lambda: stage.lan.sent() > begun + MB / 2, "the feed")
+    receiver.signal(signal.SIGSTOP)
+    time.sleep(1)
+    before = stage.lan.sent()
+    time.sleep(1)
+    after = stage.lan.sent() - before
+    check(after < 50_000, f"{after} bytes were sent in the second second of silence")
+    return f"{after} bytes in the second second of silence"
