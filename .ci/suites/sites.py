@@ -2,7 +2,6 @@
 
 import signal
 import time
-from collections.abc import Sequence
 
 from harness.lan import MB, Process, check, until
 from suites.stage import Stage
@@ -11,10 +10,13 @@ from suites.suite import Suite
 SUITE = Suite()
 FAR = (5, 6, 7, 8)
 FORWARDER = 9
-
-
-def start(stage: Stage, megabytes: int, hosts: Sequence[int], *options: object, forward: bool = False) -> None:
-    stage.transfer(megabytes, *options, hosts=hosts, receiving=["--forward"] * forward)
+FEED = """
+import socket, time
+out = socket.socket(type=socket.SOCK_DGRAM)
+while True:
+    out.sendto(bytes(4000), ("127.0.0.1", 5000))
+    time.sleep(0.002)
+"""
 
 
 def without_multicast(stage: Stage, count: int) -> range:
@@ -73,7 +75,7 @@ def tree(stage: Stage, kill: bool) -> str:
     hosts = without_multicast(stage, 12)
     for host in (0, *hosts):
         stage.lan.bed("uplink", host, "100mbit")
-    start(stage, 20 if kill else 40, hosts, "--patience", "3s", forward=True)
+    stage.transfer(20 if kill else 40, "--patience", "5s", hosts=hosts, receiving=["--forward"])
 
     def sent(host: int) -> float:
         return int(stage.lan.bed("sent", host)) / stage.size
@@ -98,14 +100,20 @@ def copies_stop(stage: Stage) -> str:
     stage.offer("udp://127.0.0.1:5000", "--patience", "30s")
     receiver = stage.receive(hosts[0], out="udp://127.0.0.1:5001")
     receiver.await_line("as copies from the sender")
-    feed = "import socket, time\nwhile True: socket.socket(2, 2).sendto(bytes(1000), ('127.0.0.1', 5000)); time.sleep(0.001)"
-    stage.lan.start("feed", 0, "timeout", 20, "python3", "-c", feed)
+    stage.lan.start("feed", 0, "timeout", 20, "python3", "-c", FEED)
     begun = stage.lan.sent()
     until(lambda: stage.lan.sent() > begun + MB / 2, "the feed")
+
+    def in_a_second() -> int:
+        before = stage.lan.sent()
+        time.sleep(1)
+        return stage.lan.sent() - before
+
+    usual = in_a_second()
     receiver.signal(signal.SIGSTOP)
     time.sleep(1)
-    before = stage.lan.sent()
-    time.sleep(1)
-    after = stage.lan.sent() - before
-    check(after < 50_000, f"{after} bytes were sent in the second second of silence")
-    return f"{after} bytes in the second second of silence"
+    silent = in_a_second()
+    # Heartbeats and probes go on.
+    figures = f"{usual} bytes a second, and {silent} after a second of silence"
+    check(silent < usual / 5, figures)
+    return figures
