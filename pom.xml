@@ -5,7 +5,7 @@
 
   <groupId>io.mcquic</groupId>
   <artifactId>mcquic-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
 
   <name>MCQUIC</name>
