@@ -208,6 +208,8 @@
           <version>3.6.1</version>
           <configuration>
             <useModulePath>false</useModulePath>
+            <!-- Many tests on sockets wait for a timeout, so two run at a time. -->
+            <forkCount>2</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <mcquic.data>${maven.multiModuleProjectDirectory}/../shared/data</mcquic.data>

@@ -74,7 +74,9 @@ class ForwardingTest extends Loopback {
     assertThat(hosts)
         .allMatch(
             host ->
-                host.subscription().stats().copiedBytes() > 400_000 && host.subscription().stats().unicastBytes() < 1_600_000 && host.subscription().stats().path() == DeliveryPath.UNICAST);
+                host.subscription().stats().copiedBytes() > 400_000
+                    && host.subscription().stats().unicastBytes() < 1_600_000
+                    && host.subscription().stats().path() == DeliveryPath.UNICAST);
 
     Forwarder forwarder =
         connect(McquicClient.builder(channel.forwarderLink()))

@@ -29,7 +29,9 @@ public final class Load {
     int number = Integer.parseInt(args[2]);
     Duration length = Duration.ofSeconds(args.length > 3 ? Long.parseLong(args[3]) : 0);
     switch (args[0]) {
-      case "scale-server" -> Scale.serve(server(where), number, length, false); case "crowd-server" -> Scale.serve(server(where), number, length, true); case "scale-client", "crowd-client" -> Scale.receive(where, number);
+      case "scale-server" -> Scale.serve(server(where), number, length, false);
+      case "crowd-server" -> Scale.serve(server(where), number, length, true);
+      case "scale-client", "crowd-client" -> Scale.receive(where, number);
       case "files-server" -> FileScale.serve(server(where), number);
       case "files-client" -> FileScale.receive(where, number);
       case "soak-server" -> Soak.serve(server(where), length);
@@ -54,7 +56,8 @@ public final class Load {
   private static McquicServer server(String address) throws IOException {
     return McquicServer.builder()
         .listen(new InetSocketAddress(InetAddress.getByName(address), 0))
-        .token("load").maxConnections(20_000)
+        .token("load")
+        .maxConnections(20_000)
         .start();
   }
 

@@ -29,10 +29,13 @@ final class Scale {
 
   private Scale() {}
 
-  /** With {@code slow}, the feed is one short message a second. */ static void serve(McquicServer server, int receivers, Duration length, boolean slow) throws Exception {
+  /** With {@code slow}, the feed is one short message a second. */
+  static void serve(McquicServer server, int receivers, Duration length, boolean slow)
+      throws Exception {
     try (server) {
       Channel channel =
-          server.openChannel("scale", ChannelOptions.builder().timely(slow ? length : EXPIRATION).build());
+          server.openChannel(
+              "scale", ChannelOptions.builder().timely(slow ? length : EXPIRATION).build());
       Footprint empty = Footprint.now();
       System.out.println(channel.link());
       if (!channel.awaitMembers(receivers, Duration.ofMinutes(2))) {
@@ -49,7 +52,9 @@ final class Scale {
       long cpu = cpuNanos();
       long start = System.nanoTime();
       Load.print(
-          "server.messages", Load.sendSteadily(channel, slow ? 100 : MESSAGE_SIZE, slow ? 1 : MESSAGES_PER_SECOND, length));
+          "server.messages",
+          Load.sendSteadily(
+              channel, slow ? 100 : MESSAGE_SIZE, slow ? 1 : MESSAGES_PER_SECOND, length));
       Load.print(
           "server.unicastPacketsPerReceiverSecond",
           (unicastDatagrams(server) - datagrams) / Load.secondsSince(start) / receivers);

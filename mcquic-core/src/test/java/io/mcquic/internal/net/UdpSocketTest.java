@@ -1,4 +1,5 @@
 package io.mcquic.internal.net;
+import java.net.DatagramPacket;
 
 import static io.mcquic.internal.net.Recorder.next;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -125,7 +126,7 @@ class UdpSocketTest {
   @Test
   void countsADatagramThatIsTooLongInsteadOfCuttingIt() throws Exception {
     UdpSocket socket = bind(LOCAL, received);
-    assertArrive(send(sender(LOCAL), socket.localAddress(), 9001, 9000).subList(1, 2));
+    try (var other = new DatagramSocket(0, LOCAL)) { other.send(new DatagramPacket(new byte[9001], 9001, socket.localAddress())); } assertArrive(send(sender(LOCAL), socket.localAddress(), 9000));
     assertThat(onLoop(socket::dropped)).isEqualTo(1);
   }
 
