@@ -82,7 +82,7 @@ public final class MinorityScenario {
     simulation.settle();
     beginnings.forEach(Runnable::run);
     long start = simulation.now();
-    SourceSnapshot before = source.snapshot();
+
     for (int i = 0; i < messages; i++) {
       source.send(MESSAGE);
     }
@@ -103,8 +103,12 @@ public final class MinorityScenario {
         limit);
     double seconds = (double) (simulation.now() - start) / Time.SECOND;
     SourceSnapshot after = source.snapshot();
+    // Each peer has a share of repairs, and the honest need few.
+    double shares =
+        128.0 * (simulation.receivers().size() - honest.size())
+            + bad * (0.5 * after.symbols() + 20 * seconds);
     require(
-        after.multicastBytes() - before.multicastBytes() <= 1.35 * after.messageBytes() + 300_000,
+        after.repairs() + after.proofsResent() <= shares + 20 + 10 * loss * after.symbols(),
         "too many repairs");
     require(
         after.nacks() <= bad * (seconds + 1) * PeerBudget.UNITS_PER_SECOND,

@@ -183,7 +183,7 @@ public final class RandomScenario {
     ChannelInfo info = source.info();
     // The window, its queue and slack; at a receiver also repairs and unproven packets.
     // When the packet size changes, the queue can hold its fill of both sizes.
-long sourceLimit = (info.windowSymbols() + 2 * 260L) * info.symbolSize();
+    long sourceLimit = (info.windowSymbols() + 2 * 260L) * info.symbolSize();
     long receiverLimit = (info.windowSymbols() * 5L / 4 + 2300) * info.packetSize();
     require(source.snapshot().bufferedBytes() <= sourceLimit, "the source holds too much");
     for (ReceiverHost host : simulation.receivers()) {

@@ -158,8 +158,8 @@ class RateTest {
     LongSupplier bytes = endless(simulation);
     simulation.run(4 * Time.SECOND);
     long sent = simulation.source().bytesSent();
-    double goodput = rateOf(bytes, simulation, 6 * Time.SECOND);
-    double offered = 8.0 * (simulation.source().bytesSent() - sent) / 6;
+    double goodput = rateOf(bytes, simulation, 12 * Time.SECOND);
+    double offered = 8.0 * (simulation.source().bytesSent() - sent) / 12;
 
     assertFigure("Mbit/s offered to " + what + " of " + mbit, offered / 1e6)
         .isLessThan(1.15 * mbit);

@@ -1,5 +1,4 @@
 package io.mcquic.internal.net;
-import java.net.DatagramPacket;
 
 import static io.mcquic.internal.net.Recorder.next;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,6 +8,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -126,7 +126,10 @@ class UdpSocketTest {
   @Test
   void countsADatagramThatIsTooLongInsteadOfCuttingIt() throws Exception {
     UdpSocket socket = bind(LOCAL, received);
-    try (var other = new DatagramSocket(0, LOCAL)) { other.send(new DatagramPacket(new byte[9001], 9001, socket.localAddress())); } assertArrive(send(sender(LOCAL), socket.localAddress(), 9000));
+    try (var other = new DatagramSocket(0, LOCAL)) {
+      other.send(new DatagramPacket(new byte[9001], 9001, socket.localAddress()));
+    }
+    assertArrive(send(sender(LOCAL), socket.localAddress(), 9000));
     assertThat(onLoop(socket::dropped)).isEqualTo(1);
   }
 

@@ -2,6 +2,7 @@ package io.mcquic.internal.channel.source;
 
 import io.mcquic.auth.AuthMethod;
 import io.mcquic.internal.channel.Blocks;
+import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.copies.Ways;
 import io.mcquic.internal.channel.source.membership.GroupLimits;
@@ -31,6 +32,14 @@ import org.jspecify.annotations.Nullable;
 final class MulticastSender {
   /** A burst lasts about this long at the current rate. */
   private static final double BURST_SECONDS = 0.002;
+
+  /**
+   * Each burst costs every member a signature and a wake-up. So those of a complete channel last
+   * longer, up to what a queue should hold, unless loss suggests that it holds less.
+   */
+  private static final double BULK_SECONDS = 0.02;
+
+  private static final double BULK_LOSS = 0.02;
 
   /** With four packets to a run, the batch method adds under 5%. */
   private static final int MIN_BURST = 4;
@@ -169,7 +178,7 @@ final class MulticastSender {
         listened || isFarAheadOfUnicast() ? rate.bytesPerSecond() : rate.ceiling();
     if (hasWork(listened) && now >= readyAt()) {
       long head = window.head();
-      int size = (int) Math.max(MIN_BURST, bytesPerSecond * BURST_SECONDS / sizes.current());
+      int size = burstSize(bytesPerSecond);
       if (listened) {
         pacer.route(ways.anyAwaitsGroup(), ways.targets(now));
         sendBurst(Math.min(size, limits.burstLimit()), now);
@@ -205,6 +214,16 @@ final class MulticastSender {
         roster.peerCount(),
         rate.undipped() / sizes.current());
     return waits ? Math.min(deadline, readyAt()) : deadline;
+  }
+
+  private int burstSize(double bytesPerSecond) {
+    MemberState lossiest = limits.lossiest();
+    boolean bulk = !info.isTimely() && (lossiest == null || lossiest.path.loss() < BULK_LOSS);
+    double bytes =
+        Math.max(
+            bytesPerSecond * BURST_SECONDS,
+            bulk ? Math.min(Cadence.QUEUE_TARGET_BYTES, bytesPerSecond * BULK_SECONDS) : 0);
+    return (int) Math.max(MIN_BURST, bytes / sizes.current());
   }
 
   private Holds.Kind hold(boolean listened, long now) {

@@ -26,7 +26,7 @@ final class CopyMonitor {
   private static final long SECOND_LOOK = 2 * Time.MILLI;
 
   // A forwarder has failed if it loses more than any path does at random.
-  private static final long LOSS_PERIOD = 400 * Time.MILLI;
+  private static final long LOSS_PERIOD = 700 * Time.MILLI;
   private static final int LOSS_SAMPLE = 16;
   private static final double MAX_LOSS = 0.35;
 
