@@ -206,8 +206,8 @@ public final class PathEstimate {
     }
     boolean slowedInVain = rateAtCut > 0 && sentRate < 0.95 * rateAtCut && loss > 0.6 * lossAtCut;
     rateAtCut = 0;
-    if (slowedInVain && loss < MAX_RANDOM_LOSS) {
-      randomLoss = (loss + Math.min(MAX_RANDOM_LOSS, lossAtCut)) / 2;
+    if (slowedInVain && Math.max(loss, lossAtCut) < MAX_RANDOM_LOSS) {
+      randomLoss = (loss + lossAtCut) / 2;
       limit = Math.max(limit, limitAtCut);
       lossLimit = Double.MAX_VALUE;
       knownRate = knownAtCut;
@@ -219,7 +219,9 @@ public final class PathEstimate {
       limitAtCut = limit;
       settling = true;
       knownAtCut = knownRate;
-      knownRate = Math.min(limit, sentRate) * Math.min(1, (1 - loss) / (1 - randomLoss));
+      // A policer's burst can pass for random loss, until the loss grows beyond any such.
+      randomLoss = loss > MAX_RANDOM_LOSS ? 0 : randomLoss;
+      knownRate = Math.min(limit, sentRate * Math.min(1, (1 - loss) / (1 - randomLoss)));
       lossLimit = Math.max(MIN_RATE, 0.9 * knownRate);
       cut(lossLimit);
     } else {
