@@ -70,12 +70,12 @@ def forwarder_stalls(stage: Stage) -> str:
 
 
 @SUITE.scenario("tree-kill", kill=True)
-@SUITE.scenario("tree", kill=False)
+@SUITE.scenario("tree", long=True, kill=False)
 def tree(stage: Stage, kill: bool) -> str:
     hosts = without_multicast(stage, 12)
     for host in (0, *hosts):
         stage.lan.bed("uplink", host, "100mbit")
-    stage.transfer(20 if kill else 40, "--patience", "5s", hosts=hosts, receiving=["--forward"])
+    stage.transfer(10 if kill else 150, "--patience", "5s", hosts=hosts, receiving=["--forward"])
 
     def sent(host: int) -> float:
         return int(stage.lan.bed("sent", host)) / stage.size
