@@ -131,7 +131,8 @@ public final class MinorityScenario {
    * A peer may have more memberships than all the honest together, or come back under a new name.
    */
   private Runnable addBadPeer() {
-    Misbehaviour fault = Misbehaviour.values()[random.nextInt(Misbehaviour.values().length)];
+    Misbehaviour fault =
+        List.of(Misbehaviour.values()).get(random.nextInt(Misbehaviour.values().length));
     faults.add(fault);
     grace += fault.holdsWindow() && !source.info().isTimely() ? WINDOW_GRACE : GRACE;
     List<ReceiverHost> hosts = new ArrayList<>();

@@ -1,6 +1,5 @@
 package io.mcquic.internal.channel.receiver;
 
-import io.mcquic.auth.AuthMethod;
 import io.mcquic.auth.SourceAuthenticator;
 import io.mcquic.internal.channel.ControlPath;
 import io.mcquic.internal.channel.Time;
@@ -18,14 +17,10 @@ import io.mcquic.internal.wire.Features;
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.ReplayFrame;
 import io.mcquic.internal.wire.Secret;
-import io.mcquic.internal.wire.StateFrame;
 import io.mcquic.internal.wire.SubscribeFrame;
 import io.mcquic.internal.wire.WireException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -39,8 +34,6 @@ public final class Receiver {
   /** How long the last confirmation waits for its answer before the subscription ends anyway. */
   private static final long FAREWELL = 2 * Time.SECOND;
 
-  private static final int MAX_PREMATURE = 8192;
-
   private final ReceiverSettings settings;
 
   private final ReceiverOutput output;
@@ -49,8 +42,7 @@ public final class Receiver {
   private final Ledger ledger;
   private final Continuity continuity;
 
-  /** Frames that overtook MC_ANNOUNCE, or that wait for the end of a replay. */
-  private final List<Frame> premature = new ArrayList<>();
+  private final HeldFrames premature = new HeldFrames();
 
   private final @Nullable Forwarding forwarding;
   private @Nullable ControlPath control;
@@ -270,7 +262,7 @@ public final class Receiver {
       } else if (frame instanceof AnnounceFrame announce) {
         onAnnounce(announce, now);
       } else if (!announced) {
-        hold(frame);
+        premature.add(frame);
       } else if (frame instanceof EndFrame last) {
         end = last;
         if (membership != null) {
@@ -282,35 +274,12 @@ public final class Receiver {
           replay.onFrame(past);
         }
       } else if (membership == null) {
-        hold(frame);
+        premature.add(frame);
       } else {
         membership.onFrame(frame, now);
       }
     } catch (WireException e) {
       onViolation(e);
-    }
-  }
-
-  private void hold(Frame frame) throws WireException {
-    if (frame instanceof ReplayFrame past) {
-      byte[] copy = Arrays.copyOfRange(past.data(), past.start(), past.start() + past.length());
-      premature.add(new ReplayFrame(past.offset(), copy, 0, copy.length));
-    } else if (frame instanceof StateFrame state) {
-      // A long replay can be asked for any number of reports, and the highest answers them all.
-      premature.removeIf(
-          held ->
-              held instanceof StateFrame earlier
-                  && earlier.action() == StateFrame.Action.REPORT
-                  && state.action() == earlier.action()
-                  && earlier.value() <= state.value());
-      premature.add(frame);
-    } else if (frame instanceof EndFrame) {
-      premature.add(frame);
-    } else {
-      throw new WireException("frame type " + frame.type() + " before the membership");
-    }
-    if (premature.size() > MAX_PREMATURE) {
-      throw new WireException("too many frames before the membership");
     }
   }
 
@@ -345,8 +314,12 @@ public final class Receiver {
             && !announce.place().replays();
     if (resumed) {
       continuity.onResumed();
-    } else if (accepts(announce.info())) {
-      begin(announce);
+    } else {
+      Acceptance acceptance = Acceptance.of(announce.info(), settings);
+      verifier = acceptance.verifier();
+      if (mayGoOn(acceptance.refusal())) {
+        begin(announce);
+      }
     }
     if (!ended) {
       announced = true;
@@ -374,34 +347,7 @@ public final class Receiver {
       output.onAdmitted();
       membership.connect(control, resumed, now);
     }
-    List<Frame> held = List.copyOf(premature);
-    premature.clear();
-    held.forEach(frame -> onFrame(frame, now));
-  }
-
-  /** Returns whether the settings allow a channel, and otherwise ends the subscription. */
-  private boolean accepts(ChannelInfo info) throws WireException {
-    verifier = info.hasSignatures() ? verifierFor(info) : null;
-    long bufferBytes = (long) info.windowSymbols() * info.symbolSize();
-    if (info.auth() == AuthMethod.NONE && !settings.allowUnauthenticated()) {
-      close(
-          Cause.AUTHENTICATION_REQUIRED,
-          "the channel has no source authentication, and neither the link nor the settings allow that");
-    } else if (info.hasSignatures() && verifier == null) {
-      close(
-          Cause.AUTHENTICATION_REQUIRED,
-          "the channel is signed with '"
-              + info.algorithm()
-              + "', for which no authenticator is set");
-    } else if (bufferBytes > settings.maxBufferBytes()) {
-      close(
-          Cause.LIMIT_REACHED,
-          "the channel needs a buffer of "
-              + bufferBytes
-              + " bytes; raise maxBufferSize from "
-              + settings.maxBufferBytes());
-    }
-    return !ended;
+    premature.takeAll().forEach(frame -> onFrame(frame, now));
   }
 
   /** Leaves any earlier membership behind, and starts a replay or a new one. */
@@ -462,20 +408,6 @@ public final class Receiver {
         control.send(credit);
       }
     }
-  }
-
-  private SourceAuthenticator.@Nullable Verifier verifierFor(ChannelInfo info)
-      throws WireException {
-    for (SourceAuthenticator authenticator : settings.authenticators()) {
-      if (authenticator.algorithm().equals(info.algorithm())) {
-        try {
-          return authenticator.verifier(info.publicKey().bytes());
-        } catch (IllegalArgumentException e) {
-          throw new WireException("its public key is malformed");
-        }
-      }
-    }
-    return null;
   }
 
   private boolean hasEverything() {

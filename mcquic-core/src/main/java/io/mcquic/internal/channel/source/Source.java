@@ -1,9 +1,7 @@
 package io.mcquic.internal.channel.source;
 
 import io.mcquic.internal.channel.ControlPath;
-import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
-import io.mcquic.internal.channel.Way;
 import io.mcquic.internal.channel.source.copies.Forwarders;
 import io.mcquic.internal.channel.source.copies.SmallPath;
 import io.mcquic.internal.channel.source.copies.Ways;
@@ -22,16 +20,11 @@ import io.mcquic.internal.channel.source.window.Expiry;
 import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
-import io.mcquic.internal.wire.CloseFrame;
-import io.mcquic.internal.wire.CreditFrame;
 import io.mcquic.internal.wire.DataFrame;
 import io.mcquic.internal.wire.EndFrame;
 import io.mcquic.internal.wire.ExpireFrame;
 import io.mcquic.internal.wire.Features;
-import io.mcquic.internal.wire.ForwardFrame;
 import io.mcquic.internal.wire.Frame;
-import io.mcquic.internal.wire.NackFrame;
-import io.mcquic.internal.wire.ProgressFrame;
 import io.mcquic.internal.wire.ReplayFrame;
 import io.mcquic.internal.wire.StateFrame;
 import io.mcquic.internal.wire.SubscribeFrame;
@@ -48,7 +41,7 @@ import org.jspecify.annotations.Nullable;
 public final class Source {
   private final SourceSettings settings;
   private final ChannelInfo info;
-  private final SourceOutput output;
+
   private final OwnDelay ownDelay = new OwnDelay();
   private final SourceCounters counters = new SourceCounters();
   private final SendWindow window;
@@ -63,9 +56,10 @@ public final class Source {
   private final MulticastSender sender;
   private final @Nullable KeptMessages kept;
   private final Placement placement;
-  private long expiredMessages;
+
   private long reportsWanted;
-  private long departuresAtRenewal;
+  private final KeyRotation rotation;
+  private final MemberFrames frames;
   private boolean finishing;
   private @Nullable EndFrame end;
 
@@ -75,7 +69,7 @@ public final class Source {
 
   public Source(SourceSettings settings, SourceOutput output, @Nullable Archive archive) {
     this.settings = settings;
-    this.output = output;
+
     info = settings.info();
     window = new SendWindow(settings);
     forwarders = new Forwarders(settings, window);
@@ -92,6 +86,22 @@ public final class Source {
             settings, window, roster, ways, limits, rate, sizes, keys, expiry, output, counters);
     kept = settings.feed().keepBytes() > 0 ? new KeptMessages(settings.feed()) : null;
     placement = new Placement(settings, window, output, roster, kept, archive, limits::invalidate);
+    rotation = new KeyRotation(keys, roster, limits, output);
+    frames =
+        new MemberFrames(
+            window,
+            roster,
+            forwarders,
+            ways,
+            limits,
+            rate,
+            sizes,
+            keys,
+            sender,
+            ownDelay,
+            output,
+            counters,
+            info.windowSymbols());
   }
 
   /** Returns whether {@link #write} would take anything. */
@@ -233,20 +243,20 @@ public final class Source {
       limits.invalidate();
     }
     if (cause == Cause.REMOVED) {
-      renewKey(true, now);
+      rotation.renew(true, now);
     }
   }
 
   /** Removes all memberships of a peer, which cannot read what is sent from now on. */
   public void removePeer(PeerBudget peer, String detail, long now) {
     roster.membersOf(peer).forEach(member -> roster.dismiss(member, Cause.REMOVED, detail));
-    renewKey(true, now);
+    rotation.renew(true, now);
   }
 
   /** Moves to a new group key once the members hold it. Returns that key's number. */
   public long rotateKey(long now) {
     if (!keys.isWaiting()) {
-      renewKey(false, now);
+      rotation.renew(false, now);
     }
     return keys.newestNumber();
   }
@@ -255,173 +265,8 @@ public final class Source {
     return keys.currentNumber();
   }
 
-  private void renewKey(boolean revoke, long now) {
-    departuresAtRenewal = roster.departures();
-    keys.renew(revoke, limits.maxRtt(), now);
-    for (MemberState member : roster.members()) {
-      if (member.keyed) {
-        keys.sendNewest(member);
-      }
-    }
-    limits.awaitKey();
-  }
-
   public void onFrame(MemberState member, Frame frame, long now) throws WireException {
-    if (!member.isConnected()) {
-      return;
-    }
-    ways.onHeard(member, now);
-    if (frame.isFeedback() && !member.peer.budget.hasRoom(now)) {
-      counters.nacksOverShare += frame instanceof NackFrame ? 1 : 0;
-      return;
-    }
-    member.peer.budget.charge(frame.isFeedback() ? 1 : 0);
-    if (frame instanceof ForwardFrame offer) {
-      ways.onOffer(member, offer);
-      return;
-    }
-    if (forwarders.contains(member)) {
-      if (frame instanceof CloseFrame) {
-        forwarders.remove(member, Cause.UNSUBSCRIBED, "");
-      }
-      return;
-    }
-    if (frame instanceof NackFrame nack) {
-      sender.onNack(member, nack, now);
-      return;
-    }
-    limits.invalidate();
-    if (frame instanceof ProgressFrame report) {
-      onProgress(member, report, now);
-    } else if (frame instanceof StateFrame state) {
-      onState(member, state, now);
-    } else if (frame instanceof CreditFrame credit) {
-      onConsumed(member, credit.messages(), credit.firstMissing());
-      if (member.replay != null) {
-        member.replay.onCredit(credit.offset());
-        member.requestPull();
-      }
-    } else if (frame instanceof CloseFrame close) {
-      onConsumed(member, close.messages(), close.firstMissing());
-      roster.remove(
-          member, close.cause() == Cause.NONE ? Cause.UNSUBSCRIBED : close.cause(), close.text());
-    } else {
-      throw new WireException("a client sent frame type " + frame.type());
-    }
-  }
-
-  private void onConsumed(MemberState member, long messages, long firstMissing) {
-    long known =
-        messages <= window.messages()
-            ? messages
-            : Math.max(window.messages(), output.messagesBegun());
-    member.onConsumed(Math.min(messages, known), firstMissing);
-  }
-
-  private void onProgress(MemberState member, ProgressFrame report, long now) {
-    member.symbols = Math.max(member.symbols, Math.min(report.symbols(), window.head()));
-    // The first release only counts its losses. They lie beyond what it had reported before.
-    boolean onlyCounted =
-        report.lostMessages() > 0 && report.firstMissing() == ProgressFrame.NONE_MISSING;
-    onConsumed(member, report.messages(), onlyCounted ? member.messages : report.firstMissing());
-    member.nextPacket =
-        Math.max(member.nextPacket, Math.min(report.nextPacket(), keys.nextPacket()));
-    member.largestPacket = sizes.within(report.largestPacket());
-    member.path.setPacketSize(sizes.current());
-    member.bufferPackets = Math.min(report.bufferPackets(), info.windowSymbols());
-    member.reportedAt = now;
-    member.leastReportDelay =
-        Math.min(member.leastReportDelay, sender.sinceSent(member.nextPacket - 1, now));
-    long newlyLost =
-        member.lostEarlier
-            + Math.min(report.lostMessages(), window.messages())
-            - member.lostMessages;
-    if (newlyLost > 0) {
-      member.lostMessages += newlyLost;
-      expiredMessages += newlyLost;
-    }
-    if (member.mode == MemberState.Mode.MULTICAST) {
-      member.path.onReport(report, ownDelay.nanos(now), now);
-    }
-    if (report.reliable() && end != null && member.messages >= end.messages()) {
-      roster.dismiss(member, Cause.FINISHED, "");
-    }
-  }
-
-  private void onState(MemberState member, StateFrame state, long now) throws WireException {
-    if (state.action() == StateFrame.Action.KEY_READY) {
-      if (member.keyNumber < 0) {
-        sender.probeSoon(now);
-      }
-      member.keyNumber = Math.max(member.keyNumber, Math.min(state.value(), keys.newestNumber()));
-      return;
-    }
-    if (state.sequence() <= member.heardSequence) {
-      return;
-    }
-    member.heardSequence = state.sequence();
-    if (!member.peer.moves.tryTake(now, 1)) {
-      roster.dismiss(member, Cause.LIMIT_REACHED, "it changed its path too often");
-      return;
-    }
-    if (member.replay != null) {
-      if (!member.replay.isLive()) {
-        throw new WireException("a client chose a path before its replay had ended");
-      }
-      member.replay.close();
-      member.replay = null;
-      member.catchUpEnd = Long.MAX_VALUE;
-    }
-    MemberState.Mode mode = modeOf(state);
-    Way before = member.way.way();
-    ways.onState(member, state, now);
-    if (member.way.way() != before) {
-      output.onWay(member, member.way.way());
-    }
-    if (mode != MemberState.Mode.MULTICAST) {
-      roster.moveToUnicast(member, mode, state.cause(), state.value(), now);
-    } else {
-      listen(member, state.value(), now);
-    }
-    boolean leftGroup =
-        state.action() == StateFrame.Action.FALLBACK || state.action() == StateFrame.Action.LEAVE;
-    if (leftGroup && !member.detached) {
-      roster.announceUnicast(member, state.cause());
-    }
-    if (member.hasJoined() && !member.keyed) {
-      member.keyed = true;
-      keys.sendAll(member);
-    } else if (member.mode == MemberState.Mode.PROBING) {
-      sender.probeSoon(now);
-    }
-  }
-
-  private static MemberState.Mode modeOf(StateFrame state) throws WireException {
-    MemberState.Mode mode =
-        switch (state.action()) {
-          case JOIN -> MemberState.Mode.PROBING;
-          case FALLBACK -> MemberState.Mode.FALLBACK;
-          case LEAVE -> MemberState.Mode.UNICAST;
-          case LISTEN -> MemberState.Mode.MULTICAST;
-          default -> throw new WireException("a client sent the action " + state.action());
-        };
-    return state.listens()
-        ? MemberState.Mode.MULTICAST
-        : state.copies() == StateFrame.Copies.TRYING ? MemberState.Mode.PROBING : mode;
-  }
-
-  private void listen(MemberState member, long largestPacket, long now) {
-    if (member.mode != MemberState.Mode.MULTICAST) {
-      if (member.unicastCause != Cause.NONE || !member.announcedMulticast) {
-        member.path.restart(rate.bytesPerSecond());
-      }
-      member.nextPacket = keys.nextPacket();
-      member.leastReportDelay = Time.NEVER;
-      member.reportedAt = now;
-    }
-    member.largestPacket = sizes.within(largestPacket);
-    sizes.onNewListener();
-    roster.moveToMulticast(member);
+    frames.onFrame(member, frame, end, now);
   }
 
   /** Returns the next frame for a member's unicast path, of at most so many bytes, or null. */
@@ -462,7 +307,7 @@ public final class Source {
    */
   public long poll(long now) {
     limits.updateIfDue(keys.nextPacket(), now);
-    manageKeys(now);
+    rotation.poll(now);
     retire(now);
     long deadline = Math.min(ways.review(now), sender.poll(now));
     retire(now);
@@ -485,21 +330,6 @@ public final class Source {
   /** Notes that the packets of the poll at some time have only now left this host. */
   public void onSent(long polledAt, long now) {
     ownDelay.add(now - polledAt, now);
-  }
-
-  private void manageKeys(long now) {
-    if (!keys.isWaiting()
-        || (limits.confirmedKey() < keys.newestNumber() && now < keys.switchBy())) {
-      return;
-    }
-    boolean heldByDeparted = roster.departures() != departuresAtRenewal;
-    if (heldByDeparted) {
-      renewKey(false, now);
-    }
-    if (!heldByDeparted || now >= keys.switchBy()) {
-      keys.useNewest();
-      output.onEvent(EventKind.KEY_ROTATED, null, Cause.NONE, "key " + keys.currentNumber());
-    }
   }
 
   /** Frees symbols that everybody has, that have expired, or that the window cannot hold. */
@@ -531,7 +361,7 @@ public final class Source {
         counters.unicastBytes + counters.copiedBytes,
         counters.nacks,
         counters.nacksOverShare,
-        expiredMessages,
+        counters.lostMessages,
         window.bytesBetween(window.floor(), window.tail()),
         Math.min(settings.maxBitsPerSecond(), Math.round(8 * rate.bytesPerSecond())),
         roster.size(),

@@ -9,6 +9,7 @@ public final class SourceCounters {
   long unicastBytes;
   public long copiedBytes;
   long nacks;
+  long lostMessages;
   long nacksOverShare;
   public long droppedMembers;
 }
