@@ -12,7 +12,6 @@ from suites.suite import Suite
 SUITE = Suite()
 DISSECTOR = BENCH.parent / "mcquic-examples/wireshark/mcquic.lua"
 FIELDS = ("frame", "malformed", "data", "source", "forwarder", "cause", "key")
-SIZE = 200_000
 ALWAYS = "MC_SUBSCRIBE MC_ANNOUNCE MC_STATE MC_KEY MC_CLOSE MC_STATUS SOURCE_SYMBOL STREAM_FIN"
 
 
@@ -31,17 +30,20 @@ def dissect(capture: Path, key_log: Path) -> dict[str, list[str]]:
 
 
 @SUITE.scenario("capture", options="", frames="MC_BATCH MC_ASYM MC_NACK REPAIR")
+@SUITE.scenario("capture-fragments", options="--rate 100M", frames="FRAGMENT")
 @SUITE.scenario("capture-tags", options="--auth tags --cipher aes-256-gcm --rekey-every 100ms", frames="MC_AUTH")
 @SUITE.scenario("capture-forwarder", options="--auth packet --cipher chacha20-poly1305", frames="MC_FORWARD MC_WAY")
 def capture(stage: Stage, options: str, frames: str) -> str:
     lan, forwards = stage.lan, "MC_FORWARD" in frames
+    bulk = "FRAGMENT" in frames
+    size = 3_000_000 if bulk else 200_000
     file, key_log = lan.data / "capture.pcapng", lan.data / "keys.log"
     lan.bed("run", 0, "ethtool", "-K", "eth0", "tx-udp-segmentation", "off")
-    lan.bed("fault", 1, *(["no-multicast"] if forwards else ["loss", "5"]))
+    lan.bed("fault", 1, *(["no-multicast"] if forwards else ["none"] if bulk else ["loss", "5"]))
     dumpcap = lan.start("dumpcap", 0, "dumpcap", "-q", "-i", "eth0", "-f", "udp", "-a", "duration:120", "-w", file)
     dumpcap.await_line("File: ")
-    write_random(stage.file, SIZE)
-    stage.offer(stage.file, "--key-log", key_log, "--rate", "2M", *options.split())
+    write_random(stage.file, size)
+    stage.offer(stage.file, "--key-log", key_log, *(() if bulk else ("--rate", "2M")), *options.split())
     if forwards:
         stage.mcquic("forward", 2, stage.link).await_line("forwarding on")
     stage.receive(1).end()
@@ -61,7 +63,7 @@ def capture(stage: Stage, options: str, frames: str) -> str:
     check("--rekey-every" not in options or len(set(seen["key"])) > 2, "the key did not change")
     # A sample that straddles two packets may not be found.
     content, data = stage.file.read_bytes(), bytes.fromhex("".join(seen["data"]))
-    samples = [content[at : at + 32] for at in range(0, SIZE, 1000)]
+    samples = [content[at : at + 32] for at in range(0, size, size // 200)]
     found = sum(sample in data for sample in samples)
     check(found >= 0.9 * len(samples), f"only {found} of {len(samples)} samples of the file were decrypted")
 

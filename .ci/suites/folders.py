@@ -107,9 +107,10 @@ def stagger(stage: Stage, hosts: range, seconds: float) -> None:
 
 @case("second-wave", 20, 100)
 def second_wave(stage: Stage, size: int, rival: Sequence[str] | None) -> str:
+    """At the small size the rate is set, so that one transfer outlasts the start of a JVM, as a large one does."""
     with crowd(stage, 7) as stage:
         source, stage.size = new_source(stage, image=size), size
-        stage.offer(source, "--serve")
+        stage.offer(source, "--serve", *(("--rate", size * 8 // 4) if rival is None else ()))
         stage.receive(1).end()
         stagger(stage, range(2, 8), 2)
         return judge(stage, source, 2.8, rival)

@@ -56,7 +56,7 @@ local COPIES = {
   { "COPY_REQUEST", "member:u64 ticket:tag cookie:tag wish:u8" },
   { "COPY_COOKIE", "cookie:tag" },
   { "COPY_PROBE", "" },
-  { "COPY_PIECE", "serial:u8 index:u8 length:u16 piece:rest" },
+  { "FRAGMENT", "serial:u8 index:u8 length:u16 share:u16 fragment:rest" },
 }
 
 local STARTS = { [0] = "now", "oldest", "snapshot", "message 0", "position", "none" }
@@ -266,11 +266,30 @@ local function choose_key(channel, path, phase, low)
   return chosen, full
 end
 
-local function read_group_packet(tvb, channel, path, tree, names)
+-- Returns the packet that a fragment completes. Frames come in order only the first time, so it is kept.
+local function join(tvb, channel, pinfo)
+  channel.joining, channel.joined = channel.joining or {}, channel.joined or {}
+  if not pinfo.visited then
+    local way = tostring(pinfo.dst) .. " " .. pinfo.dst_port
+    local serial, index, length, share = tvb(10, 1):uint(), tvb(11, 1):uint(), tvb(12, 2):uint(), tvb(14, 2):uint()
+    if index == 0 then channel.joining[way] = { serial = serial, bytes = "" } end
+    local packet = channel.joining[way]
+    if packet and packet.serial == serial and #packet.bytes == index * share then
+      packet.bytes = packet.bytes .. tvb:raw(16)
+      if #packet.bytes == length then channel.joined[pinfo.number] = packet.bytes end
+    end
+  end
+  local bytes = channel.joined[pinfo.number]
+  return bytes and ByteArray.new(bytes, true):tvb("Joined MCQUIC")
+end
+
+local function read_group_packet(tvb, channel, path, tree, names, pinfo)
   tree:add(fields.channel_id, tvb(1, 8))
   if path == 3 then
     local frame = assert(COPIES[tvb(9, 1):uint()], "unknown datagram")
-    return read_fields(reader(tvb, 10, tvb:len()), frame.steps, add_frame(tree, tvb(9), frame, names))
+    read_fields(reader(tvb, 10, tvb:len()), frame.steps, add_frame(tree, tvb(9), frame, names))
+    tvb, path = frame == COPIES[4] and join(tvb, channel, pinfo), 1
+    if not tvb then return end
   end
   local number, packet
   if channel.mask then
@@ -304,7 +323,7 @@ function mcquic.dissector(_, pinfo, root)
   end
   local group = tvb(0, 1):uint() < 128 and paths[tostring(tvb(1, 8):uint64())]
   local whole, fault = pcall(function()
-    if group then return read_group_packet(tvb, group.channel, group.path, open_tree(), names) end
+    if group then return read_group_packet(tvb, group.channel, group.path, open_tree(), names, pinfo) end
     -- Wireshark has no hook for frames that it does not know, but each packet's first frame leads to its plain text.
     for _, first in ipairs({ frame_types() }) do
       if first.offset == 0 then read_connection(first.source, tostring(connection_number()), open_tree, names) end

@@ -1,7 +1,6 @@
 package io.mcquic;
 
 import io.mcquic.internal.client.Subscriber;
-import io.mcquic.internal.runtime.Futures;
 import io.mcquic.internal.runtime.Names;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -24,14 +23,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Forwarder implements AutoCloseable {
   private final Subscriber subscriber;
+  private final Subscription place;
 
   Forwarder(Subscriber subscriber) {
     this.subscriber = subscriber;
+    place = new Subscription(subscriber);
   }
 
   /** Returns the channel's name. */
   public String channel() {
-    return subscriber.channel();
+    return place.channel();
   }
 
   /** Returns the address and UDP port on which members ask for packets. */
@@ -59,18 +60,18 @@ public final class Forwarder implements AutoCloseable {
    * otherwise with a {@link McquicException}.
    */
   public CompletableFuture<@Nullable Void> done() {
-    return new Subscription(subscriber).done();
+    return place.done();
   }
 
   /** Waits for {@link #done()}, and throws what that fails with. */
   public void awaitEnd() throws IOException {
-    Futures.await(done());
+    place.awaitEnd();
   }
 
   /** Stops forwarding. Its members lose nothing by that. */
   @Override
   public void close() {
-    subscriber.close();
+    place.close();
   }
 
   @Override
@@ -80,11 +81,11 @@ public final class Forwarder implements AutoCloseable {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Forwarder that && that.subscriber.equals(subscriber);
+    return other instanceof Forwarder that && that.place.equals(place);
   }
 
   @Override
   public int hashCode() {
-    return subscriber.hashCode();
+    return place.hashCode();
   }
 }

@@ -78,9 +78,9 @@ class RestartTest extends Loopback {
     Subscription subscription =
         connect(
                 McquicClient.builder(relay.linkTo(first.openChannel("test", options().build())))
-                    .connectTimeout(Duration.ofSeconds(5))
-                    .reconnectTimeout(Duration.ofSeconds(5)))
-            .subscribe(received);
+                    .connectTimeout(Duration.ofSeconds(4))
+                    .reconnectTimeout(Duration.ofSeconds(3)))
+            .subscribe("test", SubscriptionOptions.builder().multicast(false).build(), received);
 
     relay.pointAt(second.address());
 

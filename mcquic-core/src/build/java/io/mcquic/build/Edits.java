@@ -34,7 +34,7 @@ final class Edits {
 
   private Edits() {}
 
-  /** Makes members public. */
+  /** Makes members public, and fields assignable. */
   static Seam open(String reason, int expected, String type, String members) {
     return inClass(
         reason,
@@ -44,7 +44,7 @@ final class Edits {
           int matches = 0;
           for (FieldNode field : node.fields) {
             if (field.name.matches(members)) {
-              field.access = asPublic(field.access);
+              field.access = asPublic(field.access) & ~Opcodes.ACC_FINAL;
               matches++;
             }
           }

@@ -124,6 +124,11 @@ final class Seams {
               CLIENT,
               "<init>|transportParams|parser|originalClientHello|generateInitialKeys|startHandshake"),
           open(
+              "A server's TLS state is a third of a connection's memory, and of no use after the handshake",
+              1,
+              SERVER,
+              "tlsEngine"),
+          open(
               "We feed packets to a closing connection",
               1,
               CONNECTION,
@@ -170,6 +175,13 @@ final class Seams {
               "startHandshake",
               "startHandshake",
               hook("startHandshake")),
+          redirect(
+              "The JDK's ECDSA takes most of a handshake's time",
+              6,
+              TLS + "engine/impl/TlsEngineImpl",
+              "getSignatureAlgorithm",
+              "getInstance",
+              hook("signature")),
           allocate(
               "A declared length was allocated before it was checked",
               11,

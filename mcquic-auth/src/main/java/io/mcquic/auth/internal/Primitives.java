@@ -2,6 +2,7 @@ package io.mcquic.auth.internal;
 
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.security.Provider;
 import java.security.Signature;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -30,8 +31,14 @@ public final class Primitives {
 
   private static final AtomicBoolean PRELOADED = new AtomicBoolean();
 
+  private static volatile Primitives loaded = PORTABLE;
+
   private static final class Fastest {
     static final Primitives INSTANCE = load(PROVIDER);
+
+    static {
+      loaded = INSTANCE;
+    }
   }
 
   private final @Nullable Provider provider;
@@ -56,6 +63,15 @@ public final class Primitives {
     }
   }
 
+  /** Returns the native provider's engine, or null if that has none, or is not there yet. */
+  public static @Nullable Signature nativeSignatureIfLoaded(String algorithm)
+      throws NoSuchAlgorithmException {
+    Provider fast = loaded.provider;
+    return fast == null || fast.getService("Signature", algorithm) == null
+        ? null
+        : Signature.getInstance(algorithm, fast);
+  }
+
   /** Takes a provider by its class, which an application may have left out. */
   static Primitives load(String className) {
     if ("false".equals(System.getProperty(SWITCH))) {
@@ -71,12 +87,12 @@ public final class Primitives {
       if (error != null) {
         return new Primitives(null, error.toString());
       }
-      var loaded = new Primitives((Provider) instance, "");
+      var found = new Primitives((Provider) instance, "");
       // Oracle's JDK refuses ciphers from a jar that has lost its signature by repackaging.
-      loaded.aesGcm();
-      loaded.sha256();
-      loaded.ed25519();
-      return loaded;
+      found.aesGcm();
+      found.sha256();
+      found.ed25519();
+      return found;
     } catch (ReflectiveOperationException
         | GeneralSecurityException
         | RuntimeException

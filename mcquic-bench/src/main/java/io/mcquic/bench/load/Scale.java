@@ -21,11 +21,15 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 
-/** Many receivers connect at once, sit idle, and then get 1 Mbit/s on a timely channel. */
+/**
+ * Many receivers connect, hundreds at a time, sit idle, and then get 1 Mbit/s on a timely channel.
+ */
 final class Scale {
   private static final int MESSAGE_SIZE = 12_500;
   private static final int MESSAGES_PER_SECOND = 10;
   private static final Duration EXPIRATION = Duration.ofSeconds(2);
+
+  private static final int AT_ONCE = 250;
 
   private Scale() {}
 
@@ -41,6 +45,7 @@ final class Scale {
       if (!channel.awaitMembers(receivers, Duration.ofMinutes(2))) {
         throw new IOException("only " + channel.members().size() + " receivers joined");
       }
+      Load.print("server.cpuSecondsUntilAllHaveJoined", cpuNanos() / 1e9);
       TimeUnit.SECONDS.sleep(10);
       Footprint idle = Footprint.now();
       Load.print("server.threads", idle.threads());
@@ -81,7 +86,7 @@ final class Scale {
 
   static void receive(String link, int receivers) throws Exception {
     ExecutorService callbacks = Executors.newSingleThreadExecutor();
-    ExecutorService dialers = Executors.newFixedThreadPool(Math.min(receivers, 1000));
+    ExecutorService dialers = Executors.newFixedThreadPool(Math.min(receivers, AT_ONCE));
     SubscriptionOptions options =
         SubscriptionOptions.builder().authenticator(new SharedVerdicts()).build();
     Queue<McquicClient> clients = new ConcurrentLinkedQueue<>();

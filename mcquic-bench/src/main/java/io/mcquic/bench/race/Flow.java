@@ -3,6 +3,7 @@ package io.mcquic.bench.race;
 import io.mcquic.McquicClient;
 import io.mcquic.McquicServer;
 import io.mcquic.SubscriptionOptions;
+import java.lang.reflect.Method;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -15,7 +16,7 @@ import java.util.concurrent.atomic.AtomicLong;
  *
  * <pre>
  * send ADDRESS SECONDS PER_SECOND   prints a link; 0 a second is as fast as the path allows
- * receive LINK MULTICAST WARM_UP SECONDS
+ * receive LINK (multicast|copies|connection) WARM_UP SECONDS
  * connect LINK TIMES
  * </pre>
  */
@@ -28,12 +29,7 @@ public final class Flow {
   public static void main(String[] args) throws Exception {
     switch (args[0]) {
       case "send" -> send(args[1], Long.parseLong(args[2]), Long.parseLong(args[3]));
-      case "receive" ->
-          receive(
-              args[1],
-              Boolean.parseBoolean(args[2]),
-              Long.parseLong(args[3]),
-              Long.parseLong(args[4]));
+      case "receive" -> receive(args[1], args[2], Long.parseLong(args[3]), Long.parseLong(args[4]));
       case "connect" -> connect(args[1], Integer.parseInt(args[2]));
       default -> throw new IllegalArgumentException("unknown role " + args[0]);
     }
@@ -55,7 +51,7 @@ public final class Flow {
     }
   }
 
-  private static void receive(String link, boolean multicast, long warmUp, long seconds)
+  private static void receive(String link, String path, long warmUp, long seconds)
       throws Exception {
     AtomicLong bytes = new AtomicLong();
     AtomicLong lastAt = new AtomicLong();
@@ -66,7 +62,7 @@ public final class Flow {
         McquicClient.connect(link)
             .subscribe(
                 "flow",
-                SubscriptionOptions.builder().multicast(multicast).build(),
+                optionsFor(path),
                 message -> {
                   long now = System.nanoTime();
                   longestGap.accumulateAndGet(now - lastAt.getAndSet(now), Math::max);
@@ -89,6 +85,18 @@ public final class Flow {
         (double) Math.max(longestGap.get(), end - lastAt.get()) / 1e6,
         missing.get(),
         subscription.stats().path());
+  }
+
+  /** This also runs on release 0.1, which has neither copies nor the option to refuse them. */
+  private static SubscriptionOptions optionsFor(String path) throws ReflectiveOperationException {
+    SubscriptionOptions.Builder options =
+        SubscriptionOptions.builder().multicast(path.equals("multicast"));
+    for (Method setter : options.getClass().getMethods()) {
+      if (setter.getName().equals("copies")) {
+        setter.invoke(options, !path.equals("connection"));
+      }
+    }
+    return options.build();
   }
 
   /** The first connection includes the JVM's warming up. */

@@ -3,8 +3,6 @@ package io.mcquic.bench.sim;
 import io.mcquic.internal.channel.EventKind;
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.copies.DatagramBatch;
-import io.mcquic.internal.channel.copies.DatagramOutlet;
-import io.mcquic.internal.channel.copies.Fragments;
 import io.mcquic.internal.channel.source.MemberSnapshot;
 import io.mcquic.internal.channel.source.Source;
 import io.mcquic.internal.channel.source.SourceOutput;
@@ -14,6 +12,7 @@ import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.CloseFrame;
+import io.mcquic.internal.wire.Fragments;
 import io.mcquic.internal.wire.Frame;
 import io.mcquic.internal.wire.SubscribeFrame;
 import io.mcquic.internal.wire.WireException;
@@ -163,13 +162,16 @@ public final class SourceHost {
       for (MemberState client : clients) {
         ReceiverHost host = Objects.requireNonNull(peers.get(client)).host;
         List<SimulatedLink> route = host.node().route(true);
-        DatagramOutlet outlet =
-            (data, offset, length, to) -> {
+        Fragments.Cutter cutter = new Fragments.Cutter(info.channelId());
+        Fragments.Outlet outlet =
+            (data, offset, length) -> {
               byte[] copy = Arrays.copyOfRange(data, offset, offset + length);
               Node.carry(route, length, () -> host.onCopy(copy, null));
             };
         datagrams.sendTo(
-            Fragments.cutting(info.channelId(), client.way.pieceSize(), outlet), info.group());
+            (data, offset, length, to) ->
+                cutter.send(data, offset, length, client.way.longestDatagram(), outlet),
+            info.group());
       }
     }
 

@@ -35,7 +35,7 @@ class PacketSizeTest {
     "9000, 1000, 0.2, 8952",
     "1472, 1000, 0, 1472",
     "1420, 1000, 0, 1400",
-    "9000, 50, 0, 1472"
+    "9000, 20, 0, 1472"
   })
   void packetsTakeTheLargestSizeThatReachesAllAndSuitsTheRate(
       int carried, int megabits, double loss, int size) {

@@ -13,16 +13,14 @@ import io.mcquic.internal.runtime.EventDispatcher;
 import io.mcquic.internal.runtime.Failure;
 import io.mcquic.internal.runtime.FramePath;
 import io.mcquic.internal.runtime.Futures;
-import io.mcquic.internal.runtime.Link;
-import io.mcquic.internal.runtime.MachineDriver;
 import io.mcquic.internal.runtime.Names;
 import io.mcquic.internal.runtime.PeerStream;
 import io.mcquic.internal.runtime.Reactor;
 import io.mcquic.internal.runtime.Recipient;
+import io.mcquic.internal.runtime.Watchers;
 import io.mcquic.internal.unicast.CloseReason;
 import io.mcquic.internal.unicast.Connection;
 import io.mcquic.internal.unicast.ConnectionHandler;
-import io.mcquic.internal.unicast.HandshakeException;
 import io.mcquic.internal.unicast.Stream;
 import io.mcquic.internal.wire.Cause;
 import io.mcquic.internal.wire.PeerText;
@@ -31,31 +29,18 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
-import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A client: its subscriptions, and a connection that it replaces whenever that is lost. */
+/** A client: its subscriptions and streams, on whichever connection its {@link Connector} has. */
 public final class ClientEndpoint {
   private static final long INBOX_BYTES = 4 << 20;
-
-  private static final long FIRST_RETRY = 100 * Time.MILLI;
-  private static final long LONGEST_RETRY = Time.SECOND;
-
-  /** Each connection that breaks this soon doubles the pause before the next. */
-  private static final long BRIEF_CONNECTION = 500 * Time.MILLI;
-
-  private static final long LONGEST_FIRST_RETRY = 5 * Time.SECOND;
 
   private final ClientConfig config;
   private final Reactor reactor;
@@ -64,30 +49,17 @@ public final class ClientEndpoint {
 
   private final Subscriber.Host host;
   private final CopyRouter copies = new CopyRouter();
-  private final List<Runnable> onChange = new CopyOnWriteArrayList<>();
-  private final MachineDriver keepAlive;
-  private final MachineDriver redial;
-  private final CompletableFuture<ClientEndpoint> firstConnection = new CompletableFuture<>();
+  private final Watchers watchers = new Watchers();
+  private final Connector connector;
   private final Map<Long, Subscriber> subscribers = new ConcurrentHashMap<>();
   private final Semaphore handlers = new Semaphore(PeerStream.MAX_HANDLERS);
   private long nextSubscription;
-  private @Nullable HappyEyeballs attempts;
-  private @Nullable ClientConnection dial;
-  private volatile @Nullable Connection connection;
-  private volatile List<InetSocketAddress> addresses;
-  private volatile InetSocketAddress server;
-  private long giveUpAt = Time.NEVER;
-  private long redialAt = Time.NEVER;
-  private long retryDelay;
-  private long firstRetry = FIRST_RETRY / 2;
-  private long connectedAt;
   private volatile @Nullable Failure finalFailure;
 
   private ClientEndpoint(ClientConfig config) throws IOException {
     this.config = config;
     EndpointConfig endpoint = config.endpoint();
-    addresses = resolve(config.link());
-    server = addresses.get(0);
+    List<InetSocketAddress> addresses = Connector.resolve(config);
     // A name that is wrong from the start is a mistake, not an outage.
     var unused = endpoint.chosenInterface();
     reactor = new Reactor(Loop.shared(endpoint.portableSockets()));
@@ -102,41 +74,27 @@ public final class ClientEndpoint {
             new Sockets(),
             ended -> {
               subscribers.values().remove(ended);
-              onChange.forEach(callbacks::execute);
+              watchers.tell(callbacks);
             },
             this::enrol);
-    Consumer<Throwable> onFault =
-        e -> fail(new Failure(Cause.PROTOCOL_ERROR, "internal error: " + e));
-    keepAlive = new MachineDriver(reactor, this::keepAlive, onFault);
-    redial = new MachineDriver(reactor, this::redial, onFault);
+    connector =
+        new Connector(config, addresses, reactor, callbacks, events, copies, new Connected());
   }
 
   /** Connects, waiting for the handshake. */
   public static ClientEndpoint connect(ClientConfig config) throws IOException {
     ClientEndpoint client = new ClientEndpoint(config);
     try {
-      client.reactor.execute(() -> client.dial(config.connectTimeout()));
-      return Futures.await(client.firstConnection);
+      client.connector.connect();
+      return client;
     } catch (IOException | RuntimeException e) {
       client.close();
       throw e;
     }
   }
 
-  private List<InetSocketAddress> resolve(Link link) throws Failure {
-    try {
-      return Interfaces.resolve(link.host(), config.endpoint().multicastInterface()).stream()
-          .map(address -> new InetSocketAddress(address, link.port()))
-          .toList();
-    } catch (UnknownHostException e) {
-      throw new Failure(Cause.UNREACHABLE, "unknown host '" + link.host() + "'");
-    } catch (IOException e) {
-      throw new Failure(Cause.UNREACHABLE, String.valueOf(e.getMessage()));
-    }
-  }
-
   public InetSocketAddress serverAddress() {
-    return server;
+    return connector.server();
   }
 
   public Executor callbacks() {
@@ -174,10 +132,11 @@ public final class ClientEndpoint {
     try {
       if (!Futures.completesWithin(subscriber.admitted(), config.connectTimeout().toNanos())) {
         throw new Failure(
-            Cause.UNREACHABLE, Names.of(server) + " did not answer the subscription in time");
+            Cause.UNREACHABLE,
+            Names.of(connector.server()) + " did not answer the subscription in time");
       }
       Futures.await(subscriber.admitted());
-      onChange.forEach(callbacks::execute);
+      watchers.tell(callbacks);
       return subscriber;
     } catch (IOException e) {
       subscriber.close();
@@ -195,8 +154,7 @@ public final class ClientEndpoint {
 
   /** Has a task run off the loop whenever those have changed. Returns what ends that. */
   public Runnable onSubscribersChanged(Runnable task) {
-    onChange.add(task);
-    return () -> onChange.remove(task);
+    return watchers.add(task);
   }
 
   public PeerStream openStream() throws IOException {
@@ -204,7 +162,7 @@ public final class ClientEndpoint {
     if (failure != null) {
       throw failure;
     }
-    return PeerStream.open(connection, List.of(), callbacks);
+    return PeerStream.open(connector.connection(), List.of(), callbacks);
   }
 
   public void close() {
@@ -226,162 +184,9 @@ public final class ClientEndpoint {
     subscribers
         .entrySet()
         .removeIf(entry -> entry.getKey() != id && entry.getValue().equals(subscriber));
-    Connection current = connection;
+    Connection current = connector.connection();
     if (current != null) {
       subscriber.connect(new FramePath(current, id));
-    }
-  }
-
-  private void dial(Duration timeout) {
-    if (finalFailure != null) {
-      return;
-    }
-    attempts =
-        new HappyEyeballs(
-            reactor,
-            addresses,
-            timeout,
-            (address, left) ->
-                new ClientConnection(reactor, config, address, left, events, copies, Handler::new),
-            new HappyEyeballs.Outcome() {
-              @Override
-              public void onConnected(ClientConnection attempt, Connection connected) {
-                onDialled(attempt, connected);
-              }
-
-              @Override
-              public void onFailed(InetSocketAddress address, Throwable error) {
-                server = address;
-                onDialFailed(error);
-              }
-            });
-    attempts.tryNext();
-  }
-
-  private void onDialled(ClientConnection attempt, Connection connected) {
-    dial = attempt;
-    server = attempt.server();
-    if (!connected.multicastNegotiated()) {
-      fail(
-          new Failure(
-              Cause.PROTOCOL_ERROR,
-              Names.of(server) + " speaks QUIC, but not version 1 of MCQUIC"));
-    } else {
-      connection = connected;
-      connectedAt = Reactor.now();
-      giveUpAt = Math.max(giveUpAt, Reactor.now() + config.connectTimeout().toNanos());
-      subscribers.forEach((id, subscriber) -> subscriber.connect(new FramePath(connected, id)));
-      keepAlive.soon();
-      if (!firstConnection.complete(this)) {
-        events.post(EventKind.RECONNECTED, Cause.NONE, "", null, "");
-      }
-    }
-  }
-
-  private void onDialFailed(Throwable error) {
-    HandshakeException.Kind kind =
-        error instanceof HandshakeException e ? e.kind() : HandshakeException.Kind.OTHER;
-    boolean first = !firstConnection.isDone();
-    String message = "cannot connect to " + Names.of(server) + ": " + error.getMessage();
-    if (kind == HandshakeException.Kind.UNTRUSTED_SERVER && !first && config.pinned()) {
-      String detail = "the sender has restarted with another certificate; get its new link";
-      events.post(EventKind.SENDER_RESTARTED, Cause.SENDER_RESTARTED, "", null, detail);
-      fail(new Failure(Cause.SENDER_RESTARTED, detail));
-    } else if (kind == HandshakeException.Kind.UNTRUSTED_SERVER) {
-      fail(new Failure(Cause.UNTRUSTED_SERVER, message));
-    } else if (first) {
-      Cause cause =
-          switch (kind) {
-            case REFUSED -> Cause.LIMIT_REACHED;
-            case INCOMPATIBLE -> Cause.PROTOCOL_ERROR;
-            default -> Cause.UNREACHABLE;
-          };
-      fail(new Failure(cause, message));
-    } else {
-      hangUp();
-      scheduleRedial();
-    }
-  }
-
-  private void onLost(String detail) {
-    hangUp();
-    subscribers.values().forEach(Subscriber::onDisconnect);
-    events.post(EventKind.DISCONNECTED, Cause.CONNECTION_LOST, "", null, detail);
-    giveUpAt = Reactor.now() + config.reconnectTimeout().toNanos();
-    boolean brief = Reactor.now() - connectedAt < BRIEF_CONNECTION;
-    firstRetry = brief ? Math.min(LONGEST_FIRST_RETRY, 2 * firstRetry) : FIRST_RETRY;
-    retryDelay = firstRetry;
-    scheduleRedial();
-  }
-
-  private void scheduleRedial() {
-    if (Reactor.now() >= giveUpAt) {
-      fail(
-          new Failure(
-              Cause.CONNECTION_LOST,
-              "lost the connection to "
-                  + Names.of(server)
-                  + ", and it did not come back in "
-                  + config.reconnectTimeout().toSeconds()
-                  + " s"));
-      return;
-    }
-    // The jitter keeps a crowd that lost its server together from coming back together.
-    redialAt = Reactor.now() + ThreadLocalRandom.current().nextLong(retryDelay / 2, retryDelay);
-    retryDelay = Math.min(LONGEST_RETRY, 2 * retryDelay);
-    redial.soon();
-  }
-
-  private long redial(long now) {
-    if (now >= redialAt) {
-      redialAt = Time.NEVER;
-      callbacks.execute(
-          () -> {
-            try {
-              addresses = resolve(config.link());
-            } catch (Failure e) {
-              // The name may be as unreachable as the server. Its last addresses are the best
-              // guess.
-            }
-            reactor.execute(() -> dial(reconnectHandshakeTimeout()));
-          });
-    }
-    return redialAt;
-  }
-
-  private Duration reconnectHandshakeTimeout() {
-    long left = Math.max(LONGEST_RETRY, giveUpAt - Reactor.now());
-    return Duration.ofNanos(Math.min(config.connectTimeout().toNanos(), left));
-  }
-
-  private long keepAlive(long now) {
-    Connection current = connection;
-    if (current == null || dial == null) {
-      return Time.NEVER;
-    }
-    if (now >= giveUpAt) {
-      giveUpAt = Time.NEVER;
-      subscribers.values().forEach(Subscriber::stopWaiting);
-    }
-    boolean hearsMulticast =
-        subscribers.values().stream()
-            .anyMatch(subscriber -> now - subscriber.heardAt() < Time.SECOND);
-    long next = dial.keepAlive(current, hearsMulticast, now);
-    if (next == Time.NEVER) {
-      current.close(FramePath.RECONNECTING, "no answer to pings");
-      onLost("the sender does not answer");
-    }
-    return next;
-  }
-
-  private void hangUp() {
-    connection = null;
-    if (attempts != null) {
-      attempts.cancel();
-    }
-    if (dial != null) {
-      dial.close();
-      dial = null;
     }
   }
 
@@ -390,17 +195,45 @@ public final class ClientEndpoint {
       return;
     }
     finalFailure = failure;
-    keepAlive.stop();
-    redial.stop();
+
     for (Subscriber subscriber : subscribers.values()) {
       subscriber.onDisconnect();
       subscriber.abandon(failure.reason(), String.valueOf(failure.getMessage()));
     }
-    if (connection != null) {
-      connection.close(FramePath.DONE, "");
+    connector.stop(failure);
+  }
+
+  private final class Connected implements Connector.Owner {
+    @Override
+    public ConnectionHandler handlerFor(Connection connection) {
+      return new Handler(connection);
     }
-    hangUp();
-    firstConnection.completeExceptionally(failure);
+
+    @Override
+    public void onConnected(Connection connection) {
+      subscribers.forEach((id, subscriber) -> subscriber.connect(new FramePath(connection, id)));
+    }
+
+    @Override
+    public void onDisconnected() {
+      subscribers.values().forEach(Subscriber::onDisconnect);
+    }
+
+    @Override
+    public void onPatienceOver() {
+      subscribers.values().forEach(Subscriber::stopWaiting);
+    }
+
+    @Override
+    public boolean hearsMulticast(long now) {
+      return subscribers.values().stream()
+          .anyMatch(subscriber -> now - subscriber.heardAt() < Time.SECOND);
+    }
+
+    @Override
+    public void onFailure(Failure failure) {
+      fail(failure);
+    }
   }
 
   private final class Handler implements ConnectionHandler {
@@ -446,7 +279,7 @@ public final class ClientEndpoint {
     public void onClosed(CloseReason reason) {
       reactor.execute(
           () -> {
-            if (!own.equals(connection)) {
+            if (!own.equals(connector.connection())) {
               return;
             }
             String text = PeerText.printable(reason.text());
@@ -456,7 +289,7 @@ public final class ClientEndpoint {
             } else if (reason.byPeer() && reason.applicationCode() == FramePath.VIOLATION) {
               fail(new Failure(Cause.PROTOCOL_ERROR, message));
             } else {
-              onLost(text);
+              connector.onLost(text);
             }
           });
     }
@@ -466,17 +299,19 @@ public final class ClientEndpoint {
     @Override
     public NetworkInterface interfaceFor(InetAddress source) throws IOException {
       NetworkInterface chosen = config.endpoint().chosenInterface();
-      return chosen != null ? chosen : Interfaces.leadingTo(source, server.getAddress());
+      return chosen != null
+          ? chosen
+          : Interfaces.leadingTo(source, connector.server().getAddress());
     }
 
     @Override
     public InetSocketAddress serverAddress() {
-      return server;
+      return connector.server();
     }
 
     @Override
     public @Nullable UdpSocket connectionSocket() {
-      return dial == null ? null : dial.socket();
+      return connector.socket();
     }
 
     @Override

@@ -1,10 +1,10 @@
 package io.mcquic.internal.server;
 
 import io.mcquic.internal.channel.copies.DatagramBatch;
-import io.mcquic.internal.channel.copies.Fragments;
 import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.unicast.Connection;
 import io.mcquic.internal.unicast.path.NetworkPath;
+import io.mcquic.internal.wire.Fragments;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -17,16 +17,16 @@ final class CopySender {
   /** The channel waits while this many bursts wait for the server's loop. */
   private static final int MAX_POSTED = 4;
 
-  private record Target(Connection connection, int pieceSize) {}
+  private record Target(Connection connection, int longestDatagram) {}
 
-  private final long channelId;
+  private final Fragments.Cutter cutter;
   private final ChannelLock lock;
   private final Runnable onWritable;
   private final AtomicInteger posted = new AtomicInteger();
   private final Queue<DatagramBatch> spare = new ConcurrentLinkedQueue<>();
 
   CopySender(long channelId, ChannelLock lock, Runnable onWritable) {
-    this.channelId = channelId;
+    cutter = new Fragments.Cutter(channelId);
     this.lock = lock;
     this.onWritable = onWritable;
   }
@@ -39,7 +39,7 @@ final class CopySender {
     List<Target> targets = new ArrayList<>(clients.size());
     for (MemberState client : clients) {
       if (client.control instanceof ServerSubscription subscription) {
-        targets.add(new Target(subscription.owner().connection(), client.way.pieceSize()));
+        targets.add(new Target(subscription.owner().connection(), client.way.longestDatagram()));
       }
     }
     DatagramBatch batch = Objects.requireNonNullElseGet(spare.poll(), DatagramBatch::new);
@@ -57,8 +57,12 @@ final class CopySender {
 
   private void send(DatagramBatch batch, Target target) {
     NetworkPath path = target.connection().validatedPath();
+    Fragments.Outlet socket =
+        (data, offset, length) -> path.socket().send(data, offset, length, path.remote());
     batch.sendTo(
-        Fragments.cutting(channelId, target.pieceSize(), path.socket()::send), path.remote());
+        (data, offset, length, to) ->
+            cutter.send(data, offset, length, target.longestDatagram(), socket),
+        path.remote());
     path.socket().flush();
   }
 }

@@ -19,6 +19,7 @@ import io.mcquic.internal.runtime.Names;
 import io.mcquic.internal.runtime.PeerStream;
 import io.mcquic.internal.runtime.Reactor;
 import io.mcquic.internal.runtime.SocketSink;
+import io.mcquic.internal.runtime.Watchers;
 import io.mcquic.internal.unicast.Connection;
 import io.mcquic.internal.unicast.ConnectionHandler;
 import io.mcquic.internal.unicast.ServerSettings;
@@ -41,7 +42,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -73,7 +73,7 @@ public final class ServerEndpoint {
   /** The channels that have ended last. Nobody waits for those to be opened. */
   private final Set<String> ended = new LinkedHashSet<>();
 
-  private final List<Runnable> onChange = new CopyOnWriteArrayList<>();
+  private final Watchers watchers = new Watchers();
   private final ListeningSockets sockets;
   private final UnicastServer unicast;
   private final InetSocketAddress address;
@@ -212,7 +212,7 @@ public final class ServerEndpoint {
     }
     ended.remove(name);
     List.copyOf(connections).forEach(connection -> connection.onChannelOpened(name));
-    onChange.forEach(callbacks::execute);
+    watchers.tell(callbacks);
     return publisher;
   }
 
@@ -228,8 +228,7 @@ public final class ServerEndpoint {
    * Has a task run off the loop whenever a channel has opened or closed. Returns what ends that.
    */
   public Runnable onChannelsChanged(Runnable task) {
-    onChange.add(task);
-    return () -> onChange.remove(task);
+    return watchers.add(task);
   }
 
   public ServerSnapshot snapshot() {
@@ -312,7 +311,7 @@ public final class ServerEndpoint {
     if (!channels.remove(publisher.link().channel(), publisher)) {
       return;
     }
-    onChange.forEach(callbacks::execute);
+    watchers.tell(callbacks);
     if (!publisher.isReturning()) {
       ended.add(publisher.link().channel());
     }

@@ -45,7 +45,7 @@ public final class TransportLimits {
   private static final int STREAM_WINDOWS_PER_CONNECTION = 4;
 
   /** We acknowledge at the end of each turn of the loop; this is for turns that run long. */
-  private static final int MAX_ACK_DELAY_MILLIS = 5;
+  private static final int MAX_ACK_DELAY_MILLIS = 1;
 
   private TransportLimits() {}
 

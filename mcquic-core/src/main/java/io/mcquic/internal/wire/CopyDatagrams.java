@@ -16,11 +16,11 @@ public final class CopyDatagrams {
   /** From a forwarder to its group: padding up to the packet size. */
   public static final int PROBE = 3;
 
-  /** From the source: serial, index, the packet's length, and one of its equally long pieces. */
-  public static final int PIECE = 4;
+  /** From the source: a part of a packet, as {@link Fragments} describes. */
+  public static final int FRAGMENT = 4;
 
   public static final int HEADER_LENGTH = 10;
-  public static final int PIECE_HEADER_LENGTH = HEADER_LENGTH + 4;
+
   public static final int TAG_LENGTH = 16;
 
   private static final int FIRST_BYTE = 0x41;
@@ -47,9 +47,15 @@ public final class CopyDatagrams {
       return 0;
     }
     int type = datagram.get(datagram.position() + HEADER_LENGTH - 1);
-    return datagram.get(datagram.position()) == FIRST_BYTE && type >= REQUEST && type <= PIECE
+    return datagram.get(datagram.position()) == FIRST_BYTE && type >= REQUEST && type <= FRAGMENT
         ? type
         : -1;
+  }
+
+  /** Returns whether a datagram that belongs to a channel is a packet, or a part of one. */
+  public static boolean carriesPacket(long channelId, ByteBuffer datagram) {
+    int type = typeOf(channelId, datagram);
+    return type == 0 || type == FRAGMENT;
   }
 
   /** Returns a copy of what follows the type. */

@@ -38,7 +38,7 @@ class MergedDatagramsTest {
     assertThat(rig.source.snapshot().nacks()).isZero();
   }
 
-  private static List<byte[]> merge(List<byte[]> datagrams) {
+  static List<byte[]> merge(List<byte[]> datagrams) {
     List<byte[]> merged = new ArrayList<>();
     for (int i = 0; i < datagrams.size(); ) {
       int size = datagrams.get(i).length;

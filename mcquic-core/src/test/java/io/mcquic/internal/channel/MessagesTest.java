@@ -262,4 +262,18 @@ class MessagesTest {
     assertThat(member.state.hasAllBelow(2)).isEqualTo(lost == 0);
     assertThat(member.messages).hasSize(2 - lost);
   }
+
+  @Test
+  void dataWaitsForTheFirstMemberToFindItsPath() {
+    Rig rig = new Rig(plan -> {});
+    RigMember member = rig.add(rig.settings(true, true, Rig.SIGNER));
+    member.losesOutgoing = frame -> true;
+    rig.runUntil(() -> member.state != null);
+    rig.send(1, 100_000);
+
+    rig.run(900);
+    assertThat(rig.source.snapshot().symbols()).isZero();
+    rig.run(200);
+    assertThat(rig.source.snapshot().symbols()).as("it is not waited for without end").isPositive();
+  }
 }

@@ -116,13 +116,19 @@ public final class Combiner {
     int term = bucketHead[nibble];
     while (term != NONE) {
       int partner = nextInBucket[term];
-      if (partner == NONE) {
-        addTailToSum(term, 0);
+      boolean alone = partner == NONE;
+      int common = Math.min(lengths[term], lengths[alone ? term : partner]) / Long.BYTES;
+      addToSum(
+          symbols[term],
+          offsets[term],
+          alone ? zeros : symbols[partner],
+          alone ? 0 : offsets[partner],
+          0,
+          common);
+      addTailToSum(term, common);
+      if (alone) {
         return;
       }
-      int common = Math.min(lengths[term], lengths[partner]) / Long.BYTES;
-      addToSum(symbols[term], offsets[term], symbols[partner], offsets[partner], 0, common);
-      addTailToSum(term, common);
       addTailToSum(partner, common);
       term = nextInBucket[partner];
     }
@@ -136,14 +142,8 @@ public final class Combiner {
     if (fromWord < whole) {
       addToSum(array, offset, zeros, 0, fromWord, whole);
     }
-    int rest = length % Long.BYTES;
-    if (rest != 0 && whole != 0) {
-      sum[whole] ^=
-          (long) WORD.get(array, offset + length - Long.BYTES) >>> (Long.SIZE - rest * Byte.SIZE);
-    } else {
-      for (int i = 0; i < rest; i++) {
-        sum[0] ^= (array[offset + i] & 0xffL) << (i * Byte.SIZE);
-      }
+    for (int at = whole * Long.BYTES; at != length; at++) {
+      sum[whole] ^= (array[offset + at] & 0xffL) << (at % Long.BYTES * Byte.SIZE);
     }
   }
 

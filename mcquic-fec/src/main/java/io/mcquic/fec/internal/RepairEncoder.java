@@ -17,8 +17,17 @@ public final class RepairEncoder {
     combiner = new Combiner(symbolSize);
   }
 
+  /** Returns the length of a repair, which is that of the longest symbol covered. */
+  public static int lengthOf(SymbolWindow window, long first, int count) {
+    int longest = 0;
+    for (int i = 0; i < count; i++) {
+      longest = Math.max(longest, window.length(first + i));
+    }
+    return longest;
+  }
+
   /**
-   * Writes one repair and returns its length, that of the longest symbol covered.
+   * Writes one repair and returns its length.
    *
    * @throws IllegalArgumentException if the run crosses a block's end, a symbol of it is not held,
    *     or there is no such row

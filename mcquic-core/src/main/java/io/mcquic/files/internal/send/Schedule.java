@@ -22,9 +22,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Schedule {
   /** A newcomer to an idle sender waits until nobody has come for this long. */
-  static final long COMPANY_NANOS = TimeUnit.MILLISECONDS.toNanos(1500);
+  static final long COMPANY_NANOS = TimeUnit.MILLISECONDS.toNanos(2000);
 
-  static final long MAX_COMPANY_NANOS = TimeUnit.SECONDS.toNanos(5);
+  static final long MAX_COMPANY_NANOS = TimeUnit.SECONDS.toNanos(8);
 
   /** Receivers that ask again do so at about the same time. */
   static final long AGAIN_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
@@ -80,9 +80,10 @@ final class Schedule {
     }
     boolean waits = started && listens && need.ranges.bytes() > TRIFLE;
     need.aloneFromNanos = nowNanos + (waits ? AGAIN_NANOS : 0);
-    if (waits && newcomer && !isGathering(nowNanos) && listeners().isEmpty()) {
+    if (waits && newcomer && !isGathering(nowNanos) && demand.shared().isEmpty()) {
+      // One who is being served alone waits for this company too, but no longer than it would have.
       gathering = true;
-      gatheringSinceNanos = nowNanos;
+      gatheringSinceNanos = listeners().isEmpty() ? nowNanos : gatheringSinceNanos;
     }
     lastArrivalNanos = nowNanos;
     charged += need.charged;

@@ -207,13 +207,13 @@ final class Membership {
     }
   }
 
-  /** Takes a datagram from the source (null) or a forwarder, and returns the packet that it was. */
-  @Nullable ByteBuffer onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from, long now) {
-    ByteBuffer packet = paths.unwrap(datagram, from);
-    if (packet != null) {
-      gate.onDatagram(packet, true, now);
+  /** Takes a datagram from the source (null) or a forwarder, and returns whether it had packets. */
+  boolean onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from, long now) {
+    boolean awaited = paths.onCopy(datagram, from);
+    if (awaited) {
+      gate.onDatagram(datagram, true, now);
     }
-    return packet;
+    return awaited;
   }
 
   void onForwarderGroup(ByteBuffer datagram, long now) {

@@ -4,6 +4,7 @@ import io.mcquic.internal.channel.Cadence;
 import io.mcquic.internal.channel.receiver.feedback.ArrivalMeter;
 import io.mcquic.internal.channel.receiver.feedback.NackScheduler;
 import io.mcquic.internal.channel.receiver.feedback.ProgressReporter;
+import io.mcquic.internal.channel.receiver.packet.Arrival;
 import io.mcquic.internal.channel.receiver.packet.PacketGate;
 import io.mcquic.internal.channel.receiver.path.NewPackets;
 import io.mcquic.internal.channel.receiver.path.Paths;
@@ -67,40 +68,35 @@ final class PacketIntake implements PacketGate.Listener {
   }
 
   @Override
-  public void onSymbol(
-      long number, WireReader in, int datagramLength, boolean copied, long arrivedAt)
-      throws WireException {
-    paths.newPackets(copied).add(number, datagramLength, activeHeartbeatMs);
-    if (count(number, datagramLength, copied)) {
+  public void onSymbol(long number, WireReader in, Arrival arrival) throws WireException {
+    paths.newPackets(arrival.isCopied()).add(number, arrival.longestDatagram(), activeHeartbeatMs);
+    if (count(number, arrival)) {
       long symbol = in.counter();
-      meter.onTimestamp(in.fixed(4), arrivedAt);
+      meter.onTimestamp(in.fixed(4), arrival.time());
       window.onSymbol(symbol, in.array(), in.position(), in.remaining());
     }
   }
 
   @Override
-  public void onPacket(
-      long number, WireReader in, int datagramLength, boolean copied, long arrivedAt)
-      throws WireException {
+  public void onPacket(long number, WireReader in, Arrival arrival) throws WireException {
+    NewPackets byItsWay = paths.newPackets(arrival.isCopied());
     if (info.method().signsMessages() && isStatus(in) && number > newestStatus) {
       // Only a status is signed. Forged numbers must not shut it out, or the member would stall.
       newestStatus = number;
       if (meter.refuses(number)) {
         meter.forgetNumbers();
-        paths.newPackets(copied).forgetNumbers();
+        byItsWay.forgetNumbers();
       }
     }
     NewPackets newest =
-        paths.newPackets(copied).add(number, datagramLength, activeHeartbeatMs)
-            ? paths.newPackets(copied)
-            : null;
-    if (!count(number, datagramLength, copied)) {
+        byItsWay.add(number, arrival.longestDatagram(), activeHeartbeatMs) ? byItsWay : null;
+    if (!count(number, arrival)) {
       return;
     }
     while (in.nextFrame()) {
       long type = in.varint();
       if (type == FrameType.REPAIR) {
-        onRepair(in, arrivedAt);
+        onRepair(in, arrival.time());
       } else if (type == FrameType.MC_STATUS) {
         onStatus(StatusFrame.read(in), newest);
       } else if (type == FrameType.MC_EXPIRE) {
@@ -120,18 +116,18 @@ final class PacketIntake implements PacketGate.Listener {
   }
 
   /** Counts a packet, and returns false if it has come before. */
-  private boolean count(long number, int datagramLength, boolean copied) {
-    if (!meter.onPacket(number, datagramLength)) {
+  private boolean count(long number, Arrival arrival) {
+    if (!meter.onPacket(number, arrival.length())) {
       counters.drop(Drop.DUPLICATE);
       return false;
     }
-    if (copied) {
-      counters.copiedBytes += datagramLength;
+    if (arrival.isCopied()) {
+      counters.copiedBytes += arrival.length();
     } else {
       counters.multicastPackets++;
-      counters.multicastBytes += datagramLength;
+      counters.multicastBytes += arrival.length();
     }
-    largestPacket = Math.max(largestPacket, datagramLength);
+    largestPacket = Math.max(largestPacket, arrival.longestDatagram());
     return true;
   }
 

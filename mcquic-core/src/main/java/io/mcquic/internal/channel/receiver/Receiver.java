@@ -223,12 +223,9 @@ public final class Receiver {
    * @param from its sender, or null for the source
    */
   public void onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from, long now) {
-    ByteBuffer packet =
-        membership != null
-            ? membership.onCopy(datagram, from, now)
-            : from == null ? datagram : null;
-    if (packet != null && forwarding != null) {
-      forwarding.onPacket(packet);
+    boolean awaited = membership != null ? membership.onCopy(datagram, from, now) : from == null;
+    if (awaited && forwarding != null) {
+      forwarding.onPacket(datagram);
     }
   }
 

@@ -16,7 +16,7 @@ final class Heartbeat {
   private static final long IDLE_AFTER = 2 * Time.SECOND;
   private static final long MIN_PROBE_SPACING = 5 * Time.MILLI;
   private static final long PROBE_SPACING_PER_MEMBER = 300 * Time.MICRO;
-  private static final long MAX_PROBE_SPACING = 300 * Time.MILLI;
+  private static final long MAX_PROBE_SPACING = 400 * Time.MILLI;
 
   /** Members that keep asking for probes get about one part in this many of the rate. */
   private static final int PROBE_SHARE = 40;
@@ -40,6 +40,7 @@ final class Heartbeat {
   private long tailDelay;
   private int idleNotices;
   private boolean probeRequested;
+  private boolean crowded;
 
   Heartbeat(ChannelInfo info) {
     timely = info.isTimely();
@@ -50,6 +51,7 @@ final class Heartbeat {
 
   /** Every member reads every probe, so a large group that is joining gets them less often. */
   void spaceProbes(double bytesPerSecond, int probeBytes, int members) {
+    crowded = members * PROBE_SPACING_PER_MEMBER >= MAX_PROBE_SPACING;
     long spacing =
         Math.max(
             members * PROBE_SPACING_PER_MEMBER,
@@ -67,8 +69,18 @@ final class Heartbeat {
     tailAt = now + tailDelay;
   }
 
+  /**
+   * Returns whether the group is so large that joining must not quicken or double the heartbeat.
+   */
+  boolean isSparing() {
+    return crowded;
+  }
+
   void requestProbe(long now) {
-    wake(now);
+
+    if (!isSparing()) {
+      wake(now);
+    }
     probeRequested = true;
   }
 

@@ -147,7 +147,8 @@ final class MemberFrames {
       counters.lostMessages += newlyLost;
     }
     if (member.mode == MemberState.Mode.MULTICAST) {
-      member.path.onReport(report, ownDelay.nanos(now), now);
+      member.path.onReport(
+          report, Math.min(member.rttNanos(), member.leastReportDelay), ownDelay.nanos(now), now);
     }
     if (report.reliable() && end != null && member.messages >= end.messages()) {
       roster.dismiss(member, Cause.FINISHED, "");

@@ -23,6 +23,7 @@ import io.mcquic.internal.channel.source.repair.RepairScheduler;
 import io.mcquic.internal.channel.source.window.Expiry;
 import io.mcquic.internal.channel.source.window.SendWindow;
 import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.Features;
 import io.mcquic.internal.wire.NackFrame;
 import io.mcquic.internal.wire.PacketLayout;
 import io.mcquic.internal.wire.StatusFrame;
@@ -35,11 +36,9 @@ final class MulticastSender {
 
   /**
    * Each burst costs every member a signature and a wake-up. So those of a complete channel last
-   * longer, up to what a queue should hold, unless loss suggests that it holds less.
+   * longer, up to what a queue should hold.
    */
   private static final double BULK_SECONDS = 0.02;
-
-  private static final double BULK_LOSS = 0.02;
 
   /** With four packets to a run, the batch method adds under 5%. */
   private static final int MIN_BURST = 4;
@@ -76,6 +75,7 @@ final class MulticastSender {
   private final @Nullable ProactiveRepair proactive;
   private final Heartbeat heartbeat;
   private final SendTimes sendTimes = new SendTimes();
+  private boolean awaitsFirstPath;
   private long signableAt = Time.LONG_AGO;
   private long lastLossAt = Time.LONG_AGO;
 
@@ -105,7 +105,7 @@ final class MulticastSender {
     pacer = new Pacer(info, output, counters);
     proofs = new ProofArchive(info.packetSize(), pacer);
     sealer = new Sealer(settings, keys, roster, proofs, pacer);
-    burst = new Burst(info, sizes, sealer);
+    burst = new Burst(settings, sizes, sealer);
     repairs = new RepairScheduler(info, window, repairBudget, counters);
     proactive = settings.proactiveRepair() ? new ProactiveRepair(window, repairs) : null;
     heartbeat = new Heartbeat(info);
@@ -135,6 +135,9 @@ final class MulticastSender {
       if (missing == 0) {
         continue;
       }
+      if (member.listens() && loss.repairs() > 0) {
+        member.path.onMissing(loss.block(), missing, now);
+      }
       boolean wantsRepairs =
           loss.repairs() > 0
               && mayRepair
@@ -155,15 +158,19 @@ final class MulticastSender {
     }
   }
 
+  /** A member of the first release can read neither larger packets nor fragments. */
   private boolean reaches(MemberState member, long block) {
-    return member.largestPacket >= sizes.largestUsed()
-        || !window.exceeds(
-            Blocks.start(block), Blocks.start(block + 1), sizes.within(member.largestPacket));
+    return member.features.has(Features.LARGER_PACKETS)
+        || !window.exceeds(Blocks.start(block), Blocks.start(block + 1), info.packetSize());
   }
 
   /** Sends at most one burst, and returns when to be called again. */
   long poll(long now) {
     boolean listened = roster.anyListens();
+    long firstPathBy = listened || info.isTimely() ? Time.LONG_AGO : roster.firstPathBy();
+    awaitsFirstPath = now < firstPathBy;
+    pacer.limitDatagrams(sizes.longestDatagram());
+    pacer.spread(limits.hasShortQueue() && listened);
     if (proofs.hasWanted()) {
       pacer.route(ways.anyAwaitsGroup(), ways.targets(now));
       proofs.sendWanted();
@@ -199,11 +206,13 @@ final class MulticastSender {
       sendStatus(now);
       pacer.paceHeartbeat(bytesPerSecond, now);
     }
-    pacer.flushCopies();
+    pacer.flush(bytesPerSecond, now);
     long deadline = beats ? heartbeat.deadline(roster) : Time.NEVER;
     if (listened && proactive != null) {
       deadline = Math.min(deadline, proactive.deadline());
     }
+    deadline = Math.min(deadline, awaitsFirstPath ? firstPathBy : Time.NEVER);
+    deadline = Math.min(deadline, pacer.spreadDeadline());
     boolean waits = hasWork(listened);
     pacer.onPause(waits, now);
     limits.holds().set(hold(listened, now), now);
@@ -217,17 +226,17 @@ final class MulticastSender {
   }
 
   private int burstSize(double bytesPerSecond) {
-    MemberState lossiest = limits.lossiest();
-    boolean bulk = !info.isTimely() && (lossiest == null || lossiest.path.loss() < BULK_LOSS);
     double bytes =
         Math.max(
             bytesPerSecond * BURST_SECONDS,
-            bulk ? Math.min(Cadence.QUEUE_TARGET_BYTES, bytesPerSecond * BULK_SECONDS) : 0);
+            info.isTimely() || limits.hasShortQueue()
+                ? 0
+                : Math.min(Cadence.QUEUE_TARGET_BYTES, bytesPerSecond * BULK_SECONDS));
     return (int) Math.max(MIN_BURST, bytes / sizes.current());
   }
 
   private Holds.Kind hold(boolean listened, long now) {
-    if (window.queued() == 0) {
+    if (window.queued() == 0 || awaitsFirstPath) {
       return Holds.Kind.NONE;
     } else if (!canRelease()) {
       return Holds.Kind.WINDOW;
@@ -246,7 +255,7 @@ final class MulticastSender {
   }
 
   private boolean canRelease() {
-    return window.queued() > 0 && window.head() < limits.symbolLimit();
+    return window.queued() > 0 && window.head() < limits.symbolLimit() && !awaitsFirstPath;
   }
 
   private boolean hasWork(boolean listened) {
@@ -319,12 +328,17 @@ final class MulticastSender {
             window.messagesEndedBefore(window.head()),
             roster.peerCount(),
             heartbeat.onStatus(now));
-    burst.sendStatus(status, expiry.frame(window), 0);
+
     if (roster.anyListens() && sizes.takeProbe(now)) {
       heartbeat.requestProbeInPassing();
     }
-    if (heartbeat.takeProbe(roster, now)) {
+    boolean probes = heartbeat.takeProbe(roster, now);
+    if (!probes || !heartbeat.isSparing()) {
       // Who hears only the small status knows that the path's MTU is at fault.
+      burst.sendStatus(status, expiry.frame(window), 0);
+    }
+    if (probes) {
+      pacer.limitDatagrams(sizes.max());
       for (int size = sizes.largestProbe(); size > 0; size = sizes.below(size)) {
         burst.sendStatus(status, expiry.frame(window), size);
       }

@@ -9,6 +9,7 @@ import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.PacketLayout;
 import io.mcquic.internal.wire.RunFrames;
 import io.mcquic.internal.wire.Signatures;
+import java.net.Inet4Address;
 
 /**
  * What only the source needs to know about its channel.
@@ -16,7 +17,7 @@ import io.mcquic.internal.wire.Signatures;
  * @param maxBitsPerSecond the ceiling of the rate, counted with Ethernet, IP and UDP headers
  * @param resumeNanos how long a member without a connection keeps its place
  * @param keyPacketLimit the most packets under one group key; at least four bursts, or 1,024
- * @param maxPacketSize what packets may grow to, if they reach all members
+ * @param maxDatagramSize what datagrams may grow to, if they reach all members
  */
 public record SourceSettings(
     ChannelInfo info,
@@ -28,7 +29,7 @@ public record SourceSettings(
     long resumeNanos,
     long keyPacketLimit,
     Workers workers,
-    int maxPacketSize,
+    int maxDatagramSize,
     FeedSettings feed) {
   /** For a channel whose packets keep their size, and that keeps no messages. */
   public SourceSettings(
@@ -60,6 +61,19 @@ public record SourceSettings(
 
   /** Stands for no ceiling: 1 Tbit/s. */
   public static final long UNLIMITED_RATE = 1_000_000_000_000L;
+
+  /** Returns the size between the announced one and the largest that Ethernet carries. */
+  public int ethernetSize() {
+    return Math.max(
+        info.packetSize(),
+        Math.min(
+            maxDatagramSize, PacketLayout.payloadOf(1500, info.source() instanceof Inet4Address)));
+  }
+
+  /** Returns what packets may grow to, whole or in fragments. */
+  public int maxPacketSize() {
+    return maxDatagramSize > info.packetSize() ? PacketLayout.MAX_PACKET_SIZE : maxDatagramSize;
+  }
 
   /** Returns a new prover of the channel's method. */
   public Prover newProver() {

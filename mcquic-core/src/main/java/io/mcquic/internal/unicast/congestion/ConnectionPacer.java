@@ -2,7 +2,7 @@ package io.mcquic.internal.unicast.congestion;
 
 /** Spreads a window over its round trip (RFC 9002, section 7.7), as a bucket of bytes. */
 final class ConnectionPacer {
-  private static final int MIN_BURST_BYTES = 6000;
+  private static final int MIN_BURST_BYTES = 3000;
 
   /** Waiting for this much at a time keeps timers rare and batches large. */
   private static final long BURST_NANOS = 500_000;

@@ -5,6 +5,7 @@ import io.mcquic.internal.kwik.agent15.engine.TlsServerEngine;
 import io.mcquic.internal.kwik.agent15.engine.TlsServerEngineFactory;
 import io.mcquic.internal.kwik.agent15.extension.Extension;
 import io.mcquic.internal.kwik.core.QuicConnection;
+import io.mcquic.internal.kwik.core.QuicConstants.TransportErrorCode;
 import io.mcquic.internal.kwik.core.frame.CryptoFrame;
 import io.mcquic.internal.kwik.core.impl.Role;
 import io.mcquic.internal.kwik.core.impl.TransportParameters;
@@ -153,7 +154,12 @@ public final class ServerHandshake extends ServerConnectionImpl {
   /** Returns false if the datagram was junk. */
   public boolean receive(ByteBuffer datagram, InetSocketAddress from, DatagramSink socket) {
     fullDatagram = datagram.remaining() >= TransportLimits.MIN_DATAGRAM_BYTES;
-    return driver.receive(reader, datagram, from, socket);
+    boolean genuine = driver.receive(reader, datagram, from, socket);
+    if (driver.established() != null && tlsEngine != null) {
+      tlsEngine = null;
+      cryptoStreams.clear();
+    }
+    return genuine;
   }
 
   /** RFC 9000, sections 7.2 and 14.1. */
@@ -217,6 +223,10 @@ public final class ServerHandshake extends ServerConnectionImpl {
   /** Each frame is a whole TLS message. */
   @Override
   public void process(CryptoFrame message, QuicPacket packet, PacketMetaData metaData) {
+    if (tlsEngine == null) {
+      driver.close(TransportErrorCode.PROTOCOL_VIOLATION, "a TLS message after the handshake");
+      return;
+    }
     if (packet instanceof InitialPacket && message.getLength() >= RANDOM_END) {
       keyLog.setClientRandom(Arrays.copyOfRange(message.getStreamData(), RANDOM_START, RANDOM_END));
     }

@@ -1,5 +1,6 @@
 package io.mcquic.internal.unicast.seam;
 
+import io.mcquic.auth.internal.Primitives;
 import io.mcquic.internal.kwik.agent15.TlsConstants;
 import io.mcquic.internal.kwik.agent15.alert.IllegalParameterAlert;
 import io.mcquic.internal.kwik.agent15.engine.TlsClientEngine;
@@ -10,6 +11,8 @@ import io.mcquic.internal.shaded.io.netty.util.NetUtil;
 import java.io.IOException;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
+import java.security.NoSuchAlgorithmException;
+import java.security.Signature;
 import java.util.Collection;
 import java.util.List;
 
@@ -49,6 +52,13 @@ public final class KwikHooks {
       List<TlsConstants.SignatureScheme> schemes)
       throws IOException {
     engine.startHandshake(TlsConstants.NamedGroup.x25519, schemes);
+  }
+
+  public static Signature signature(String algorithm) throws NoSuchAlgorithmException {
+    Signature usual = Signature.getInstance(algorithm);
+    Signature fast =
+        algorithm.endsWith("ECDSA") ? Primitives.nativeSignatureIfLoaded(algorithm) : null;
+    return fast == null ? usual : new PreferredSignature(fast, usual);
   }
 
   /** Allocates a field of a declared length, which cannot exceed the packet or message it is in. */

@@ -87,8 +87,9 @@ class ScheduleTest {
     assertThat(alone).hasSize(4);
 
     need(0, 10);
+    run(Schedule.COMPANY_NANOS / TICK);
+    assertThat(shared).as("more may be on their way").isEmpty();
     run(100);
-
     assertThat(shared).containsExactly(4L, 5L, 6L, 7L, 8L, 9L);
     assertThat(alone).hasSize(8);
   }

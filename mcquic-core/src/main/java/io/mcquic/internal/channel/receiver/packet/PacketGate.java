@@ -34,13 +34,10 @@ public final class PacketGate {
   /** Takes the packets that passed. */
   public interface Listener {
     /** Takes a packet with SOURCE_SYMBOL. The reader stands behind that frame's type. */
-    void onSymbol(long number, WireReader frame, int datagramLength, boolean copied, long arrivedAt)
-        throws WireException;
+    void onSymbol(long number, WireReader frame, Arrival arrival) throws WireException;
 
     /** Takes any other packet. The reader stands at the start of the payload. */
-    void onPacket(
-        long number, WireReader payload, int datagramLength, boolean copied, long arrivedAt)
-        throws WireException;
+    void onPacket(long number, WireReader payload, Arrival arrival) throws WireException;
 
     /** Follows every few dozen packets. */
     void onRunEnd(long now);
@@ -59,8 +56,9 @@ public final class PacketGate {
   private final boolean[] genuine = new boolean[PacketLayout.MAX_RUN];
   private final int trailerLength;
   private final WireReader reader = new WireReader();
-  private final ArrivedDatagrams arrived = new ArrivedDatagrams();
+  private final ArrivedDatagrams arrived;
   private final PacketRun packets;
+  private final GenuinePackets passed;
 
   private @Nullable TagKey tagKey;
   private @Nullable BooleanSupplier loses;
@@ -78,7 +76,9 @@ public final class PacketGate {
     this.counters = counters;
     this.listener = listener;
     statements = new Statements(info.channelId(), info.epoch());
+    arrived = new ArrivedDatagrams(info.channelId());
     packets = new PacketRun(info, announce.maxPacketSize(), counters);
+    passed = new GenuinePackets(listener, counters);
     trailerLength = info.trailerLength();
   }
 
@@ -112,11 +112,12 @@ public final class PacketGate {
   /** Opens and judges the datagrams that have come. */
   public void flush(long now) {
     try {
+      arrived.findPackets();
       for (int next = 0; next < arrived.count(); ) {
         next = packets.fill(arrived, next);
         if (loses != null) {
           for (int i = 0; i < packets.count(); i++) {
-            genuine[i] = packets.get(i).copied || !loses.getAsBoolean();
+            genuine[i] = packets.get(i).arrival.isCopied() || !loses.getAsBoolean();
           }
           packets.retain(genuine);
         }
@@ -130,6 +131,7 @@ public final class PacketGate {
         for (int i = passSymbols(0); i < packets.count(); i = passSymbols(i + 1)) {
           judge(packets.get(i));
         }
+        passed.read();
         listener.onRunEnd(now);
       }
     } finally {
@@ -154,21 +156,22 @@ public final class PacketGate {
     }
   }
 
-  /** The usual case: passes symbols that are proven. Returns the first other packet. */
+  /** The usual case: judges symbols and repairs. Returns the first other packet. */
   private int passSymbols(int from) {
-
     for (int i = from; i < packets.count(); i++) {
       Packet packet = packets.get(i);
-      boolean proven =
-          packet.payloadLength > 0
-              && !packet.authPath
-              && verifier.ofSymbol(packet.number, packet.hash) == Verdict.GENUINE;
       try {
-        if (!proven || !read(packet).nextFrame() || reader.varint() != FrameType.SOURCE_SYMBOL) {
+        boolean hasFrame = packet.payloadLength > 0 && !packet.authPath && read(packet).nextFrame();
+        long type = hasFrame ? reader.varint() : FrameType.PADDING;
+        if (type != FrameType.SOURCE_SYMBOL && type != FrameType.REPAIR) {
           return i;
         }
-        listener.onSymbol(
-            packet.number, reader, packet.length + trailerLength, packet.copied, packet.arrivedAt);
+        Verdict verdict = verifier.ofSymbol(packet.number, packet.hash);
+        if (verdict == Verdict.GENUINE) {
+          pass(packet);
+        } else {
+          keepBack(verdict, packet, type == FrameType.SOURCE_SYMBOL ? reader.counter() : -1, false);
+        }
       } catch (WireException e) {
         counters.drop(Drop.MALFORMED);
       }
@@ -186,54 +189,40 @@ public final class PacketGate {
         refuse(packet, Drop.UNDECRYPTABLE);
       } else if (packet.authPath) {
         onTags(packet);
-      } else if (authenticate(packet)) {
-        pass(
-            packet.number,
-            read(packet),
-            packet.length + trailerLength,
-            packet.copied,
-            packet.arrivedAt);
+      } else if (read(packet).nextFrame() && reader.varint() == FrameType.MC_BATCH) {
+        onBatch(packet);
+      } else {
+        onStatus(packet);
       }
     } catch (WireException e) {
       counters.drop(Drop.MALFORMED);
     }
   }
 
-  /** Returns whether a packet is to be passed on now. */
-  private boolean authenticate(Packet packet) throws WireException {
-    read(packet).nextFrame();
-    long type = reader.varint();
-    if (type == FrameType.MC_BATCH) {
-      onBatch(packet);
-      return false;
-    }
-    if (type == FrameType.SOURCE_SYMBOL || type == FrameType.REPAIR) {
-      long symbol = type == FrameType.SOURCE_SYMBOL ? reader.counter() : -1;
-      return passes(verifier.ofSymbol(packet.number, packet.hash), packet, symbol, false);
-    }
-    return passes(
-        verifier.ofStatus(packet.number, packet.hash, signedStatus(packet)), packet, -1, false);
-  }
-
-  private void pass(
-      long number, WireReader payload, int datagramLength, boolean copied, long arrivedAt)
-      throws WireException {
-    int start = payload.position();
-    int length = payload.remaining();
-    if (payload.nextFrame() && payload.varint() == FrameType.SOURCE_SYMBOL) {
-      listener.onSymbol(number, payload, datagramLength, copied, arrivedAt);
+  private void onStatus(Packet packet) throws WireException {
+    Verdict verdict = verifier.ofStatus(packet.number, packet.hash, signedStatus(packet));
+    if (verdict == Verdict.GENUINE) {
+      pass(packet);
     } else {
-      listener.onPacket(
-          number, payload.reset(payload.array(), start, length), datagramLength, copied, arrivedAt);
+      keepBack(verdict, packet, -1, false);
     }
   }
 
-  /** Returns whether a packet is genuine. Until that is known, it is held. */
-  private boolean passes(Verdict verdict, Packet packet, long symbol, boolean batch) {
+  private void pass(Packet packet) {
+    passed.add(
+        packet.number,
+        packets.payloads(),
+        packet.payloadOffset,
+        packet.payloadLength,
+        packet.arrival);
+  }
+
+  /** Drops a packet that is forged, and holds one whose proof has not come. */
+  private void keepBack(Verdict verdict, Packet packet, long symbol, boolean batch) {
     if (verdict == Verdict.FORGED) {
       counters.drop(Drop.FORGED);
-    } else if (verdict == Verdict.UNKNOWN) {
-      UnprovenPackets.Held held = unproven.add(packet.arrivedAt);
+    } else {
+      UnprovenPackets.Held held = unproven.add(packet.arrival.time());
       if (packet.payloadLength > held.payload.length) {
         held.payload = new byte[packet.payloadLength];
       }
@@ -241,13 +230,11 @@ public final class PacketGate {
           packets.payloads(), packet.payloadOffset, held.payload, 0, packet.payloadLength);
       System.arraycopy(packet.hash, 0, held.hash, 0, PacketLayout.HASH_LENGTH);
       held.length = packet.payloadLength;
-      held.datagramLength = packet.length;
+      held.arrival.set(packet.arrival);
       held.number = packet.number;
       held.symbol = symbol;
       held.batch = batch;
-      held.copied = packet.copied;
     }
-    return verdict == Verdict.GENUINE;
   }
 
   /** Tells a status that signs itself from one that a tag covers, which ends otherwise. */
@@ -286,14 +273,14 @@ public final class PacketGate {
     Signed signed = reader.nextFrame() ? signed(packet) : null;
     if (verifier.knows(run)) {
       counters.drop(Drop.DUPLICATE);
-    } else if (passes(verifier.ofBatch(packet.number, packet.hash, signed), packet, -1, true)) {
-      listener.onPacket(
-          packet.number,
-          reader.reset(packets.payloads(), 0, 0),
-          packet.length,
-          packet.copied,
-          packet.arrivedAt);
+      return;
+    }
+    Verdict verdict = verifier.ofBatch(packet.number, packet.hash, signed);
+    if (verdict == Verdict.GENUINE) {
+      passed.add(packet.number, packets.payloads(), 0, 0, packet.arrival);
       prove(run);
+    } else {
+      keepBack(verdict, packet, -1, true);
     }
   }
 
@@ -334,14 +321,12 @@ public final class PacketGate {
       return;
     }
     try {
-      reader.reset(held.payload, 0, held.length);
       if (held.batch) {
-        reader.nextFrame();
+        reader.reset(held.payload, 0, held.length).nextFrame();
         reader.varint();
         newlyProven.add(RunFrames.read(reader));
-        reader.skip(reader.remaining());
       }
-      pass(held.number, reader, held.datagramLength, held.copied, held.arrivedAt);
+      passed.take(held);
     } catch (WireException e) {
       counters.drop(Drop.MALFORMED);
     }

@@ -23,9 +23,8 @@ final class PacketRun implements Datagrams {
     /** Without the signature that may follow it. */
     int length;
 
-    long arrivedAt;
+    final Arrival arrival = new Arrival();
     boolean authPath;
-    boolean copied;
     long number;
 
     /** Where its payload lies among the payloads, with a length of -1 if it did not decrypt. */
@@ -96,9 +95,8 @@ final class PacketRun implements Datagrams {
       Packet packet = packets[count];
       packet.datagram = next;
       packet.offset = arrived.offset(next);
-      packet.length = arrived.length(next) - trailerLength;
-      packet.arrivedAt = arrived.arrivedAt(next);
-      packet.copied = arrived.isCopied(next);
+      packet.arrival.set(arrived.arrival(next));
+      packet.length = packet.arrival.length() - trailerLength;
       packet.payloadOffset = bytes;
       if (belongs(packet)) {
         bytes += packet.length;

@@ -32,17 +32,14 @@ public final class UnprovenPackets {
     byte[] payload;
     final byte[] hash = new byte[PacketLayout.HASH_LENGTH];
     int length;
-    int datagramLength;
     long number;
-    long arrivedAt;
+    final Arrival arrival = new Arrival();
 
     /** The symbol that it claims to carry, or -1. */
     long symbol;
 
     /** Whether it claims to carry the next run's MC_BATCH. */
     boolean batch;
-
-    boolean copied;
 
     long askAt;
     int asks;
@@ -78,7 +75,7 @@ public final class UnprovenPackets {
       giveUp(held.removeFirst());
     }
     Held packet = spare.isEmpty() ? new Held(info.packetSize()) : spare.removeLast();
-    packet.arrivedAt = now;
+
     packet.askAt = now + PROOF_PATIENCE;
     packet.asks = 0;
     deadline = held.isEmpty() ? packet.askAt : Math.min(deadline, packet.askAt);

@@ -4,7 +4,6 @@ import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.Way;
 import io.mcquic.internal.channel.copies.CopyPort;
 import io.mcquic.internal.channel.copies.ForwarderLease;
-import io.mcquic.internal.channel.copies.Fragments;
 import io.mcquic.internal.wire.AnnounceFrame;
 import io.mcquic.internal.wire.ChannelInfo;
 import io.mcquic.internal.wire.CopyDatagrams;
@@ -33,7 +32,7 @@ final class CopyMonitor {
   private final AnnounceFrame announce;
   private final CopyPort port;
   private final Runnable onChange;
-  private final Fragments.Joiner pieces = new Fragments.Joiner();
+
   private Copies state = Copies.OFF;
   private long way;
   private @Nullable ForwarderLease lease;
@@ -118,19 +117,19 @@ final class CopyMonitor {
   }
 
   /**
-   * Returns the packet in a datagram of this channel, if it has come by the present way.
+   * Takes a datagram of this channel, and returns whether it has packets from the present way.
    *
    * @param from its sender, or null for the source
    */
-  @Nullable ByteBuffer unwrap(ByteBuffer datagram, @Nullable InetSocketAddress from) {
+  boolean onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from) {
     if (!isOpen() || !Objects.equals(from, lease == null ? null : lease.forwarder())) {
-      return null;
+      return false;
     }
-    int type = CopyDatagrams.typeOf(announce.info().channelId(), datagram);
-    if (type == CopyDatagrams.COOKIE && lease != null) {
+    long channelId = announce.info().channelId();
+    if (lease != null && CopyDatagrams.typeOf(channelId, datagram) == CopyDatagrams.COOKIE) {
       lease.onCookie(datagram);
     }
-    return type == 0 ? datagram : type == CopyDatagrams.PIECE ? pieces.add(datagram) : null;
+    return CopyDatagrams.carriesPacket(channelId, datagram);
   }
 
   /** Returns whether a datagram on the forwarder's group may hold packets. */
@@ -143,7 +142,7 @@ final class CopyMonitor {
       lease.onGroupHeard(now);
     }
     return datagram.remaining() > info.packetSize()
-        || CopyDatagrams.typeOf(info.channelId(), datagram) == 0;
+        || CopyDatagrams.carriesPacket(info.channelId(), datagram);
   }
 
   /** Notes genuine packets that are newer than all before by this way. */

@@ -97,9 +97,11 @@ public final class Paths {
     }
   }
 
-  /** Returns the packet in a datagram from the source (null) or a forwarder, if it is awaited. */
-  public @Nullable ByteBuffer unwrap(ByteBuffer datagram, @Nullable InetSocketAddress from) {
-    return copies == null ? null : copies.unwrap(datagram, from);
+  /**
+   * Returns whether a datagram from the source (null) or a forwarder has packets that are awaited.
+   */
+  public boolean onCopy(ByteBuffer datagram, @Nullable InetSocketAddress from) {
+    return copies != null && copies.onCopy(datagram, from);
   }
 
   /** Returns whether a datagram on a forwarder's group may hold packets. */

@@ -48,14 +48,14 @@ public final class MemberWay {
   @Nullable MemberState upstream;
 
   /** If it has left the group for copies, the longest datagram that reaches it. */
-  int pieceSize;
+  int fragmentSize;
 
   /** The dedicated forwarder that has failed it last. */
   @Nullable MemberState failedBy;
 
   final Rest sourceRest = new Rest();
   final Rest forwardersRest = new Rest();
-  final Rest piecesRest = new Rest();
+  final Rest fragmentsRest = new Rest();
 
   // As a forwarder.
   @Nullable ForwardFrame offer;
@@ -63,9 +63,19 @@ public final class MemberWay {
   int treePlace = -1;
   int assigned;
 
-  /** Returns the size of the pieces that its copies are cut into, or 0. */
-  public int pieceSize() {
-    return pieceSize;
+  /** Returns the size beyond which its copies are cut into fragments. */
+  public int longestDatagram() {
+    return isLeftOut() ? fragmentSize : Integer.MAX_VALUE;
+  }
+
+  /** Returns whether it has left the group, whose datagrams are too large for it. */
+  public boolean isLeftOut() {
+    return fragmentSize > 0;
+  }
+
+  /** Returns whether it has asked for copies, and has yet to try a way. */
+  public boolean awaitsOffer() {
+    return state == Copies.WAITING;
   }
 
   public boolean isByCopies() {

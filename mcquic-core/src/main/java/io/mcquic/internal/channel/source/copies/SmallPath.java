@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps one member with a small MTU from holding all others to its packet size: it leaves the
- * group, and gets the large packets in pieces. That costs the source's link a copy, so it ends as
- * soon as a link is what limits the rate.
+ * group, and gets the large packets in fragments. That costs the source's link a copy, so it ends
+ * as soon as a link is what limits the rate.
  */
 public final class SmallPath {
   /** Time for a few probes, since it may have missed one by chance. */
@@ -46,21 +46,21 @@ public final class SmallPath {
     if (!Objects.equals(found, candidate)) {
       candidate = found;
       since = now;
-    } else if (found != null && now - since >= PATIENCE && found.way.piecesRest.isOver(now)) {
+    } else if (found != null && now - since >= PATIENCE && found.way.fragmentsRest.isOver(now)) {
       leftOut = found;
       candidate = null;
       since = now;
-      ways.setPieceSize(found, found.largestPacket);
+      ways.setFragmentSize(found, found.largestPacket);
     }
   }
 
   private void reviewLeftOut(MemberState member, long now) {
     since = sizes.current() == sizes.max() && member.way.isByCopies() ? now : since;
-    if (member.way.pieceSize == 0 || now - since > TRIAL || rate.isLinkLimited(now)) {
+    if (member.way.fragmentSize == 0 || now - since > TRIAL || rate.isLinkLimited(now)) {
       leftOut = null;
-      member.way.piecesRest.begin(true, now + 10 * TRIAL);
-      if (member.way.pieceSize > 0) {
-        ways.setPieceSize(member, 0);
+      member.way.fragmentsRest.begin(true, now + 10 * TRIAL);
+      if (member.way.fragmentSize > 0) {
+        ways.setFragmentSize(member, 0);
       }
     }
   }

@@ -106,7 +106,7 @@ public final class Ways {
         current && state.copies() == Copies.WORKING ? Math.min(way.workingSince, now) : Time.NEVER;
     if (state.copies() == Copies.OFF) {
       // Unless it has yet to hear that it is to leave the group.
-      if (way.pieceSize == 0 || state.action() != StateFrame.Action.LISTEN) {
+      if (way.fragmentSize == 0 || state.action() != StateFrame.Action.LISTEN) {
         stop(member, now);
       }
       return;
@@ -149,7 +149,7 @@ public final class Ways {
     withdraw(member);
     asking.remove(member);
     tree.remove(member);
-    member.way.pieceSize = 0;
+    member.way.fragmentSize = 0;
   }
 
   private void withdraw(MemberState member) {
@@ -187,10 +187,12 @@ public final class Ways {
     }
   }
 
-  /** Has a member leave the group, and get its packets in pieces of a size; with 0, come back. */
-  void setPieceSize(MemberState member, int size) {
+  /**
+   * Has a member leave the group, and get its packets in fragments of a size; with 0, come back.
+   */
+  void setFragmentSize(MemberState member, int size) {
     leave(member);
-    member.way.pieceSize = size;
+    member.way.fragmentSize = size;
     asking.add(member);
     offer(member, null);
   }
@@ -209,7 +211,7 @@ public final class Ways {
 
   private void choose(MemberState member, long now) {
     MemberWay way = member.way;
-    if (way.pieceSize > 0) {
+    if (way.fragmentSize > 0) {
       return;
     }
     MemberState above = forwarders.nearest(member, now);
@@ -239,7 +241,7 @@ public final class Ways {
     way.workingSince = Time.NEVER;
     if (above == null) {
       member.peer.copied += direct.add(member) ? 1 : 0;
-      member.send(new WayFrame(way.number, way.pieceSize > 0, null, Secret.EMPTY, null, null));
+      member.send(new WayFrame(way.number, way.fragmentSize > 0, null, Secret.EMPTY, null, null));
     } else {
       above.way.assigned++;
       member.send(Forwarders.wayThrough(above, member));

@@ -49,6 +49,7 @@ public final class GroupLimits {
   private long lastAt = Time.LONG_AGO;
   private boolean stale;
   private boolean watching;
+  private boolean shortQueue;
 
   /**
    * Whether the window is closed until the slowest has freed half of it. That costs it no time, and
@@ -122,6 +123,11 @@ public final class GroupLimits {
   /** Returns the listener with the highest loss, of those that have a share of repairs left. */
   public @Nullable MemberState lossiest() {
     return lossiest;
+  }
+
+  /** Returns whether a queue on the way to the listener that sets the rate has dropped packets. */
+  public boolean hasShortQueue() {
+    return shortQueue;
   }
 
   public double usualLoss() {
@@ -224,6 +230,7 @@ public final class GroupLimits {
     boolean timely = settings.info().isTimely();
     int reachesAll = Integer.MAX_VALUE;
     boolean mayGrow = true;
+    double loss = 0;
     double lowest = Double.MAX_VALUE;
     packetLimit = timely ? NONE : majority.flightLimit();
     leastBuffer = Integer.MAX_VALUE;
@@ -235,7 +242,8 @@ public final class GroupLimits {
         continue;
       }
       paths.add(member.path);
-      reachesAll = Math.min(reachesAll, member.largestPacket);
+      reachesAll = Math.min(reachesAll, member.way.isLeftOut() ? reachesAll : member.largestPacket);
+      loss = Math.max(loss, member.path.loss());
       leastBuffer = Math.min(leastBuffer, member.bufferPackets);
       if (member.peer.repairShare.hasSome()
           && (lossiest == null || member.path.loss() > lossiest.path.loss())) {
@@ -255,8 +263,12 @@ public final class GroupLimits {
         setsFlight = member;
       }
     }
+    shortQueue = setsRate != null && setsRate.path.overflows(now);
     rate.update(paths, paths.isEmpty() ? majority.capacity() : lowest, now);
-    sizes.update(paths.isEmpty() ? 0 : reachesAll, mayGrow, rate.bytesPerSecond(), now);
+    if (!window.hasRoom()) {
+      sizes.onQueueFull(now);
+    }
+    sizes.update(paths.isEmpty() ? 0 : reachesAll, mayGrow, rate.undipped(), loss, now);
   }
 
   /**

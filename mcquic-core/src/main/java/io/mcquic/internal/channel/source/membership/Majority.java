@@ -21,6 +21,7 @@ final class Majority {
   private final Votes deliveries = new Votes();
   private final Votes flights = new Votes();
   private final Votes losses = new Votes();
+  private final List<Votes> all = List.of(capacities, deliveries, flights, losses);
   private int voters;
   private int ahead;
   private int idle;
@@ -32,7 +33,7 @@ final class Majority {
   }
 
   void count(Collection<PeerState> peers, long sentPackets, long now) {
-    List<Votes> all = List.of(capacities, deliveries, flights, losses);
+
     all.forEach(Votes::clear);
     voters = ahead = idle = keepingUp = 0;
     long messages = window.messagesEndedBefore(window.head());

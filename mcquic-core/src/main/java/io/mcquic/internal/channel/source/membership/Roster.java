@@ -32,6 +32,8 @@ public final class Roster {
 
   private static final int FEED_BURST = 16;
 
+  private static final long FIRST_PATH_PATIENCE = Time.SECOND;
+
   private final SourceSettings settings;
   private final SendWindow window;
   private final SourceOutput output;
@@ -50,6 +52,7 @@ public final class Roster {
    */
   private final Debt departed = new Debt();
 
+  private long firstPathBy = Time.LONG_AGO;
   private long departures;
   private long nextId = 1;
   private long nextFeedAt = Time.LONG_AGO;
@@ -173,6 +176,9 @@ public final class Roster {
     member.features = request.features().known();
     if (needsPlace) {
       placement.place(member, request);
+    }
+    if (what == EventKind.JOINED && members.size() == 1 && member.replay == null) {
+      firstPathBy = now + FIRST_PATH_PATIENCE;
     }
     member.send(
         new AnnounceFrame(
@@ -302,6 +308,17 @@ public final class Roster {
       member.requestPull();
     }
     return Time.NEVER;
+  }
+
+  /**
+   * Returns until when data should wait for the first members to find their path. Whatever went on
+   * without them would have to follow by unicast, beside the new data.
+   */
+  public long firstPathBy() {
+    if (members.isEmpty() || !streaming.stream().allMatch(member -> member.way.awaitsOffer())) {
+      firstPathBy = Time.LONG_AGO;
+    }
+    return firstPathBy;
   }
 
   /** Tells the connections of those served by unicast that there is something new. */

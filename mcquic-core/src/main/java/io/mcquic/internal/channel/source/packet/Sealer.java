@@ -36,6 +36,11 @@ public final class Sealer implements OutgoingBurst {
   private final int signatureRoom;
   private final WireWriter proof;
   private Prover prover;
+
+  /** Where each slot's payload lies, until it is sealed. */
+  private byte[][] plains = new byte[1][];
+
+  private int[] starts = new int[1];
   private int[] lengths = new int[1];
   private byte[] packets = new byte[0];
   private int spacing;
@@ -90,7 +95,7 @@ public final class Sealer implements OutgoingBurst {
     }
   }
 
-  /** Encrypts a payload, and returns its packet number. */
+  /** Takes a payload, which must stay as it is until it is sent, and returns its packet number. */
   long add(byte[] plain, int from, int to) {
     if (slots == 0) {
       firstNumber = keys.nextPacket();
@@ -99,13 +104,17 @@ public final class Sealer implements OutgoingBurst {
       takeSlot();
     }
     int slot = takeSlot();
-    lengths[slot] = keys.encrypt(firstNumber + slot, false, plain, from, to, packets, offset(slot));
+    plains[slot] = plain;
+    starts[slot] = from;
+    lengths[slot] = to - from;
     return firstNumber + slot;
   }
 
   private int takeSlot() {
     if (slots == lengths.length) {
       lengths = Arrays.copyOf(lengths, 2 * slots);
+      starts = Arrays.copyOf(starts, 2 * slots);
+      plains = Arrays.copyOf(plains, 2 * slots);
     }
     if (offset(slots + 1) > packets.length) {
       packets = Arrays.copyOf(packets, lengths.length * spacing);
@@ -119,11 +128,32 @@ public final class Sealer implements OutgoingBurst {
     if (slots == 0) {
       return false;
     }
+    encrypt();
     prover.prove(this);
-    for (int i = 0; i < slots; i++) {
-      pacer.send(packets, offset(i), lengths[i] + trailerLength, false);
-    }
+    transmit();
     return true;
+  }
+
+  private void encrypt() {
+    for (int slot = 0; slot < slots; slot++) {
+      if (!prover.keepsSlot(slot)) {
+        lengths[slot] =
+            keys.encrypt(
+                firstNumber + slot,
+                false,
+                plains[slot],
+                starts[slot],
+                starts[slot] + lengths[slot],
+                packets,
+                offset(slot));
+      }
+    }
+  }
+
+  private void transmit() {
+    for (int slot = 0; slot < slots; slot++) {
+      pacer.send(packets, offset(slot), lengths[slot] + trailerLength, false);
+    }
   }
 
   @Override

@@ -6,6 +6,7 @@ import io.mcquic.internal.channel.source.SourceCounters;
 import io.mcquic.internal.channel.source.SourceOutput;
 import io.mcquic.internal.channel.source.membership.MemberState;
 import io.mcquic.internal.wire.ChannelInfo;
+import io.mcquic.internal.wire.Fragments;
 import java.net.Inet4Address;
 import java.util.List;
 
@@ -22,9 +23,15 @@ public final class Pacer {
 
   private final SourceOutput output;
   private final SourceCounters counters;
+  private final Fragments.Cutter cutter;
+  private final Fragments.Outlet dataPath =
+      (data, offset, length) -> emit(data, offset, length, false);
+  private final Trickle trickle;
   private final DatagramBatch copies = new DatagramBatch();
   private List<MemberState> copyTo = List.of();
   private boolean multicast;
+  private boolean spreads;
+  private int longestDatagram;
   private long unpacedBytes;
   private long readyAt;
   private long catchUp = CATCH_UP;
@@ -32,6 +39,9 @@ public final class Pacer {
 
   public Pacer(ChannelInfo info, SourceOutput output, SourceCounters counters) {
     this.framing = info.source() instanceof Inet4Address ? 42 : 62;
+    cutter = new Fragments.Cutter(info.channelId());
+    longestDatagram = info.packetSize();
+    trickle = new Trickle(framing, this::leave);
     this.output = output;
     this.counters = counters;
   }
@@ -42,8 +52,24 @@ public final class Pacer {
     copyTo = clients;
   }
 
-  /** Hands over the copies of what was sent since the last call. */
-  public void flushCopies() {
+  /** Sets the size beyond which packets are cut into fragments. */
+  public void limitDatagrams(int size) {
+    longestDatagram = size;
+  }
+
+  /** Sets whether the datagrams of a burst leave one by one, for a queue that cannot hold them. */
+  public void spread(boolean wanted) {
+    spreads = wanted;
+  }
+
+  /** Returns when the next datagram of a burst that is being spread is due. */
+  public long spreadDeadline() {
+    return trickle.deadline();
+  }
+
+  /** Hands over the datagrams that are due, and the copies of all since the last call. */
+  public void flush(double bytesPerSecond, long now) {
+    trickle.release(bytesPerSecond, now);
     if (copies.count() > 0) {
       for (MemberState client : copyTo) {
         client.unicastBytes += copies.bytes();
@@ -55,6 +81,23 @@ public final class Pacer {
   }
 
   public void send(byte[] data, int offset, int length, boolean authPath) {
+    if (length > longestDatagram) {
+      cutter.send(data, offset, length, longestDatagram, dataPath);
+    } else {
+      emit(data, offset, length, authPath);
+    }
+  }
+
+  private void emit(byte[] data, int offset, int length, boolean authPath) {
+    charge(length);
+    if (spreads || !trickle.isEmpty()) {
+      trickle.add(data, offset, length, authPath);
+    } else {
+      leave(data, offset, length, authPath);
+    }
+  }
+
+  private void leave(byte[] data, int offset, int length, boolean authPath) {
     if (multicast) {
       output.multicast(data, offset, length, authPath);
       counters.multicastPackets++;
@@ -63,7 +106,6 @@ public final class Pacer {
     if (!copyTo.isEmpty()) {
       copies.add(data, offset, length);
     }
-    charge(length);
   }
 
   /** Takes a datagram's time on the wire, without sending it. */
@@ -100,6 +142,6 @@ public final class Pacer {
   }
 
   public long readyAt() {
-    return readyAt;
+    return trickle.isEmpty() ? readyAt : Time.NEVER;
   }
 }

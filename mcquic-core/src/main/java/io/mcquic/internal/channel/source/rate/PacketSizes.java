@@ -2,16 +2,28 @@ package io.mcquic.internal.channel.source.rate;
 
 import io.mcquic.internal.channel.Time;
 import io.mcquic.internal.channel.source.SourceSettings;
-import io.mcquic.internal.wire.PacketLayout;
-import java.net.Inet4Address;
+import io.mcquic.internal.wire.Fragments;
 
 /**
- * The size of a channel's packets: the announced one, what Ethernet carries, or what the interface
- * does. It is the largest of these that has reached every listener.
+ * The sizes of a channel's datagrams and packets.
+ *
+ * <p>Datagrams have the announced size, what Ethernet carries, or what the interface does: the
+ * largest of these that has reached every listener. Most of a host's work is for each packet. So in
+ * bulk, while next to nothing is lost, a packet spans several datagrams.
  */
 public final class PacketSizes {
   /** Below this many bytes a second, packets beyond Ethernet's would only make bursts coarse. */
+  private static final double LARGE_RATE = 6e6;
+
+  /** Only from this rate on is a larger MTU worth a copy to the one member that lacks it. */
   private static final double JUMBO_RATE = 25e6;
+
+  /** A channel sends in bulk for this long after its queue was full. */
+  private static final long BULK_MEMORY = Time.SECOND;
+
+  // The loss of packets at which they start to span datagrams, and at which they cease to.
+  private static final double CLEAN = 0.0005;
+  private static final double LOSSY = 0.01;
 
   private static final long GROWTH_PAUSE = 100 * Time.MILLI;
   private static final long FIRST_PROBE_GAP = 25 * Time.MILLI;
@@ -23,6 +35,7 @@ public final class PacketSizes {
   private int current;
   private int largestUsed;
   private int reached;
+  private long fullAt = Time.LONG_AGO;
   private long shrunkAt = Time.LONG_AGO;
   private long probeGap = FIRST_PROBE_GAP;
   private long probedAt = Time.LONG_AGO;
@@ -30,13 +43,8 @@ public final class PacketSizes {
 
   public PacketSizes(SourceSettings settings) {
     base = current = largestUsed = reached = settings.info().packetSize();
-    max = settings.maxPacketSize();
-    ethernet =
-        Math.max(
-            base,
-            Math.min(
-                max,
-                PacketLayout.payloadOf(1500, settings.info().source() instanceof Inet4Address)));
+    max = settings.maxDatagramSize();
+    ethernet = settings.ethernetSize();
   }
 
   public int current() {
@@ -47,12 +55,17 @@ public final class PacketSizes {
     return max;
   }
 
+  /** Returns the size of datagram that reaches every listener. */
+  public int longestDatagram() {
+    return reached;
+  }
+
   public int largestUsed() {
     return largestUsed;
   }
 
   public boolean isFull(int length) {
-    return length == base || length == ethernet || length == max;
+    return length == current || length == base || length == ethernet || length == max;
   }
 
   /** Returns the largest size that is no longer than a packet which has arrived. */
@@ -84,16 +97,32 @@ public final class PacketSizes {
     return packets * base / current;
   }
 
+  /** Notes that data is offered faster than it leaves. */
+  public void onQueueFull(long now) {
+    fullAt = now;
+  }
+
   /**
-   * Takes the longest packet that has reached every listener.
+   * Takes the longest datagram that has reached every listener, and the highest loss among them.
    *
    * @param mayGrow whether every member knows of larger packets
    */
-  public void update(int reachesAll, boolean mayGrow, double bytesPerSecond, long now) {
+  public void update(
+      int reachesAll, boolean mayGrow, double bytesPerSecond, double loss, long now) {
     searching = mayGrow;
     reached = mayGrow ? within(reachesAll) : base;
-    boolean fast = bytesPerSecond >= (current > ethernet ? JUMBO_RATE / 3 : JUMBO_RATE);
-    int wanted = fast ? reached : Math.min(reached, ethernet);
+    boolean large = current > ethernet;
+    int wanted = Math.min(reached, ethernet);
+    if (mayGrow
+        && max > base
+        && reachesAll > 0
+        && now - fullAt < BULK_MEMORY
+        && bytesPerSecond >= (large ? LARGE_RATE / 2 : LARGE_RATE)) {
+      wanted =
+          reached > ethernet || loss >= (large ? LOSSY : CLEAN)
+              ? reached
+              : Fragments.longestPacket(reached);
+    }
     if (wanted < current) {
       shrunkAt = now;
       current = wanted;

@@ -8,9 +8,9 @@ import io.mcquic.internal.wire.ProgressFrame;
  * The rate that one member's multicast path can carry, from its reports.
  *
  * <p>The main signal is queueing delay: the path is congested when more than a fixed number of our
- * bytes stand in its queue. That leaves a fair part of a bottleneck to TCP, and ignores random
- * loss. Loss counts only where it falls as we slow down, which reveals a policer or a very short
- * queue.
+ * bytes stand in its queue. That ignores random loss. Loss counts where it falls as we slow down,
+ * which reveals a policer. Where other flows fill the queue, or it is too short to show as delay,
+ * {@link Contention} sets the rate instead.
  */
 public final class PathEstimate {
   /** In bytes per second, as are all rates here. */
@@ -22,13 +22,23 @@ public final class PathEstimate {
   /** Below this, delay is the noise of scheduling. */
   private static final double NOISE_SECONDS = 0.005;
 
+  private static final double LONGEST_QUEUE_SECONDS = 60;
+
   /** The time over which excess queue is drained. */
   private static final double DRAIN_SECONDS = 0.15;
 
   /** The growth per report near the rate that filled the queue. More would overflow it. */
   private static final double CAUTIOUS_GROWTH = 0.02;
 
+  /** The factor by which the rate follows a fair window upwards, with each report. */
+  private static final double WINDOWED_GROWTH = 1.1;
+
   private static final int LOSS_SAMPLE = 256;
+
+  // At a low rate, fewer packets must do.
+  private static final int LEAST_LOSS_SAMPLE = 64;
+  private static final long LONGEST_SAMPLE = 300 * Time.MILLI;
+
   private static final double LOSS_MARGIN = 0.1;
 
   /** Loss above this is never taken for random. */
@@ -42,6 +52,7 @@ public final class PathEstimate {
 
   private static final int OUTAGE_PROBATION = 32;
 
+  private final Contention contention = new Contention();
   private int packetSize;
   private final double ceiling;
   private double limit;
@@ -56,6 +67,7 @@ public final class PathEstimate {
   private double lossLimit = Double.MAX_VALUE;
 
   private long period;
+
   private double previousQueue;
 
   private long markPacket = -1;
@@ -126,11 +138,32 @@ public final class PathEstimate {
     rateAtCut = 0;
   }
 
-  public void onReport(ProgressFrame report, long ownDelayNanos, long now) {
+  /** Returns whether a queue on the path has lately dropped packets. */
+  public boolean overflows(long now) {
+    return contention.overflows(now);
+  }
+
+  /** Takes the symbols of a block that the member asks to have repaired. */
+  public void onMissing(long block, long missing, long now) {
+    if (delivered > 0) {
+      contention.onMissing(block, missing, loss(), contention.isWindowed() ? limit : passed(), now);
+    }
+  }
+
+  private double passed() {
+    return Math.max(MIN_RATE, delivered / (1 - randomLoss));
+  }
+
+  /** Takes a report, and the least round trip. */
+  public void onReport(ProgressFrame report, long roundTripNanos, long ownDelayNanos, long now) {
     if (report.period() > period) {
       period = report.period();
       delivered = report.bytesPerSecond();
-      onDelay(Math.max(0, report.queueMicros() / 1e6 - ownDelayNanos / 1e9));
+      double queue = Math.max(0, report.queueMicros() / 1e6 - ownDelayNanos / 1e9);
+      onDelay(
+          queue,
+          roundTripNanos + (long) (Math.min(queue, LONGEST_QUEUE_SECONDS) * Time.SECOND),
+          now);
     }
     if (lastPacket >= 0 && report.nextPacket() > lastPacket) {
       onPackets(
@@ -144,12 +177,14 @@ public final class PathEstimate {
       lastTime = now;
     }
     long sent = lastPacket - markPacket;
-    if (markPacket < 0 || (sent >= LOSS_SAMPLE && now - markTime >= 20 * Time.MILLI)) {
+    if (markPacket < 0
+        || (sent >= LOSS_SAMPLE && now - markTime >= 20 * Time.MILLI)
+        || (sent >= LEAST_LOSS_SAMPLE && now - markTime >= LONGEST_SAMPLE)) {
       if (markPacket >= 0) {
         double loss = 1 - (double) (lastReceived - markReceived) / sent;
-        onLoss(
-            Math.max(0, Math.min(1, loss)),
-            (double) sent * packetSize * Time.SECOND / (now - markTime));
+        // This overstates the rate, since proofs are shorter than full packets.
+        double sentRate = (double) sent * packetSize * Time.SECOND / (now - markTime);
+        onLoss(Math.max(0, Math.min(1, loss)), Math.min(limit, sentRate), now);
       }
       markPacket = lastPacket;
       markReceived = lastReceived;
@@ -174,13 +209,21 @@ public final class PathEstimate {
     probation = heavy ? OUTAGE_PROBATION : probation - received;
   }
 
-  private void onDelay(double queue) {
-    double passed = Math.max(MIN_RATE, delivered / (1 - randomLoss));
+  private void onDelay(double queue, long roundTrip, long now) {
+    double passed = passed();
     double target = Math.max(NOISE_SECONDS, Cadence.QUEUE_TARGET_BYTES / passed);
     // One odd report must not ruin the rate, so a cut takes two, and at most halves it.
     double standing = Math.min(queue, previousQueue);
     previousQueue = queue;
-    if (queue > target && standing > target / 2) {
+    contention.onReport(queue / target, standing / target, passed, roundTrip, now);
+    if (contention.isWindowed()) {
+      double reach =
+          Math.min(Math.max(limit, 2 * passed), WINDOWED_GROWTH * Math.max(limit, passed));
+      cut(Math.min(contention.fairRate(), reach));
+      knownRate = limit;
+      lossLimit = Double.MAX_VALUE;
+      rateAtCut = 0;
+    } else if (queue > target && standing > target / 2) {
       cut(Math.max(limit / 2, passed * Math.max(0.5, 0.98 - (queue - target) / DRAIN_SECONDS)));
       knownRate = Math.max(passed, limit);
     } else if (queue <= target && rateAtCut == 0) {
@@ -198,10 +241,14 @@ public final class PathEstimate {
         : Math.min(0.5, Math.max(CAUTIOUS_GROWTH, Math.abs(rate / knownRate - 1) / 3));
   }
 
-  private void onLoss(double loss, double sentRate) {
+  private void onLoss(double loss, double sentRate, long now) {
     if (settling) {
       // This sample began before the cut took effect.
       settling = false;
+      return;
+    }
+    contention.onLossSample(loss, now);
+    if (contention.isWindowed()) {
       return;
     }
     boolean slowedInVain = rateAtCut > 0 && sentRate < 0.95 * rateAtCut && loss > 0.6 * lossAtCut;

@@ -15,7 +15,7 @@ class PathEstimateTest {
     period++;
     ProgressFrame report =
         new ProgressFrame(false, 0, 0, 0, 0, 0, period, bytesPerSecond, queueMs * 1000, 0);
-    path.onReport(report, ownDelayMs * Time.MILLI, period * 20 * Time.MILLI);
+    path.onReport(report, Time.MILLI, ownDelayMs * Time.MILLI, period * 20 * Time.MILLI);
   }
 
   @Test

@@ -1,0 +1,75 @@
+package io.mcquic.internal.channel.source.rate;
+
+import io.mcquic.internal.channel.Time;
+
+/**
+ * Decides when a path is shared as TCP shares it, by a {@link FairWindow}: while other flows fill
+ * its queue, or while that is too short to show as delay.
+ */
+final class Contention {
+  /** A queue that stands while less than this share of the best rate arrives is not ours alone. */
+  private static final double CONTESTED_SHARE = 0.75;
+
+  private static final long PEAK_MEMORY = 60 * Time.SECOND;
+
+  /** A queue is taken to be short for this long after it was full. */
+  private static final long OVERFLOW_MEMORY = 10 * Time.SECOND;
+
+  /** A fair window loses less than this to a queue. A policer or a bad cable can take more. */
+  private static final double MAX_LOSS = 0.13;
+
+  /** For this long, loss may be that of the rate before. */
+  private static final long SETTLING = Time.SECOND;
+
+  private static final long DISTRUST = 30 * Time.SECOND;
+
+  private final LossPattern pattern = new LossPattern();
+  private final FairWindow window = new FairWindow();
+  private double peak;
+  private long peakAt;
+  private boolean contested;
+  private long overflowAt = Time.LONG_AGO;
+  private long windowedSince = Time.NEVER;
+  private long distrustUntil = Time.LONG_AGO;
+  private double previousLoss;
+
+  boolean isWindowed() {
+    return windowedSince != Time.NEVER;
+  }
+
+  boolean overflows(long now) {
+    return now - overflowAt < OVERFLOW_MEMORY;
+  }
+
+  double fairRate() {
+    return window.bytesPerSecond();
+  }
+
+  void onMissing(long block, long missing, double loss, double bytesPerSecond, long now) {
+    if (pattern.onMissing(block, missing) > 0) {
+      window.onLoss(bytesPerSecond, now);
+      overflowAt = pattern.showsFullQueue(loss) ? now : overflowAt;
+    }
+  }
+
+  /** Takes the queue in this report, and the least of two, as multiples of what is tolerated. */
+  void onReport(double queue, double standing, double bytesPerSecond, long roundTrip, long now) {
+    peak = Math.max(bytesPerSecond, peak * Math.exp((double) (peakAt - now) / PEAK_MEMORY));
+    peakAt = now;
+    window.onReport(roundTrip, bytesPerSecond, now);
+    contested =
+        queue > 0.5 && (contested || (standing > 1 && bytesPerSecond < CONTESTED_SHARE * peak));
+    boolean windowed = (contested || overflows(now)) && now >= distrustUntil;
+    windowedSince = windowed ? Math.min(windowedSince, now) : Time.NEVER;
+  }
+
+  void onLossSample(double loss, long now) {
+    if (isWindowed()
+        && now - windowedSince > SETTLING
+        && Math.min(loss, previousLoss) >= MAX_LOSS) {
+      windowedSince = Time.NEVER;
+      distrustUntil = now + DISTRUST;
+    }
+    previousLoss = loss;
+  }
+}
