@@ -36,6 +36,9 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
+    <test.forks>2</test.forks>
+    <!-- .ci/run runs the tests with this tag, by -DexcludedGroups= -Dgroups=slow. -->
+    <excludedGroups>slow</excludedGroups>
     <netty.version>4.2.21.Final</netty.version>
     <bouncycastle.version>1.87</bouncycastle.version>
     <asm.version>9.11.1</asm.version>
@@ -208,8 +211,7 @@
           <version>3.6.1</version>
           <configuration>
             <useModulePath>false</useModulePath>
-            <!-- Many tests on sockets wait for a timeout, so two run at a time. -->
-            <forkCount>2</forkCount>
+            <forkCount>${test.forks}</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <mcquic.data>${maven.multiModuleProjectDirectory}/../shared/data</mcquic.data>

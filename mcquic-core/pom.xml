@@ -15,6 +15,8 @@
 
   <properties>
     <shaded.package>io.mcquic.internal.shaded</shaded.package>
+    <!-- Many tests on sockets wait for a timeout. -->
+    <test.forks>3</test.forks>
   </properties>
 
   <dependencies>

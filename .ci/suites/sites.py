@@ -3,8 +3,9 @@
 import signal
 import time
 
-from harness.lan import MB, Process, check, until
-from suites.stage import Stage
+from harness import video
+from harness.lan import MB, Process, check, same_bytes, until
+from suites.stage import RELAY, RELAY_PORT, Stage
 from suites.suite import Suite
 
 SUITE = Suite()
@@ -52,6 +53,47 @@ def sites(stage: Stage) -> str:
     check(all(stage.receivers[host].said("by a forwarder's multicast") for host in FAR), "it did not multicast")
     forwarder.end(seconds=20)
     return f"{figures}, {between:.2f} between the sites"
+
+
+@SUITE.scenario("forwarder-pipe-ipv6", ipv6=True)
+@SUITE.scenario("forwarder-pipe", ipv6=False)
+def forwarded_pipe(stage: Stage, ipv6: bool) -> str:
+    without_multicast(stage, 3)
+    stage.prepare(10)
+    # The input begins when the receivers have found the forwarder.
+    go = stage.lan.data / "go"
+    feed = '{ until [ -e "$0" ]; do sleep 0.1; done; cat "$1"; } | "${@:2}"'
+    stage.commands[0] = ["bash", "-c", feed, go, stage.file, *stage.commands[0]]
+    stage.offer("-", "--wait-for", 2, "--rate", "50M", ipv6=ipv6)
+    receivers = forward_to(stage, "-")
+    go.touch()
+    for receiver in receivers:
+        check(same_bytes(stage.file, receiver.end().out), f"host {receiver.host} has other bytes")
+    stage.sender.end()
+    check(stage.cost() < 1.5, f"{stage.cost():.2f} bytes sent per byte")
+    return f"{stage.cost():.2f} bytes sent per byte"
+
+
+@SUITE.scenario("forwarder-relay")
+def forwarded_relay(stage: Stage) -> str:
+    without_multicast(stage, 3)
+    stage.prepare(2)
+    stage.offer(RELAY)
+    recordings = [video.Recording(stage.lan, each.host, "127.0.0.1", RELAY_PORT) for each in forward_to(stage, RELAY)]
+    video.play(stage.lan, 0, stage.file, "127.0.0.1", RELAY_PORT, 4).end()
+    for recording in recordings:
+        recording.await_size(stage.size)
+        check(same_bytes(stage.file, recording.file), f"{recording.file.name} has other bytes")
+    return f"{recordings[0].stop()} datagrams at each host"
+
+
+def forward_to(stage: Stage, out: str) -> list[Process]:
+    """Starts a forwarder on host 3, and returns receivers on hosts 1 and 2 that it serves."""
+    stage.mcquic("forward", 3, stage.link).await_line("forwarding on")
+    receivers = [stage.receive(host, out=out) for host in (1, 2)]
+    for receiver in receivers:
+        receiver.await_line("from a host that forwards")
+    return receivers
 
 
 @SUITE.scenario("forwarder-stalls")

@@ -83,6 +83,7 @@ class RestartTest extends Loopback {
             .subscribe("test", SubscriptionOptions.builder().multicast(false).build(), received);
 
     relay.pointAt(second.address());
+    relay.rebind();
 
     assertThatThrownBy(subscription::awaitEnd)
         .hasMessageContaining("did not offer the channel 'test' in time")

@@ -21,6 +21,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -54,6 +55,7 @@ class DurableFeedTest {
   private Thread feeder;
 
   @Test
+  @Tag("slow")
   @Timeout(value = 1, unit = TimeUnit.HOURS)
   void everyLineArrivesOnceAndInOrder() throws Exception {
     makeLink();

@@ -110,7 +110,7 @@ class CopiesTest {
     assertFigure(
             "seconds more for 2 s of data beside a small path",
             simulation.finish(3 * Time.SECOND) / 1e9)
-        .isLessThan(1);
+        .isLessThan(0.8);
     assertWhole(simulation);
   }
 }

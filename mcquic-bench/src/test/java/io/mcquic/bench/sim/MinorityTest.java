@@ -17,6 +17,7 @@ import io.mcquic.internal.channel.source.SourceSnapshot;
 import io.mcquic.internal.wire.Cause;
 import java.util.SplittableRandom;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What members who misbehave can cost the others. */
 class MinorityTest {
   @Test
+  @Tag("slow")
   void honestMembersGetEverythingAtThePromisedShareOfTheirRate() {
     assertFigure(
             "the honest members' mean share of their rate",

@@ -192,6 +192,41 @@ class RateTest {
     assertFigure("our share", (ours.getAsLong() - before) / 50e6).isGreaterThan(0.2);
   }
 
+  /** The flow beside it is NewReno, which takes less of a long queue than CUBIC would. */
+  @ParameterizedTest
+  @CsvSource({
+    "10, 15, false",
+    "10, 15, true",
+    "10, 120, true",
+    "100, 15, false",
+    "100, 15, true",
+    "100, 1200, false"
+  })
+  void neitherStarvesBesideTcpAtShortAndLongQueues(int mbit, int kilobytes, boolean tcpFirst) {
+    List<Node> neighbour = new ArrayList<>();
+    Simulation simulation =
+        behind(
+            router -> {
+              router.down().setRate(mbit * 1e6);
+              router.down().setQueue(kilobytes * 8 * Time.MILLI / mbit);
+              neighbour.add(router.branch(1e9, 0));
+            },
+            200 * Time.MICRO);
+    LongSupplier ours = tcpFirst ? null : endless(simulation);
+    simulation.run(Time.SECOND);
+    BulkFlow tcp = new BulkFlow(simulation.timeline(), neighbour.get(0));
+    simulation.run(Time.SECOND);
+    ours = tcpFirst ? endless(simulation) : ours;
+    simulation.run(4 * Time.SECOND);
+    long before = ours.getAsLong();
+    double theirs = rateOf(tcp::bytes, simulation, 4 * Time.SECOND);
+
+    assertFigure(
+            "TCP's share of " + mbit + " Mbit/s behind " + kilobytes + " kB", theirs / (mbit * 1e6))
+        .isGreaterThan(0.15);
+    assertFigure("our share", 2.0 * (ours.getAsLong() - before) / (mbit * 1e6)).isGreaterThan(0.15);
+  }
+
   @Test
   void slowReaderSetsTheRateWithoutOverflowingItsSocket() {
     Simulation simulation = lan(ChannelPlan.complete());

@@ -16,6 +16,7 @@ import io.mcquic.internal.wire.NackFrame;
 import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class ScaleTest {
@@ -68,6 +69,7 @@ class ScaleTest {
   }
 
   @Test
+  @Tag("slow")
   void thousandReceiversOfAStreamAreNearlySilent() {
     Simulation simulation = Simulation.star(1, ChannelPlan.timely(350), 1000, 1e9, 2 * Time.MILLI);
     simulation.settle();

@@ -148,7 +148,10 @@ final class MemberFrames {
     }
     if (member.mode == MemberState.Mode.MULTICAST) {
       member.path.onReport(
-          report, Math.min(member.rttNanos(), member.leastReportDelay), ownDelay.nanos(now), now);
+          report,
+          member.leastReportDelay == Time.NEVER ? member.rttNanos() : member.leastReportDelay,
+          ownDelay.nanos(now),
+          now);
     }
     if (report.reliable() && end != null && member.messages >= end.messages()) {
       roster.dismiss(member, Cause.FINISHED, "");

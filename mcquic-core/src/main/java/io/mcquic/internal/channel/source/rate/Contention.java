@@ -63,6 +63,11 @@ final class Contention {
     windowedSince = windowed ? Math.min(windowedSince, now) : Time.NEVER;
   }
 
+  /** Learns of a cut for loss. Nothing but a policer should hold a flow far below its window. */
+  void onCut(double bytesPerSecond, long now) {
+    overflowAt = bytesPerSecond < fairRate() / 4 && window.hasLost() ? now : overflowAt;
+  }
+
   void onLossSample(double loss, long now) {
     if (isWindowed()
         && now - windowedSince > SETTLING

@@ -10,10 +10,10 @@ final class FairWindow {
   private static final double C = 0.4;
   private static final double BETA = 0.7;
   private static final int SEGMENT = 1460;
-  private static final int MIN_BYTES = 4 * SEGMENT;
+  private static final int MIN_BYTES = 3 * SEGMENT;
 
   /** A shorter queue than this does not show in the reports. */
-  private static final long MIN_ROUND_TRIP = 1500 * Time.MICRO;
+  private static final long MIN_ROUND_TRIP = Time.MILLI;
 
   /** Reports are rarer than short round trips, and the window must not outgrow the news of loss. */
   private static final int MAX_ROUND_TRIPS_PER_REPORT = 2;
@@ -43,6 +43,10 @@ final class FairWindow {
       secondsToPlateau = Math.cbrt((1 - BETA) * plateau / SEGMENT / C);
       shrunkAt = now;
     }
+  }
+
+  boolean hasLost() {
+    return shrunkAt != Time.LONG_AGO;
   }
 
   double bytesPerSecond() {

@@ -25,6 +25,7 @@ public final class GroupRate {
   private double allowed;
   private boolean dipping;
   private long dipUntil;
+  private long droppedAt = Time.LONG_AGO;
   private long congestedSince;
   private long congestedAt = Time.LONG_AGO;
 
@@ -60,6 +61,7 @@ public final class GroupRate {
     if (congested > paths.size() / 2) {
       congestedSince = now - congestedAt > CONGESTION_MEMORY ? now : congestedSince;
       congestedAt = now;
+      droppedAt = lossy ? now : droppedAt;
     }
     boolean dipDue = now >= dipUntil + (lossy ? DIP_GAP : LOSSLESS_DIP_GAP);
     if (dipDue && (lossy || congested > 0) && allowed < ceiling) {
@@ -68,9 +70,9 @@ public final class GroupRate {
     dipping = now < dipUntil;
   }
 
-  /** Returns whether most members have met congestion again and again. */
+  /** Returns whether most members have met congestion again and again, or along with loss. */
   public boolean isLinkLimited(long now) {
     return now - congestedAt <= CONGESTION_MEMORY
-        && congestedAt - congestedSince > CONGESTION_MEMORY;
+        && (congestedAt - congestedSince > CONGESTION_MEMORY || droppedAt == congestedAt);
   }
 }

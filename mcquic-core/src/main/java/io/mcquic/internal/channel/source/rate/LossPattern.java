@@ -8,8 +8,11 @@ import io.mcquic.internal.channel.Blocks;
  */
 final class LossPattern {
   private static final int RUNS_REMEMBERED = 24;
-  private static final double MAX_CHANCE = 0.3;
-  private static final double MARGIN = 0.17;
+
+  /** One member that is wrong slows the whole group, so chance must stay far from the threshold. */
+  private static final double MARGIN = 0.25;
+
+  private static final double CERTAIN = 0.75;
 
   private long scanned;
   private double longRuns;
@@ -31,6 +34,6 @@ final class LossPattern {
   }
 
   boolean showsFullQueue(double loss) {
-    return longRuns > Math.min(loss, MAX_CHANCE) + MARGIN;
+    return longRuns > Math.min(CERTAIN, 2 * loss + MARGIN);
   }
 }

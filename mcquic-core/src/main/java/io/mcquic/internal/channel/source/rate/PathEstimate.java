@@ -154,7 +154,7 @@ public final class PathEstimate {
     return Math.max(MIN_RATE, delivered / (1 - randomLoss));
   }
 
-  /** Takes a report, and the least round trip. */
+  /** Takes a report, and the round trip at the least delay that the member has seen. */
   public void onReport(ProgressFrame report, long roundTripNanos, long ownDelayNanos, long now) {
     if (report.period() > period) {
       period = report.period();
@@ -218,7 +218,7 @@ public final class PathEstimate {
     contention.onReport(queue / target, standing / target, passed, roundTrip, now);
     if (contention.isWindowed()) {
       double reach =
-          Math.min(Math.max(limit, 2 * passed), WINDOWED_GROWTH * Math.max(limit, passed));
+          Math.min(Math.max(limit, 1.3 * passed), WINDOWED_GROWTH * Math.max(limit, passed));
       cut(Math.min(contention.fairRate(), reach));
       knownRate = limit;
       lossLimit = Double.MAX_VALUE;
@@ -268,9 +268,14 @@ public final class PathEstimate {
       knownAtCut = knownRate;
       // A policer's burst can pass for random loss, until the loss grows beyond any such.
       randomLoss = loss > MAX_RANDOM_LOSS ? 0 : randomLoss;
-      knownRate = Math.min(limit, sentRate * Math.min(1, (1 - loss) / (1 - randomLoss)));
+
+      // A sample that began while the channel was idle understates what got through.
+      knownRate =
+          Math.min(
+              limit, Math.max(delivered, sentRate * Math.min(1, (1 - loss) / (1 - randomLoss))));
       lossLimit = Math.max(MIN_RATE, 0.9 * knownRate);
       cut(lossLimit);
+      contention.onCut(limit, now);
     } else {
       randomLoss += Math.min(0, loss - randomLoss) / 16;
       lossLimit = Math.min(ceiling, lossLimit * (1 + 2 * growth(lossLimit)));

@@ -40,4 +40,23 @@ class PathEstimateTest {
 
     assertThat(path.limit()).isEqualTo(8e6);
   }
+
+  @Test
+  void lossAfterAnIdleSpellCutsToWhatGotThrough() {
+    path.onReport(new ProgressFrame(false, 0, 0, 0, 1, 1, 0, 0, 0, 0), Time.MILLI, 0, 0);
+    path.onReport(
+        new ProgressFrame(false, 0, 0, 0, 21, 21, 0, 0, 0, 0),
+        Time.MILLI,
+        0,
+        10 * Time.SECOND - 20 * Time.MILLI);
+    path.onReport(
+        new ProgressFrame(false, 0, 0, 0, 60, 60, 0, 0, 0, 0), Time.MILLI, 0, 10 * Time.SECOND);
+    path.onReport(
+        new ProgressFrame(false, 0, 0, 0, 400, 160, 1, 1_000_000, 0, 0),
+        Time.MILLI,
+        0,
+        10 * Time.SECOND + 20 * Time.MILLI);
+
+    assertThat(path.limit()).isEqualTo(900_000);
+  }
 }
