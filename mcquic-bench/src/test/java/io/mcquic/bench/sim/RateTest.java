@@ -208,7 +208,7 @@ class RateTest {
         behind(
             router -> {
               router.down().setRate(mbit * 1e6);
-              router.down().setQueue(kilobytes * 8 * Time.MILLI / mbit);
+              router.down().setQueue(Time.MILLI * kilobytes * 8 / mbit);
               neighbour.add(router.branch(1e9, 0));
             },
             200 * Time.MICRO);
