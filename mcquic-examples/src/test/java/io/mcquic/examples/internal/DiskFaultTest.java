@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Files that cannot be read or written. The faults hold for root as for any other user. */
 @EnabledOnOs(OS.LINUX)
+@Tag("slow")
 class DiskFaultTest extends Commands {
   private static final String TO_FULL_DEVICE = "exec \"$@\" >/dev/full";
   private static final String NO_SPACE =

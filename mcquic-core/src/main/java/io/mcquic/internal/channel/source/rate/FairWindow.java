@@ -5,6 +5,8 @@ import io.mcquic.internal.channel.Time;
 /**
  * The window that a CUBIC flow (RFC 9438) would have on a member's path. Such flows fill a queue
  * until it drops, so one that yields to delay alone would starve beside them.
+ *
+ * <p>The rate follows it only at reports, so a shorter round trip than theirs counts as one.
  */
 final class FairWindow {
   private static final double C = 0.4;
@@ -14,9 +16,6 @@ final class FairWindow {
 
   /** A shorter queue than this does not show in the reports. */
   private static final long MIN_ROUND_TRIP = Time.MILLI;
-
-  /** Reports are rarer than short round trips, and the window must not outgrow the news of loss. */
-  private static final int MAX_ROUND_TRIPS_PER_REPORT = 2;
 
   private double bytes = Double.MAX_VALUE;
   private double secondsToPlateau;
@@ -28,7 +27,7 @@ final class FairWindow {
   void onReport(long roundTripNanos, double bytesPerSecond, long now) {
     roundTrip = Math.max(MIN_ROUND_TRIP, roundTripNanos);
     if (bytes < 2 * inFlight(bytesPerSecond)) {
-      double elapsed = (double) Math.min(now - grownAt, MAX_ROUND_TRIPS_PER_REPORT * roundTrip);
+      double elapsed = (double) Math.min(now - grownAt, roundTrip);
       double past = (double) (now - shrunkAt) / Time.SECOND - secondsToPlateau;
       double segments = Math.max(elapsed / roundTrip, 3 * C * past * past * elapsed / Time.SECOND);
       bytes += Math.min(bytes / 4, SEGMENT * segments);
@@ -37,7 +36,7 @@ final class FairWindow {
   }
 
   void onLoss(double bytesPerSecond, long now) {
-    if (now - shrunkAt >= roundTrip) {
+    if (now - shrunkAt >= roundTrip && grownAt > shrunkAt) {
       double plateau = Math.min(bytes, inFlight(bytesPerSecond));
       bytes = Math.max(MIN_BYTES, BETA * plateau);
       secondsToPlateau = Math.cbrt((1 - BETA) * plateau / SEGMENT / C);
