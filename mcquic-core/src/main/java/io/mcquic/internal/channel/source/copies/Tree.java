@@ -1,4 +1,6 @@
 package io.mcquic.internal.channel.source.copies;
+import java.util.Deque;
+import java.util.ArrayDeque;
 
 import io.mcquic.internal.channel.source.membership.MemberState;
 import java.util.ArrayList;
@@ -16,6 +18,7 @@ final class Tree {
   private static final int NARROW_PARENTS = 6;
 
   private final List<MemberState> places = new ArrayList<>();
+  private final Deque<MemberState> displaced = new ArrayDeque<>();
 
   void add(MemberState member) {
     if (member.way.treePlace < 0) {
@@ -31,9 +34,22 @@ final class Tree {
       if (place < places.size()) {
         places.set(place, last);
         last.way.treePlace = place;
+        displaced.add(last);
+        int below = firstBelow(place);
+        int end = Math.min(firstBelow(place + 1), places.size());
+        displaced.addAll(places.subList(Math.min(below, end), end));
       }
       member.way.treePlace = -1;
     }
+  }
+
+  /** Returns the next member that has another host above it since one left, or null. */
+  @Nullable MemberState nextDisplaced() {
+    return displaced.poll();
+  }
+
+  private static int firstBelow(int place) {
+    return place < NARROW_PARENTS ? 2 + 2 * place : NARROW_PLACES + 3 * (place - NARROW_PARENTS);
   }
 
   /** Returns who forwards to a member of the tree, or null for the source. */

@@ -199,6 +199,12 @@ public final class Ways {
 
   /** Follows the comings and goings of forwarders, and returns when to be called again. */
   public long review(long now) {
+    // At once: a member that moved up and kept its way would take all below it down to its depth.
+    for (MemberState moved = tree.nextDisplaced(); moved != null; moved = tree.nextDisplaced()) {
+      if (asking.contains(moved)) {
+        choose(moved, now);
+      }
+    }
     if (asking.isEmpty()) {
       return Time.NEVER;
     }
