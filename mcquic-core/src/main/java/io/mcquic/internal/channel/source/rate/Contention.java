@@ -18,7 +18,12 @@ final class Contention {
   /** A fair window loses less than this to a queue. A policer or a bad cable can take more. */
   private static final double MAX_LOSS = 0.13;
 
-  /** For this long, loss may be that of the rate before. */
+  /** Where the loss comes with a queue, windows of a few packets can lose this much in a sample. */
+private static final double MAX_QUEUE_LOSS = 0.35;
+
+private static final double VISIBLE_QUEUE_SECONDS = 0.002;
+
+/** For this long, loss may be that of the rate before. */
   private static final long SETTLING = Time.SECOND;
 
   private static final long DISTRUST = 30 * Time.SECOND;
@@ -29,7 +34,8 @@ final class Contention {
   private long peakAt;
   private boolean contested;
   private long overflowAt = Time.LONG_AGO;
-  private long windowedSince = Time.NEVER;
+  private long queuedAt = Time.LONG_AGO;
+private long windowedSince = Time.NEVER;
   private long distrustUntil = Time.LONG_AGO;
   private double previousLoss;
 
@@ -52,13 +58,14 @@ final class Contention {
     }
   }
 
-  /** Takes the queue in this report, and the least of two, as multiples of what is tolerated. */
-  void onReport(double queue, double standing, double bytesPerSecond, long roundTrip, long now) {
+  /** Takes the seconds of queue in this report, the least of two reports, and what is tolerated. */
+void onReport(double queue, double standing, double target, double bytesPerSecond, long roundTrip, long now) {
+queuedAt = standing > VISIBLE_QUEUE_SECONDS ? now : queuedAt;
     peak = Math.max(bytesPerSecond, peak * Math.exp((double) (peakAt - now) / PEAK_MEMORY));
     peakAt = now;
     window.onReport(roundTrip, bytesPerSecond, now);
     contested =
-        queue > 0.5 && (contested || (standing > 1 && bytesPerSecond < CONTESTED_SHARE * peak));
+        queue > target / 2 && (contested || (standing > target && bytesPerSecond < CONTESTED_SHARE * peak));
     boolean windowed = (contested || overflows(now)) && now >= distrustUntil;
     windowedSince = windowed ? Math.min(windowedSince, now) : Time.NEVER;
   }
@@ -69,9 +76,8 @@ final class Contention {
   }
 
   void onLossSample(double loss, long now) {
-    if (isWindowed()
-        && now - windowedSince > SETTLING
-        && Math.min(loss, previousLoss) >= MAX_LOSS) {
+    double most = now - queuedAt < SETTLING ? MAX_QUEUE_LOSS : MAX_LOSS;
+if (isWindowed() && now - windowedSince > SETTLING && Math.min(loss, previousLoss) >= most) {
       windowedSince = Time.NEVER;
       distrustUntil = now + DISTRUST;
     }

@@ -25,7 +25,9 @@ final class FairWindow {
 
   /** Takes the round trip with its queue. A window that is not used does not grow. */
   void onReport(long roundTripNanos, double bytesPerSecond, long now) {
-    roundTrip = Math.max(MIN_ROUND_TRIP, roundTripNanos);
+    // A report has the least queue of its period, so one that is lower says little.
+    long sample = Math.max(MIN_ROUND_TRIP, roundTripNanos);
+    roundTrip = Math.max(sample, roundTrip + (sample - roundTrip) / 4);
     if (bytes < 2 * inFlight(bytesPerSecond)) {
       double elapsed = (double) Math.min(now - grownAt, roundTrip);
       double past = (double) (now - shrunkAt) / Time.SECOND - secondsToPlateau;
@@ -44,7 +46,9 @@ final class FairWindow {
     }
   }
 
-  boolean hasLost() {
+  
+
+boolean hasLost() {
     return shrunkAt != Time.LONG_AGO;
   }
 

@@ -215,7 +215,7 @@ public final class PathEstimate {
     // One odd report must not ruin the rate, so a cut takes two, and at most halves it.
     double standing = Math.min(queue, previousQueue);
     previousQueue = queue;
-    contention.onReport(queue / target, standing / target, passed, roundTrip, now);
+    contention.onReport(queue, standing, target, passed, roundTrip, now);
     if (contention.isWindowed()) {
       double reach =
           Math.min(Math.max(limit, 1.3 * passed), WINDOWED_GROWTH * Math.max(limit, passed));
