@@ -171,11 +171,10 @@ public final class NackScheduler {
         (longestSpread(rtt) * Math.log1p(random.nextDouble() * Math.expm1(steepness)) / steepness);
   }
 
-  private long longestSpread(long rtt) {
-    return members <= SMALL_GROUP || streamedFrom != Long.MAX_VALUE
-        ? 0
-        : 3 * (rtt + 4 * Time.MILLI);
-  }
+/** A round trip may date from a busy moment, and the repair must still come in time. */
+private long longestSpread(long rtt) {
+  return members <= SMALL_GROUP || streamedFrom != Long.MAX_VALUE ? 0 : Math.min(3 * (rtt + 4 * Time.MILLI), timely ? timer / 4 : Time.NEVER);
+}
 
   private List<NackFrame.Loss> takeDue(long retry, long rtt, long now) {
     List<NackFrame.Loss> losses = new ArrayList<>();

@@ -22,6 +22,11 @@ public final class GroupLimits {
   static final long NONE = Long.MAX_VALUE / 2;
   private static final long GAP_PER_MEMBER = 20 * Time.MICRO;
 
+  /** A pass over more members than the processor's cache holds costs this many times as much. */
+  private static final int UNCACHED_COST = 5;
+
+  private static final int CACHED_MEMBERS = 1000;
+
   /** While a member lags, its timers are looked at this often. */
   private static final long TICK = 50 * Time.MILLI;
 
@@ -166,7 +171,8 @@ public final class GroupLimits {
   }
 
   public long deadline() {
-    long gap = roster.size() * GAP_PER_MEMBER;
+    int members = roster.size();
+long gap = (members + (UNCACHED_COST - 1L) * Math.max(0, members - CACHED_MEMBERS)) * GAP_PER_MEMBER;
     return stale ? lastAt + gap : watching ? lastAt + Math.max(gap, TICK) : Time.NEVER;
   }
 
