@@ -97,7 +97,7 @@ void aLoneLossInALargeGroupIsReportedInTimeWhateverTheRoundTrip() {
     simulation.source().send(1000);
     // The message is then about to leave the switch.
     simulation.run(50 * Time.MILLI - Time.MICRO);
-    simulation.receiver(i).node().down().dropMulticast(1);
+    simulation.receiver(i).node().down().dropMulticast(2);
     simulation.run(Time.SECOND);
   }
 
