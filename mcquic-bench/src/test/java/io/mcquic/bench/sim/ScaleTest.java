@@ -90,23 +90,24 @@ class ScaleTest {
   }
 
   @Test
-void aLoneLossInALargeGroupIsReportedInTimeWhateverTheRoundTrip() {
-  Simulation simulation = Simulation.star(1, ChannelPlan.timely(600), 100, 1e9, 200 * Time.MILLI);
-  simulation.settle();
-  for (int i = 0; i < 10; i++) {
-    simulation.source().send(1000);
-    // The message is then about to leave the switch.
-    simulation.run(50 * Time.MILLI - Time.MICRO);
-    simulation.receiver(i).node().down().dropMulticast(2);
-    simulation.run(Time.SECOND);
+  void aLoneLossInALargeGroupIsReportedInTimeWhateverTheRoundTrip() {
+    Simulation simulation = Simulation.star(1, ChannelPlan.timely(600), 100, 1e9, 200 * Time.MILLI);
+    simulation.settle();
+    for (int i = 0; i < 10; i++) {
+      simulation.source().send(1000);
+      // The message is then about to leave the switch.
+      simulation.run(50 * Time.MILLI - Time.MICRO);
+      simulation.receiver(i).node().down().dropMulticast(2);
+      simulation.run(Time.SECOND);
+    }
+
+    assertThat(simulation.receivers()).allMatch(host -> host.inbox().delivered() == 10);
+    SourceSnapshot source = simulation.source().snapshot();
+    assertThat(source.repairs() + source.proofsResent()).isGreaterThanOrEqualTo(10);
   }
 
-  assertThat(simulation.receivers()).allMatch(host -> host.inbox().delivered() == 10);
-  SourceSnapshot source = simulation.source().snapshot();
-assertThat(source.repairs() + source.proofsResent()).isGreaterThanOrEqualTo(10);
-}
-
-@Test void membersThatJoinOneByOneShareTheirProbes() {
+  @Test
+  void membersThatJoinOneByOneShareTheirProbes() {
     Simulation simulation = Simulation.star(1, ChannelPlan.complete(), 500, 1e9, 2 * Time.MILLI);
     simulation.settle();
     long before = simulation.source().snapshot().multicastPackets();

@@ -79,6 +79,7 @@ final class ReceiveCommand extends Form {
     McquicClient.Builder builder =
         McquicClient.builder(RawArguments.text(link))
             .reconnectTimeout(patience)
+            .idleTimeout(idleTimeout())
             .onEvent(console::event)
             .onDeliveryChange(console::delivery);
     network.applyTo(builder, console);
@@ -164,5 +165,10 @@ final class ReceiveCommand extends Form {
   @Override
   boolean outputIsData() {
     return out.equals("-");
+  }
+
+  /** A transfer's open stream holds its connection this long, before the patience begins. */
+  private Duration idleTimeout() {
+    return Duration.ofSeconds(Math.max(5, Math.min(15, patience.toSeconds())));
   }
 }

@@ -171,10 +171,12 @@ public final class NackScheduler {
         (longestSpread(rtt) * Math.log1p(random.nextDouble() * Math.expm1(steepness)) / steepness);
   }
 
-/** A round trip may date from a busy moment, and the repair must still come in time. */
-private long longestSpread(long rtt) {
-  return members <= SMALL_GROUP || streamedFrom != Long.MAX_VALUE ? 0 : Math.min(3 * (rtt + 4 * Time.MILLI), timely ? timer / 4 : Time.NEVER);
-}
+  /** A round trip may date from a busy moment, and the repair must still come in time. */
+  private long longestSpread(long rtt) {
+    return members <= SMALL_GROUP || streamedFrom != Long.MAX_VALUE
+        ? 0
+        : Math.min(3 * (rtt + 4 * Time.MILLI), timely ? timer / 4 : Time.NEVER);
+  }
 
   private List<NackFrame.Loss> takeDue(long retry, long rtt, long now) {
     List<NackFrame.Loss> losses = new ArrayList<>();

@@ -1,9 +1,9 @@
 package io.mcquic.internal.channel.source.copies;
-import java.util.Deque;
-import java.util.ArrayDeque;
 
 import io.mcquic.internal.channel.source.membership.MemberState;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

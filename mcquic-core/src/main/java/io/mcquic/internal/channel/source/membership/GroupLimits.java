@@ -172,7 +172,8 @@ public final class GroupLimits {
 
   public long deadline() {
     int members = roster.size();
-long gap = (members + (UNCACHED_COST - 1L) * Math.max(0, members - CACHED_MEMBERS)) * GAP_PER_MEMBER;
+    long gap =
+        (members + (UNCACHED_COST - 1L) * Math.max(0, members - CACHED_MEMBERS)) * GAP_PER_MEMBER;
     return stale ? lastAt + gap : watching ? lastAt + Math.max(gap, TICK) : Time.NEVER;
   }
 

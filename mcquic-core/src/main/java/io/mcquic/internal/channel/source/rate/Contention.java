@@ -19,11 +19,11 @@ final class Contention {
   private static final double MAX_LOSS = 0.13;
 
   /** Where the loss comes with a queue, windows of a few packets can lose this much in a sample. */
-private static final double MAX_QUEUE_LOSS = 0.35;
+  private static final double MAX_QUEUE_LOSS = 0.35;
 
-private static final double VISIBLE_QUEUE_SECONDS = 0.002;
+  private static final double VISIBLE_QUEUE_SECONDS = 0.002;
 
-/** For this long, loss may be that of the rate before. */
+  /** For this long, loss may be that of the rate before. */
   private static final long SETTLING = Time.SECOND;
 
   private static final long DISTRUST = 30 * Time.SECOND;
@@ -35,7 +35,7 @@ private static final double VISIBLE_QUEUE_SECONDS = 0.002;
   private boolean contested;
   private long overflowAt = Time.LONG_AGO;
   private long queuedAt = Time.LONG_AGO;
-private long windowedSince = Time.NEVER;
+  private long windowedSince = Time.NEVER;
   private long distrustUntil = Time.LONG_AGO;
   private double previousLoss;
 
@@ -59,13 +59,20 @@ private long windowedSince = Time.NEVER;
   }
 
   /** Takes the seconds of queue in this report, the least of two reports, and what is tolerated. */
-void onReport(double queue, double standing, double target, double bytesPerSecond, long roundTrip, long now) {
-queuedAt = standing > VISIBLE_QUEUE_SECONDS ? now : queuedAt;
+  void onReport(
+      double queue,
+      double standing,
+      double target,
+      double bytesPerSecond,
+      long roundTrip,
+      long now) {
+    queuedAt = standing > VISIBLE_QUEUE_SECONDS ? now : queuedAt;
     peak = Math.max(bytesPerSecond, peak * Math.exp((double) (peakAt - now) / PEAK_MEMORY));
     peakAt = now;
     window.onReport(roundTrip, bytesPerSecond, now);
     contested =
-        queue > target / 2 && (contested || (standing > target && bytesPerSecond < CONTESTED_SHARE * peak));
+        queue > target / 2
+            && (contested || (standing > target && bytesPerSecond < CONTESTED_SHARE * peak));
     boolean windowed = (contested || overflows(now)) && now >= distrustUntil;
     windowedSince = windowed ? Math.min(windowedSince, now) : Time.NEVER;
   }
@@ -77,7 +84,7 @@ queuedAt = standing > VISIBLE_QUEUE_SECONDS ? now : queuedAt;
 
   void onLossSample(double loss, long now) {
     double most = now - queuedAt < SETTLING ? MAX_QUEUE_LOSS : MAX_LOSS;
-if (isWindowed() && now - windowedSince > SETTLING && Math.min(loss, previousLoss) >= most) {
+    if (isWindowed() && now - windowedSince > SETTLING && Math.min(loss, previousLoss) >= most) {
       windowedSince = Time.NEVER;
       distrustUntil = now + DISTRUST;
     }

@@ -46,9 +46,7 @@ final class FairWindow {
     }
   }
 
-  
-
-boolean hasLost() {
+  boolean hasLost() {
     return shrunkAt != Time.LONG_AGO;
   }
 

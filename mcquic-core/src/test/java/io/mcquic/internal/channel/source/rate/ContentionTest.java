@@ -1,7 +1,8 @@
 package io.mcquic.internal.channel.source.rate;
-import static org.assertj.core.api.Assertions.assertThat;
-import io.mcquic.internal.channel.Time;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.mcquic.internal.channel.Time;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -16,7 +17,8 @@ class ContentionTest {
     "a policer before a queue, 0.008, 0.5, false",
     "a queue too short to see, 0, 0.05, true"
   })
-  void theWindowIsKeptWhileAQueueCanExplainTheLoss(String path, double queue, double loss, boolean kept) {
+  void theWindowIsKeptWhileAQueueCanExplainTheLoss(
+      String path, double queue, double loss, boolean kept) {
     Contention contention = new Contention();
     for (int report = 0; report < 150; report++) {
       long now = report * 20 * Time.MILLI;
