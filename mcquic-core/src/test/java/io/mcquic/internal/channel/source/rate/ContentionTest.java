@@ -21,12 +21,12 @@ class ContentionTest {
       String path, double queue, double loss, boolean kept) {
     Contention contention = new Contention();
     for (int report = 0; report < 150; report++) {
-      long now = report * 20 * Time.MILLI;
+      long now = report * 20L * Time.MILLI;
       contention.onMissing(report, 0b111, 0.05, RATE, now);
       contention.onReport(queue, queue, TARGET, RATE, 10 * Time.MILLI, now);
       contention.onLossSample(loss, now);
     }
 
-    assertThat(contention.isWindowed()).isEqualTo(kept);
+    assertThat(contention.isWindowed()).as(path).isEqualTo(kept);
   }
 }
