@@ -17,9 +17,7 @@ public final class Zeros {
     int at = from;
     while (at < bytes.limit()) {
       int length = (int) Math.min(bytes.limit() - at, BLOCK - (position + at) % BLOCK);
-      if (zeros
-          != (bytes.get(at) == 0
-              && bytes.slice(at, length).equals(ByteBuffer.wrap(ZEROS, 0, length)))) {
+      if (zeros != isAll(bytes, at, at + length)) {
         break;
       }
       at += length;
@@ -28,7 +26,22 @@ public final class Zeros {
   }
 
   public static boolean isAll(ByteBuffer bytes) {
-    return endOfRun(bytes, bytes.position(), 0, true) == bytes.limit();
+    return isAll(bytes, bytes.position(), bytes.limit());
+  }
+
+  /**
+   * Compares no slices: with {@link ByteBuffer#equals} inlined into {@link #endOfRun}, JDK 25.0.3
+   * sometimes loses the buffer when it leaves the compiled code.
+   */
+  private static boolean isAll(ByteBuffer bytes, int from, int to) {
+    int at = from;
+    while (at <= to - Long.BYTES && bytes.getLong(at) == 0) {
+      at += Long.BYTES;
+    }
+    while (at < to && bytes.get(at) == 0) {
+      at++;
+    }
+    return at == to;
   }
 
   /** Fills what remains of a buffer. */

@@ -85,7 +85,9 @@ public final class Fault extends Exception {
     } else if (e instanceof ExecutionException && e.getCause() != null) {
       return of(e.getCause());
     }
-    return new Fault(Kind.UNEXPECTED, "internal error: " + e, e);
+    StackTraceElement[] trace = e.getStackTrace();
+    String place = trace.length == 0 ? "" : ", at " + trace[0];
+    return new Fault(Kind.UNEXPECTED, "internal error: " + e + place, e);
   }
 
   private static boolean isInterruption(Throwable e) {
