@@ -148,6 +148,34 @@ class RateTest {
   }
 
   @ParameterizedTest
+  @ValueSource(ints = {100, 200})
+  void aLongQueueThatOverflowedOnceStaysFullyUsedAndOverflowsNoMore(int mbit) {
+    List<SimulatedLink> link = new ArrayList<>();
+    Simulation simulation =
+        behind(
+            router -> {
+              router.down().setRate(mbit * 1e6);
+              router.down().setQueue(20 * Time.MILLI);
+              link.add(router.down());
+            },
+            200 * Time.MICRO);
+    LongSupplier bytes = endless(simulation);
+    simulation.run(Time.SECOND);
+    for (int burst = 0; burst < 20; burst++) {
+      link.get(0).dropMulticast(5);
+      simulation.run(10 * Time.MILLI);
+    }
+    simulation.run(Time.SECOND);
+    long overflows = link.get(0).overflows();
+
+    assertFigure(
+            "share of " + mbit + " Mbit/s after runs of loss",
+            rateOf(bytes, simulation, 3 * Time.SECOND) / (mbit * 1e6))
+        .isGreaterThan(0.88);
+    assertThat(link.get(0).overflows()).isEqualTo(overflows);
+  }
+
+  @ParameterizedTest
   @ValueSource(ints = {4, 50})
   void policerSlowsIt(int mbit) {
     assertFits(

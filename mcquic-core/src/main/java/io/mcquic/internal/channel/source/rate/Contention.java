@@ -15,6 +15,9 @@ final class Contention {
   /** A queue is taken to be short for this long after it was full. */
   private static final long OVERFLOW_MEMORY = 10 * Time.SECOND;
 
+  /** Loss this soon after a long delay is that of a long queue. */
+  private static final long DELAY_MEMORY = 200 * Time.MILLI;
+
   /** A fair window loses less than this to a queue. A policer or a bad cable can take more. */
   private static final double MAX_LOSS = 0.13;
 
@@ -30,10 +33,12 @@ final class Contention {
 
   private final LossPattern pattern = new LossPattern();
   private final FairWindow window = new FairWindow();
+  private double previousRate;
   private double peak;
   private long peakAt;
   private boolean contested;
   private long overflowAt = Time.LONG_AGO;
+  private long delayedAt = Time.LONG_AGO;
   private long queuedAt = Time.LONG_AGO;
   private long windowedSince = Time.NEVER;
   private long distrustUntil = Time.LONG_AGO;
@@ -43,8 +48,9 @@ final class Contention {
     return windowedSince != Time.NEVER;
   }
 
+  /** A queue that shows as delay is kept short by that, where a window would keep filling it. */
   boolean overflows(long now) {
-    return now - overflowAt < OVERFLOW_MEMORY;
+    return now - overflowAt < OVERFLOW_MEMORY && overflowAt > delayedAt + DELAY_MEMORY;
   }
 
   double fairRate() {
@@ -58,6 +64,11 @@ final class Contention {
     }
   }
 
+  /** Learns of more delay than is tolerated, whatever its cause. */
+  void onLongDelay(long now) {
+    delayedAt = now;
+  }
+
   /** Takes the seconds of queue in this report, the least of two reports, and what is tolerated. */
   void onReport(
       double queue,
@@ -67,13 +78,19 @@ final class Contention {
       long roundTrip,
       long now) {
     queuedAt = standing > VISIBLE_QUEUE_SECONDS ? now : queuedAt;
-    peak = Math.max(bytesPerSecond, peak * Math.exp((double) (peakAt - now) / PEAK_MEMORY));
+    // A member that stalls reports too little, and then too much.
+    double least = Math.min(bytesPerSecond, previousRate);
+    double most = Math.max(bytesPerSecond, previousRate);
+    previousRate = bytesPerSecond;
+    peak = Math.max(least, peak * Math.exp((double) (peakAt - now) / PEAK_MEMORY));
     peakAt = now;
     window.onReport(roundTrip, bytesPerSecond, now);
     contested =
-        queue > target / 2
-            && (contested || (standing > target && bytesPerSecond < CONTESTED_SHARE * peak));
+        queue > target / 2 && (contested || (standing > target && most < CONTESTED_SHARE * peak));
     boolean windowed = (contested || overflows(now)) && now >= distrustUntil;
+    if (windowed && contested && !isWindowed()) {
+      window.cover(bytesPerSecond);
+    }
     windowedSince = windowed ? Math.min(windowedSince, now) : Time.NEVER;
   }
 

@@ -46,6 +46,11 @@ final class FairWindow {
     }
   }
 
+  /** Makes room for a rate, since a window from before a queue arose would choke it. */
+  void cover(double bytesPerSecond) {
+    bytes = Math.max(bytes, inFlight(bytesPerSecond));
+  }
+
   boolean hasLost() {
     return shrunkAt != Time.LONG_AGO;
   }

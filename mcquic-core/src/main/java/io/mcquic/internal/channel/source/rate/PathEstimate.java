@@ -154,12 +154,20 @@ public final class PathEstimate {
     return Math.max(MIN_RATE, delivered / (1 - randomLoss));
   }
 
+  private double toleratedQueue() {
+    return Math.max(NOISE_SECONDS, Cadence.QUEUE_TARGET_BYTES / passed());
+  }
+
   /** Takes a report, and the round trip at the least delay that the member has seen. */
   public void onReport(ProgressFrame report, long roundTripNanos, long ownDelayNanos, long now) {
     if (report.period() > period) {
       period = report.period();
       delivered = report.bytesPerSecond();
-      double queue = Math.max(0, report.queueMicros() / 1e6 - ownDelayNanos / 1e9);
+      double delay = report.queueMicros() / 1e6;
+      if (delay > toleratedQueue()) {
+        contention.onLongDelay(now);
+      }
+      double queue = Math.max(0, delay - ownDelayNanos / 1e9);
       onDelay(
           queue,
           roundTripNanos + (long) (Math.min(queue, LONGEST_QUEUE_SECONDS) * Time.SECOND),
@@ -211,7 +219,7 @@ public final class PathEstimate {
 
   private void onDelay(double queue, long roundTrip, long now) {
     double passed = passed();
-    double target = Math.max(NOISE_SECONDS, Cadence.QUEUE_TARGET_BYTES / passed);
+    double target = toleratedQueue();
     // One odd report must not ruin the rate, so a cut takes two, and at most halves it.
     double standing = Math.min(queue, previousQueue);
     previousQueue = queue;
@@ -220,7 +228,7 @@ public final class PathEstimate {
       double reach =
           Math.min(Math.max(limit, 1.3 * passed), WINDOWED_GROWTH * Math.max(limit, passed));
       cut(Math.min(contention.fairRate(), reach));
-      knownRate = limit;
+      knownRate = Math.max(passed, limit);
       lossLimit = Double.MAX_VALUE;
       rateAtCut = 0;
     } else if (queue > target && standing > target / 2) {
