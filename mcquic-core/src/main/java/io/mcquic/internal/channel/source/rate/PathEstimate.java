@@ -154,24 +154,12 @@ public final class PathEstimate {
     return Math.max(MIN_RATE, delivered / (1 - randomLoss));
   }
 
-  private double toleratedQueue() {
-    return Math.max(NOISE_SECONDS, Cadence.QUEUE_TARGET_BYTES / passed());
-  }
-
   /** Takes a report, and the round trip at the least delay that the member has seen. */
   public void onReport(ProgressFrame report, long roundTripNanos, long ownDelayNanos, long now) {
     if (report.period() > period) {
       period = report.period();
       delivered = report.bytesPerSecond();
-      double delay = report.queueMicros() / 1e6;
-      if (delay > toleratedQueue()) {
-        contention.onLongDelay(now);
-      }
-      double queue = Math.max(0, delay - ownDelayNanos / 1e9);
-      onDelay(
-          queue,
-          roundTripNanos + (long) (Math.min(queue, LONGEST_QUEUE_SECONDS) * Time.SECOND),
-          now);
+      onDelay(report.queueMicros() / 1e6, ownDelayNanos / 1e9, roundTripNanos, now);
     }
     if (lastPacket >= 0 && report.nextPacket() > lastPacket) {
       onPackets(
@@ -217,9 +205,14 @@ public final class PathEstimate {
     probation = heavy ? OUTAGE_PROBATION : probation - received;
   }
 
-  private void onDelay(double queue, long roundTrip, long now) {
+  private void onDelay(double delay, double ownDelay, long leastRoundTrip, long now) {
     double passed = passed();
-    double target = toleratedQueue();
+    double target = Math.max(NOISE_SECONDS, Cadence.QUEUE_TARGET_BYTES / passed);
+    if (delay > target) {
+      contention.onLongDelay(now);
+    }
+    double queue = Math.max(0, delay - ownDelay);
+    long roundTrip = leastRoundTrip + (long) (Math.min(queue, LONGEST_QUEUE_SECONDS) * Time.SECOND);
     // One odd report must not ruin the rate, so a cut takes two, and at most halves it.
     double standing = Math.min(queue, previousQueue);
     previousQueue = queue;
